@@ -36,3 +36,9 @@ build_quickly() {
         export TWOFLUID_AVX2_ONLY=1
     fi
 }
+
+# Installs the npm packages of a folder, as its lock file has them.
+node_environment() {
+    command -v npm >/dev/null || install_packages nodejs npm
+    [ "$1/node_modules" -nt "$1/package-lock.json" ] || npm ci --prefix "$1" --ignore-scripts --silent
+}

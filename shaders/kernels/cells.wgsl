@@ -23,10 +23,11 @@ struct Slab {
     // Where its workgroups' rates begin.
     first_rate: u32,
     high_sides: vec3<u32>,
-    tile_count: u32,
+    // The tile of this dispatch's first workgroup.
+    first_tile: u32,
     tiles: vec3<u32>,
-    // Workgroups in one row of the dispatch, which is two-dimensional only to hold enough of them.
-    dispatch_width: u32,
+    // The value of `exponent_mask`.
+    exponent_mask: u32,
 }
 
 @group(0) @binding(0) var<uniform> slab: Slab;
@@ -122,7 +123,7 @@ fn report_unphysical(cell: vec3<i32>) {
         return;
     }
     let raised = mark_of(cell) + 1u;
-    atomicStore(&marks[slab.first_mark + dot(cell, slab.mark_strides)], clock.attempt << 2u | raised);
+    atomicStore(&marks[slab.first_mark + dot(cell, slab.mark_strides)], (clock.attempt << 2u) | raised);
     if raised == FIRST_ORDER {
         atomicAdd(&report.first_order, 1u);
     } else if raised == STURDY_FLUX {

@@ -25,11 +25,12 @@ var<private> corner: vec3<i32>;
 
 @compute @workgroup_size(THREADS)
 fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) index: u32) {
-    let tile = group.x + group.y * slab.dispatch_width;
+    let tile = slab.first_tile + group.x;
     let first = unravel(tile, slab.tiles) * TILE;
-    if tile >= slab.tile_count || !is_due(first) {
+    if !is_due(first) {
         return;
     }
+    exponent_mask = slab.exponent_mask;
     thread = index;
     corner = vec3<i32>(first);
     let cell = corner + vec3<i32>(unravel(thread, TILE));

@@ -29,8 +29,7 @@ fn with_outgoing_wave(last: Mixture, before: Mixture, ghost: Ghost) -> Continued
     let rise = clamp(ghost.depth * (slope + widened), -most, most);
     let push = clamp(ghost.depth * (slope - widened), -most, most);
     let volumes = alphas(last) - alphas(last) / moduli * rise;
-    var velocity = last.velocity;
-    velocity[ghost.axis] += push / impedance;
+    let velocity = last.velocity + unit_vector(ghost.axis) * (push / impedance);
     let state = Mixture(velocity, last.mass / sum(volumes), last.pressure + rise, first_share(volumes));
     return Continued(state, rise != 0.0 || push != 0.0);
 }

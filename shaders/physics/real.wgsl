@@ -21,6 +21,24 @@ fn with_normal(vector: Vector, normal: real) -> Vector {
     return result;
 }
 
+// For an axis that is known only at run time. FXC cannot store to such a component of a vector.
+fn unit_vector(axis: u32) -> Vector {
+    var result: Vector;
+    for (var i = 0u; i < COMPONENTS; i++) {
+        result[i] = only(ONE, i == axis);
+    }
+    return result;
+}
+
+// The exponent's bits in an f32. A kernel sets it from a buffer, where no compiler can see it.
+var<private> exponent_mask = 0x7f800000u;
+
+// Under fast maths a compiler assumes that no NaN or infinity occurs. It drops a comparison that
+// looks for one, and also a test of the bits, if it knows which bits.
+fn finite(x: real) -> bool {
+    return (bitcast<u32>(scaled_to_f32(x)) & exponent_mask) != exponent_mask;
+}
+
 fn only(value: real, mask: bool) -> real {
     return select(ZERO, value, mask);
 }

@@ -15,7 +15,6 @@ fn real_ln(x: real) -> real {
     return log(x);
 }
 
-// By its bits, because a compiler may assume that no NaN occurs.
-fn finite(x: real) -> bool {
-    return (bitcast<u32>(x) & 0x7f800000u) != 0x7f800000u;
+fn scaled_to_f32(x: real) -> f32 {
+    return x;
 }

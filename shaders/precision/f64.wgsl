@@ -29,6 +29,7 @@ fn real_ln(x: real) -> real {
     return rough + s * (2.0 + s * s * (2.0 / 3.0));
 }
 
-fn finite(x: real) -> bool {
-    return abs(x) <= 1.7976931348623157e308;
+// Finite exactly if `x` is.
+fn scaled_to_f32(x: real) -> f32 {
+    return f32(x * 1e-271);
 }

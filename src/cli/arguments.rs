@@ -55,7 +55,8 @@ pub struct Machine {
     /// What does the arithmetic [default: auto]
     #[arg(long, ignore_case = true)]
     pub backend: Option<Backend>,
-    /// The GPU adapter, by its index or part of its name; `twofluid devices` lists them
+    /// The GPU adapter, by index, part of its name, PCI address or UUID; `twofluid devices` lists
+    /// them [default: $TWOFLUID_DEVICE, or as $CUDA_VISIBLE_DEVICES allows]
     #[arg(long, value_name = "TEXT")]
     pub device: Option<String>,
     /// The floating-point type; the reference is always f64 [default: f32]
@@ -78,7 +79,7 @@ impl Machine {
 }
 
 /// The lines that say what is about to be run, and on what.
-pub fn describe(case: &Case, setup: &Setup, asked: Option<Backend>) -> String {
+pub fn describe(case: &Case, setup: &Setup) -> String {
     let name = |choice: serde_json::Value| choice.as_str().unwrap_or_default().to_string();
     let (scheme, mut choices) = (&setup.scheme, Vec::new());
     choices.push(("model", scheme.method.model.to_string()));
@@ -99,27 +100,24 @@ pub fn describe(case: &Case, setup: &Setup, asked: Option<Backend>) -> String {
         format!(" (chosen to suit the case: {})", chosen.join(", "))
     };
     let choices: Vec<_> = choices.iter().map(|(key, value)| format!("{key} {value}")).collect();
-    let why = match (asked.unwrap_or_default(), setup.backend) {
-        (Backend::Auto, Backend::Cpu) => {
-            if setup.precision == Precision::F32 {
-                ", as there is no hardware GPU"
-            } else {
-                ", as no hardware GPU offers f64"
-            }
-        }
-        _ => "",
-    };
     format!(
-        "case     {}: {} cells, from time {:e} to {:e}\nscheme   {}{chosen}\nbackend  {} in {} ({}){why}",
+        "case     {}: {} cells, from time {:e} to {:e}\nscheme   {}{chosen}\n{}",
         case.name,
         case.grid.size_text(),
         case.start,
         case.end,
         choices.join(", "),
-        setup.backend,
-        setup.precision,
-        setup.device_name(),
+        describe_backend(setup),
     )
+}
+
+pub fn describe_backend(setup: &Setup) -> String {
+    let why = setup.why_cpu.map(|reason| format!(", as {reason}")).unwrap_or_default();
+    format!("backend  {} in {} ({}){why}", setup.backend, setup.precision, setup.device_name())
+}
+
+pub fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| tell!("warning: {warning}"));
 }
 
 pub fn mebibytes(bytes: u64) -> String {

@@ -1,14 +1,14 @@
 //! `twofluid bench`
 
 use super::Ending;
-use super::arguments::{Machine, Overrides};
+use super::arguments::{Machine, Overrides, warn};
 use super::progress::Progress;
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::ranks::Team;
 use crate::simulation::Simulation;
 use crate::snapshot::Precision;
-use crate::solver::gpu::{Counters, device};
+use crate::solver::gpu::{Counters, adapter};
 use crate::solver::setup::{Backend, Options, Setup};
 use std::path::PathBuf;
 
@@ -68,12 +68,13 @@ pub fn run(args: Args, team: &Team) -> Result<Ending> {
     }
     let case = team.agree(args.overrides.load(&args.case))?;
     let mut timings = Vec::new();
-    for options in targets(&args.machine, team) {
+    for options in targets(&args.machine, team)? {
         let simulation = Simulation::with_setup(&case, Setup::for_team(&case, &options, team)?)?;
         if !team.leads() {
             simulation.follow_leader(&Default::default());
             return Ok(Ending::Done);
         }
+        warn(&simulation.setup().warnings);
         timings.push(time(&case, simulation, &args)?);
     }
     if args.json {
@@ -85,19 +86,20 @@ pub fn run(args: Args, team: &Team) -> Result<Ending> {
     Ok(Ending::Done)
 }
 
-fn targets(machine: &Machine, team: &Team) -> Vec<Options> {
+fn targets(machine: &Machine, team: &Team) -> Result<Vec<Options>> {
     let options = machine.options();
     if machine.backend.is_some() || machine.device.is_some() || team.size > 1 {
-        return vec![options];
+        return Ok(vec![options]);
     }
     let precision = machine.precision.unwrap_or(Precision::F32);
-    let adapters = device::adapters()
-        .iter()
-        .enumerate()
-        .filter(|(_, adapter)| device::offers(adapter, precision));
+    let allowed = adapter::Allowed::new(None)?;
+    warn(allowed.warning.as_slice());
+    let adapters = (adapter::adapters().iter().enumerate())
+        .filter(|(_, adapter)| allowed.adapters.contains(adapter))
+        .filter(|(_, adapter)| adapter::offers(adapter, precision));
     let gpus =
         adapters.map(|(index, _)| Options { device: Some(index.to_string()), ..options.clone() });
-    std::iter::once(Options { backend: Backend::Cpu, ..options.clone() }).chain(gpus).collect()
+    Ok(std::iter::once(Options { backend: Backend::Cpu, ..options.clone() }).chain(gpus).collect())
 }
 
 fn time(case: &Case, mut simulation: Simulation, args: &Args) -> Result<Timing> {

@@ -1,6 +1,6 @@
 //! `twofluid check`
 
-use super::arguments::{Machine, Overrides, describe, mebibytes};
+use super::arguments::{Machine, Overrides, describe, mebibytes, warn};
 use crate::error::Result;
 use crate::simulation::Survey;
 use crate::solver::setup::Setup;
@@ -20,7 +20,7 @@ pub fn run(args: Args) -> Result<()> {
     let case = args.overrides.load(&args.case)?;
     let setup = Setup::new(&case, &args.machine.options())?;
     let survey = Survey::of(&case, &setup)?;
-    show!("{}", describe(&case, &setup, args.machine.backend));
+    show!("{}", describe(&case, &setup));
     let on_device = setup
         .device_bytes()?
         .map_or(String::new(), |bytes| format!(", and {} on the GPU", mebibytes(bytes as u64)));
@@ -28,6 +28,7 @@ pub fn run(args: Args) -> Result<()> {
     let steps = (case.end - case.start) * survey.rate / setup.scheme.cfl;
     show!("steps    about {:.0}, if the waves keep their initial speed", steps.ceil());
     show!("output   {} snapshots", case.output.times.len());
+    warn(&setup.warnings);
     if let Some(warning) = survey.precision_warning(&case, setup.precision) {
         tell!("warning: {warning}");
     }

@@ -1,7 +1,7 @@
 //! `twofluid compare`
 
 use super::Ending;
-use super::arguments::{Machine, Overrides, describe};
+use super::arguments::{Machine, Overrides, describe, warn};
 use super::progress::Progress;
 use crate::case::Case;
 use crate::error::{Error, Result};
@@ -73,31 +73,65 @@ pub fn run(args: Args) -> Result<Ending> {
 
 fn backends(args: &Args) -> Result<Ending> {
     let case = args.overrides.load(&args.first)?;
-    let ours =
-        Options { backend: args.machine.backend.unwrap_or(Backend::Gpu), ..args.machine.options() };
-    let theirs = Options {
-        backend: args.against.unwrap_or(Backend::Reference),
-        device: None,
-        ..ours.clone()
-    };
-    let (mut ours, mut theirs) = (Simulation::new(&case, &ours)?, Simulation::new(&case, &theirs)?);
+    let mut runs = start_both(args, &case, args.machine.precision)?;
     let folder = args.folder(&case)?;
-    let is_exact = |setup: &Setup| {
-        setup.precision == Precision::F64 && setup.scheme.weak_faces == WeakFaces::Full
+    let is_exact = |run: &Simulation| {
+        run.setup().precision == Precision::F64 && run.setup().scheme.weak_faces == WeakFaces::Full
     };
-    let tolerance = if is_exact(ours.setup()) && is_exact(theirs.setup()) {
-        F64_TOLERANCE
-    } else {
-        F32_TOLERANCE
-    };
+    let usual = if runs.iter().all(is_exact) { F64_TOLERANCE } else { F32_TOLERANCE };
+    let tolerance = args.tolerance.unwrap_or(usual);
+    let mut difference = solve_both(args, &mut runs, tolerance, &folder)?;
 
-    let first = args.solve(&mut ours, case.end, args.steps)?;
-    let second = args.solve(&mut theirs, first.time, None)?;
+    let rounding = runs[0].survey.f32_pressure_error();
+    let in_f32 = runs[0].setup().precision == Precision::F32;
+    if in_f32 && args.tolerance.is_none() && difference > tolerance && difference <= rounding {
+        show!(
+            "That is f32's limit on this case: one rounding of its energy is a large share of its \
+             pressure, so differences up to {rounding:.1e} are to be expected. Run it with \
+             `--precision f64` if they matter."
+        );
+        drop(runs);
+        if args.machine.precision.is_none() {
+            match start_both(args, &case, Some(Precision::F64)) {
+                Ok(mut runs) => {
+                    show!("The verdict is that of a second comparison, in f64.\n");
+                    difference = solve_both(args, &mut runs, tolerance, &folder)?;
+                }
+                Err(error) => show!("It cannot be compared in f64 here: {error}"),
+            }
+        }
+    }
+    Ok(if difference <= tolerance { Ending::Done } else { Ending::OutOfTolerance })
+}
+
+/// The run to check, and the one to check it against.
+fn start_both(args: &Args, case: &Case, precision: Option<Precision>) -> Result<[Simulation; 2]> {
+    let backend = args.machine.backend.unwrap_or(Backend::Gpu);
+    let ours = Options { backend, precision, ..args.machine.options() };
+    let backend = args.against.unwrap_or(Backend::Reference);
+    let theirs = Options { backend, device: None, ..ours.clone() };
+    // This is the command for finding out what is wrong with a GPU, so it takes one that is.
+    let start = |options| {
+        Simulation::with_setup(case, Setup { tests_gpu: false, ..Setup::new(case, options)? })
+    };
+    Ok([start(&ours)?, start(&theirs)?])
+}
+
+/// Prints and draws the differences, and gives the largest.
+fn solve_both(
+    args: &Args,
+    [ours, theirs]: &mut [Simulation; 2],
+    tolerance: f64,
+    folder: &Folder,
+) -> Result<f64> {
+    let case = ours.case().clone();
+    let first = args.solve(ours, case.end, args.steps)?;
+    let second = args.solve(theirs, first.time, None)?;
     let label = |setup: &Setup| format!("{} in {}", setup.backend, setup.precision);
     let (first, second) = ((&*label(ours.setup()), &first), (&*label(theirs.setup()), &second));
-    let within = judge(&case, first, second, args.tolerance.unwrap_or(tolerance))?;
-    args.tell_pictures(&folder, draw_differences(&folder, &case, first, second)?);
-    Ok(if within { Ending::Done } else { Ending::OutOfTolerance })
+    let difference = judge(&case, first, second, tolerance)?;
+    args.tell_pictures(folder, draw_differences(folder, &case, first, second)?);
+    Ok(difference)
 }
 
 fn folders(args: &Args, second: &Path) -> Result<Ending> {
@@ -114,13 +148,13 @@ fn folders(args: &Args, second: &Path) -> Result<Ending> {
             labels[0], labels[1]
         )));
     };
-    let mut within = true;
+    let (tolerance, mut within) = (args.tolerance.unwrap_or(F32_TOLERANCE), true);
     for &(our_number, their_number) in &pairs {
         let (first, second) = (
             (&*labels[0], &ours.snapshot(our_number)?),
             (&*labels[1], &theirs.snapshot(their_number)?),
         );
-        within &= judge(&ours.case, first, second, args.tolerance.unwrap_or(F32_TOLERANCE))?;
+        within &= judge(&ours.case, first, second, tolerance)? <= tolerance;
         if (our_number, their_number) == last {
             let folder = args.folder(&ours.case)?;
             args.tell_pictures(&folder, draw_differences(&folder, &ours.case, first, second)?);
@@ -129,12 +163,13 @@ fn folders(args: &Args, second: &Path) -> Result<Ending> {
     Ok(if within { Ending::Done } else { Ending::OutOfTolerance })
 }
 
+/// Prints the differences and the verdict, and gives the largest relative L1 difference.
 fn judge(
     case: &Case,
     first: (&str, &Snapshot),
     second: (&str, &Snapshot),
     tolerance: f64,
-) -> Result<bool> {
+) -> Result<f64> {
     let difference = Difference::between(first.1, second.1, &case.fluids)?;
     show!(
         "{} against {} at time {:e}, relative differences:\n{}",
@@ -143,15 +178,14 @@ fn judge(
         first.1.time,
         difference.table().trim_end()
     );
-    let Some(worst) = difference.worst() else { return Ok(true) };
-    let within = worst.l1 <= tolerance;
-    let verdict = if within { "within" } else { "OUT OF" };
+    let Some(worst) = difference.worst() else { return Ok(0.0) };
+    let verdict = if worst.l1 <= tolerance { "within" } else { "OUT OF" };
     show!(
         "{verdict} tolerance: the largest L1 is {:.2e}, in {}, and {tolerance:e} is allowed\n",
         worst.l1,
         worst.name
     );
-    Ok(within)
+    Ok(worst.l1)
 }
 
 fn models(args: &Args) -> Result<()> {
@@ -215,8 +249,9 @@ impl Args {
         steps: Option<u64>,
     ) -> Result<Snapshot> {
         if !self.quiet {
-            tell!("{}", describe(simulation.case(), simulation.setup(), None));
+            tell!("{}", describe(simulation.case(), simulation.setup()));
         }
+        warn(&simulation.setup().warnings);
         let mut progress =
             Progress::new(&simulation.setup().backend.to_string(), simulation, self.quiet);
         let last = steps.unwrap_or(u64::MAX);

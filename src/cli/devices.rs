@@ -3,7 +3,8 @@
 use super::arguments::mebibytes;
 use crate::snapshot::Precision;
 use crate::solver::cpu::InstructionSet;
-use crate::solver::gpu::device::{NO_ADAPTER, adapters, describe, offers};
+use crate::solver::gpu::adapter::{NO_ADAPTER, adapters, describe, offers};
+use crate::solver::gpu::cuda::uuid;
 
 pub fn run() {
     let yes_or_no = |offered: bool| if offered { "yes" } else { "no" };
@@ -11,6 +12,12 @@ pub fn run() {
         let (info, limits) = (adapter.get_info(), adapter.limits());
         show!("{index}: {}", describe(adapter));
         show!("   driver             {} {}", info.driver, info.driver_info);
+        if !info.device_pci_bus_id.is_empty() {
+            show!("   PCI address        {}", info.device_pci_bus_id);
+        }
+        if let Some(uuid) = uuid(adapter) {
+            show!("   UUID               {uuid}");
+        }
         show!("   f64                {}", yes_or_no(offers(adapter, Precision::F64)));
         show!(
             "   timestamp queries  {}",

@@ -62,7 +62,7 @@ enum Command {
     Render(render::Args),
     /// Time this machine's CPU and GPUs
     Bench(bench::Args),
-    /// Write a case's specialised shaders as WGSL and SPIR-V
+    /// Write a case's specialised shaders as WGSL, SPIR-V, HLSL and Metal
     Shaders(shaders::Args),
     /// Print the JSON Schema of a case file, for editors
     Schema,
@@ -81,6 +81,8 @@ enum Ending {
 /// The `twofluid` program.
 #[doc(hidden)]
 pub fn command_line() -> ExitCode {
+    #[cfg(target_os = "linux")]
+    silence_wayland();
     if let Some(place) = launch::launched() {
         SPEAKS.store(place.rank == LEADER, Ordering::Relaxed);
     }
@@ -97,6 +99,20 @@ pub fn command_line() -> ExitCode {
             tell!("error: {error}");
             ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
         }
+    }
+}
+
+/// Mesa's Vulkan layer looks for a Wayland display, and libwayland prints an error if there is no
+/// `XDG_RUNTIME_DIR` to look in. Given a full path that is no display, it fails in silence.
+#[cfg(target_os = "linux")]
+fn silence_wayland() {
+    let is_path =
+        |name| std::env::var_os(name).is_some_and(|path| std::path::Path::new(&path).is_absolute());
+    let is_only_thread =
+        || std::fs::read_dir("/proc/self/task").is_ok_and(|tasks| tasks.count() == 1);
+    if !is_path("XDG_RUNTIME_DIR") && !is_path("WAYLAND_DISPLAY") && is_only_thread() {
+        // SAFETY: there is no other thread to read the environment meanwhile.
+        unsafe { std::env::set_var("WAYLAND_DISPLAY", "/dev/null") };
     }
 }
 

@@ -3,7 +3,8 @@
 use super::arguments::Overrides;
 use crate::error::{Error, Result};
 use crate::snapshot::Precision;
-use crate::solver::gpu::shader::spirv;
+use crate::solver::gpu::shader::WEBGPU_WORKGROUP_MEMORY;
+use crate::solver::gpu::translate::Shader;
 use crate::solver::setup::{Backend, Options, Setup};
 use std::path::PathBuf;
 
@@ -17,6 +18,9 @@ pub struct Args {
     /// The floating-point type
     #[arg(long, ignore_case = true, default_value = "f32")]
     precision: Precision,
+    /// Write those for a device with only WebGPU's default limits, in place of a desktop GPU's
+    #[arg(long)]
+    webgpu_limits: bool,
     #[command(flatten)]
     overrides: Overrides,
 }
@@ -29,11 +33,19 @@ pub fn run(args: Args) -> Result<()> {
     case.check_precision(args.precision)?;
     let folder =
         args.out.unwrap_or_else(|| PathBuf::from("out").join(format!("{}-shaders", case.name)));
-    for (name, source) in setup.variant(&case).kernels() {
-        let words = spirv(&source).map_err(Error::Run)?;
-        for (extension, bytes) in
-            [("wgsl", source.as_bytes()), ("spv", bytemuck::cast_slice(&words))]
-        {
+    let mut variant = setup.variant(&case);
+    if args.webgpu_limits {
+        variant.workgroup_memory = WEBGPU_WORKGROUP_MEMORY;
+    }
+    for (name, source) in variant.kernels() {
+        let shader = Shader::parse(&source)?;
+        let spirv = bytemuck::cast_slice(&shader.spirv()?).to_vec();
+        let mut files = vec![("wgsl", source.into_bytes()), ("spv", spirv)];
+        // Only Vulkan offers f64.
+        if args.precision == Precision::F32 {
+            files.extend([("hlsl", shader.hlsl()?.into()), ("metal", shader.metal()?.into())]);
+        }
+        for (extension, bytes) in files {
             let path = folder.join(name).with_extension(extension);
             let written =
                 std::fs::create_dir_all(&folder).and_then(|()| std::fs::write(&path, bytes));

@@ -25,7 +25,8 @@ pub fn run(args: Args) -> Result<Ending> {
     let studies = published::select(args.name.as_deref())?;
     let cells = Overrides { cells: args.cells, ..Overrides::default() }.counts()?;
     let is_judged = cells.is_none();
-    let mut watcher = Bars { quiet: args.quiet, progress: None, runs: Vec::new() };
+    let mut watcher =
+        Bars { quiet: args.quiet, progress: None, runs: Vec::new(), warnings: Vec::new() };
     let (mut met, mut missed, mut failed) = (0, 0, 0);
     for (paper, study) in studies {
         let options = args.machine.options();
@@ -69,6 +70,8 @@ struct Bars {
     quiet: bool,
     progress: Option<Progress>,
     runs: Vec<String>,
+    /// Each is printed only once.
+    warnings: Vec<String>,
 }
 
 impl Watcher for Bars {
@@ -78,6 +81,12 @@ impl Watcher for Bars {
         self.runs
             .push(format!("{cells} cells on {} in {} ({device})", setup.backend, setup.precision));
         self.progress = None;
+        for warning in &setup.warnings {
+            if !self.warnings.contains(warning) {
+                tell!("warning: {warning}");
+                self.warnings.push(warning.clone());
+            }
+        }
         self.progress = Some(Progress::new(&case.name, simulation, self.quiet));
     }
 

@@ -1,7 +1,7 @@
 //! The output folder: one writer at a time, and every file whole or not at all.
 
 use super::names;
-use super::summary::Summary;
+use super::summary::{Outcome, Status, Summary};
 use crate::error::{Error, Result};
 use crate::snapshot::{Snapshot, Spool};
 use std::fs::{self, File, TryLockError};
@@ -18,7 +18,7 @@ pub enum Opening {
     Fresh,
     /// Remove them, and nothing else.
     Overwrite,
-    /// Require them, with a checkpoint.
+    /// Require them: with a checkpoint, or from a run that failed or was killed before its first.
     Resume,
     /// Leave them, and add files beside them.
     Add,
@@ -34,13 +34,28 @@ pub struct Folder {
 impl Folder {
     pub fn open(path: &Path, opening: Opening) -> Result<Self> {
         let shown = path.display();
-        if opening == Opening::Resume && !path.join(names::CHECKPOINT).is_file() {
+        let earlier = Summary::read(path).ok();
+        let has_checkpoint = path.join(names::CHECKPOINT).is_file();
+        let was_cut_short = |summary: &Summary| {
+            matches!(summary.status.outcome, Outcome::Failed | Outcome::Running)
+        };
+        let is_resumable = has_checkpoint || earlier.as_ref().is_some_and(was_cut_short);
+        if opening == Opening::Resume && !is_resumable {
+            let cure = match earlier {
+                Some(_) => "Start anew with --overwrite in place of --resume.",
+                None => "Leave out --resume, or name the run's folder with --out.",
+            };
             return Err(Error::Input(format!(
-                "{shown} holds no {}, so there is nothing to resume. Leave out --resume, or name \
-                 the run's folder with --out.",
+                "{shown} holds no {}, so there is nothing to resume. {cure}",
                 names::CHECKPOINT
             )));
         }
+        // A run that could not start leaves nothing but its case and the reason.
+        let never_started = !has_checkpoint
+            && earlier.is_some_and(|summary| {
+                let Summary { status, snapshots, .. } = summary;
+                status.outcome == Outcome::Failed && status.steps == 0 && snapshots.is_empty()
+            });
         fs::create_dir_all(path).map_err(|error| {
             Error::Input(format!(
                 "cannot make the folder {shown}: {error}. Choose another with --out."
@@ -58,14 +73,14 @@ impl Folder {
                     names::CASE
                 )));
             }
-            Opening::Fresh if !results.is_empty() => {
+            Opening::Fresh if !results.is_empty() && !never_started => {
+                let resume = if is_resumable { "--resume to go on with them or " } else { "" };
                 return Err(Error::Input(format!(
-                    "{shown} already holds results. Add --resume to go on with them or \
-                     --overwrite to replace them, or choose another folder with --out."
+                    "{shown} already holds results. Add {resume}--overwrite to replace them, or \
+                     choose another folder with --out."
                 )));
             }
-            Opening::Fresh => {}
-            Opening::Overwrite => results.iter().try_for_each(|name| folder.remove(name))?,
+            Opening::Fresh | Opening::Overwrite => folder.clear()?,
         }
         for stale in folder.entries()?.iter().filter(|name| names::is_partial(name)) {
             folder.remove(stale)?;
@@ -75,6 +90,11 @@ impl Folder {
 
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// How the run in it stands, if it has a summary.
+    pub fn status(&self) -> Option<Status> {
+        Summary::read(&self.path).ok().map(|summary| summary.status)
     }
 
     /// Writes a file under a temporary name, and gives it its own once it is safely on the disk.
@@ -107,6 +127,11 @@ impl Folder {
     /// Fails if the snapshot's spool has.
     pub fn check(&self, snapshot: &Snapshot) -> Result<()> {
         snapshot.check().map_err(|error| unwritable(&self.path, &error))
+    }
+
+    /// Removes the files that a run wrote.
+    pub fn clear(&self) -> Result<()> {
+        self.own_files()?.iter().try_for_each(|name| self.remove(name))
     }
 
     /// Removes a file, if it is there.

@@ -23,7 +23,7 @@ pub use comparison::{draw_differences, draw_side_by_side};
 pub use draw::Palette;
 pub use folder::{Folder, Opening};
 pub use history::{Sample, Sampling};
-pub use names::CHECKPOINT;
+pub use names::{CASE, CHECKPOINT};
 pub use recorder::Recorder;
 pub use redraw::Redraw;
 pub use saved::SavedRun;

@@ -58,6 +58,17 @@ impl Recorder {
         Ok(recorder)
     }
 
+    /// Records that a run could not start. The results of one that was to be resumed stay listed.
+    pub fn failed_to_start(folder: &Folder, case: &Case, status: Status) -> Result<()> {
+        match Summary::read(folder.path()) {
+            Ok(mut summary) => {
+                (summary.status.outcome, summary.status.message) = (status.outcome, status.message);
+                summary.write(folder)
+            }
+            Err(_) => write_summary_and_case(folder, &mut Summary::new(case, status), case),
+        }
+    }
+
     fn begin(
         folder: Folder,
         case: &Case,
@@ -65,9 +76,7 @@ impl Recorder {
         mut summary: Summary,
         history: History,
     ) -> Result<Self> {
-        summary.list(names::CASE);
-        summary.write(&folder)?;
-        folder.write_whole(names::CASE, |writer| writer.write_all(case.to_json().as_bytes()))?;
+        write_summary_and_case(&folder, &mut summary, case)?;
         let scene = Scene::new(case).outlining(initial);
         Ok(Self { folder, case: case.clone(), scene, summary, history })
     }
@@ -142,4 +151,10 @@ impl Recorder {
         }
         Ok(())
     }
+}
+
+fn write_summary_and_case(folder: &Folder, summary: &mut Summary, case: &Case) -> Result<()> {
+    summary.list(names::CASE);
+    summary.write(folder)?;
+    folder.write_whole(names::CASE, |writer| writer.write_all(case.to_json().as_bytes()))
 }

@@ -9,8 +9,11 @@ use crate::snapshot::Precision;
 use crate::solver::setup::Setup;
 
 /// f32 gets a warning where one rounding of the energy is more than this share of the pressure.
-/// Errors over a run come to some ten roundings, so from here on they show in a plot.
+/// From here on the errors of a run show in a plot.
 const COARSE_PRESSURE: f64 = 1e-3;
+
+/// About how many roundings of the energy the errors over a run come to.
+const ROUNDINGS_IN_A_RUN: f64 = 10.0;
 
 pub struct Survey {
     /// The most over all cells and axes of (|u| + c)/Δx.
@@ -27,6 +30,11 @@ impl Survey {
         paint(case, setup, &prepare(case, setup)?, |_, _| ())
     }
 
+    /// The relative error in pressure that rounding the energy to f32 is likely to cause, at worst.
+    pub fn f32_pressure_error(&self) -> f64 {
+        ROUNDINGS_IN_A_RUN * self.energy_over_pressure.0 * f64::from(f32::EPSILON)
+    }
+
     pub fn precision_warning(&self, case: &Case, precision: Precision) -> Option<String> {
         let (ratio, number) = self.energy_over_pressure;
         (precision == Precision::F32 && ratio * f64::from(f32::EPSILON) > COARSE_PRESSURE).then(|| {
@@ -34,7 +42,7 @@ impl Survey {
                 "f32 cannot resolve the pressure in {}: the energy there is {ratio:.1e} times as large, so errors of \
                  about {:.1}% in that pressure are likely. Use `--precision f64` if it matters",
                 case.grid.describe(case.grid.cell(number)),
-                1000.0 * ratio * f64::from(f32::EPSILON),
+                100.0 * self.f32_pressure_error(),
             )
         })
     }

@@ -10,6 +10,7 @@ mod rows;
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::solver::engine::{Clock, Engine, Failure};
+use crate::solver::self_test;
 use crate::solver::setup::{Options, Setup};
 use orders::Order;
 use std::sync::Arc;
@@ -43,6 +44,12 @@ impl Simulation {
 
     pub fn time(&self) -> f64 {
         self.clock().time
+    }
+
+    /// What the user should know of how it was set up, such as a GPU that failed its self-test.
+    pub fn warnings(&self) -> Vec<String> {
+        let precision = self.survey.precision_warning(&self.case, self.setup.precision);
+        self.setup.warnings.iter().cloned().chain(precision).collect()
     }
 
     /// How many steps have been taken.
@@ -87,16 +94,17 @@ impl Simulation {
         setup: Setup,
         build: impl FnOnce(&Setup, &Arc<rayon::ThreadPool>) -> Result<Box<dyn Engine>>,
     ) -> Result<Self> {
+        let threads = Arc::new(setup.team.agree(initial::prepare(case, &setup))?);
+        let setup = self_test::verified(case, setup, &threads)?;
         let begin = || {
-            let threads = Arc::new(initial::prepare(case, &setup)?);
             let mut engine = build(&setup, &threads)?;
             let cells = engine.cells()?;
             let survey =
                 initial::paint(case, &setup, &threads, |first, states| cells.write(first, states))?;
             cells.hold_inflows();
-            Ok((threads, engine, survey))
+            Ok((engine, survey))
         };
-        let (threads, mut engine, survey) = setup.team.agree(begin())?;
+        let (mut engine, survey) = setup.team.agree(begin())?;
         let survey = survey.of_all(&setup.team);
         engine.restart(Clock { time: case.start, rate: survey.rate, ..Clock::default() })?;
         Ok(Self { case: case.clone(), setup, threads, engine, survey, solve_time: Duration::ZERO })

@@ -11,6 +11,7 @@ mod halos;
 mod host;
 mod machine;
 mod reference;
+pub mod self_test;
 pub mod setup;
 mod split;
 mod stepper;

@@ -5,8 +5,10 @@ use super::cpu::{BuildCpu, InstructionSet, Vectorised};
 use super::engine::{Engine, Stepping};
 use super::equations::{Equations, equations};
 use super::field::{Layout, Scalar};
-use super::gpu::device::{self, Gpu};
-use super::gpu::shader::Variant;
+use super::gpu::adapter::{self, Allowed};
+use super::gpu::device::Gpu;
+use super::gpu::kernels::Kernels;
+use super::gpu::shader::{self, Variant};
 use super::gpu::steered::Steered;
 use super::gpu::{GpuEngine, device_bytes};
 use super::halos::Halos;
@@ -50,7 +52,8 @@ impl std::fmt::Display for Backend {
 #[non_exhaustive]
 pub struct Options {
     pub backend: Backend,
-    /// An adapter's index, or part of its name.
+    /// An adapter's index, part of its name, its PCI address or its UUID. Unless given, the
+    /// environment's `TWOFLUID_DEVICE` or `CUDA_VISIBLE_DEVICES` decides.
     pub device: Option<String>,
     /// f32 unless given. The reference is always f64.
     pub precision: Option<Precision>,
@@ -75,6 +78,15 @@ pub struct Setup {
     pub layout: Layout,
     /// With the limits to keep to.
     pub adapter: Option<(&'static wgpu::Adapter, wgpu::Limits)>,
+    /// Once they are compiled.
+    pub kernels: Option<Kernels>,
+    /// Whether the GPU must pass the self-test before the run.
+    pub tests_gpu: bool,
+    /// Whether `auto` chose the backend.
+    pub is_automatic: bool,
+    /// Why `auto` took the CPU, if it did.
+    pub why_cpu: Option<&'static str>,
+    pub warnings: Vec<String>,
     pub instruction_set: InstructionSet,
     pub skips_quiet_cells: bool,
 }
@@ -106,24 +118,34 @@ impl Setup {
             Backend::Reference => Precision::F64,
             _ => options.precision.unwrap_or(Precision::F32),
         };
-        let has_gpu = || {
-            device::adapters()
-                .iter()
-                .any(|a| device::is_hardware(a) && device::offers(a, precision))
-        };
-        let backend = match (options.backend, &options.device) {
-            (Backend::Auto, None) if !has_gpu() => Backend::Cpu,
-            (Backend::Auto | Backend::Gpu, _) => Backend::Gpu,
-            (backend, None) => backend,
-            (backend, Some(_)) => {
-                return Err(Error::Input(format!(
-                    "--device chooses a GPU, which `--backend {backend}` does not use. Leave one of them out"
-                )));
+        let (mut adapter, mut why_cpu, mut warnings) = (None, None, Vec::new());
+        if matches!(options.backend, Backend::Auto | Backend::Gpu) {
+            let allowed = Allowed::new(options.device.as_deref())?;
+            if options.backend == Backend::Gpu
+                || allowed.are_named
+                || allowed.has_hardware(precision)
+            {
+                let chosen = allowed.choose(precision, team.on_machine.rank)?;
+                adapter = Some((chosen, chosen.limits()));
+            } else if allowed.has_hardware(Precision::F32) {
+                why_cpu = Some("no hardware GPU offers f64");
+            } else if allowed.follow_cuda {
+                why_cpu = Some("CUDA_VISIBLE_DEVICES gives this job no GPU");
+            } else {
+                why_cpu = Some("there is no hardware GPU");
             }
+            warnings.extend(allowed.warning);
+        } else if options.device.is_some() {
+            return Err(Error::Input(format!(
+                "--device chooses a GPU, which `--backend {}` does not use. Leave one of them out",
+                options.backend
+            )));
+        }
+        let backend = match options.backend {
+            _ if adapter.is_some() => Backend::Gpu,
+            Backend::Auto => Backend::Cpu,
+            other => other,
         };
-        let adapter = (backend == Backend::Gpu)
-            .then(|| device::choose(options.device.as_deref(), precision, team.on_machine.rank));
-        let adapter = adapter.transpose()?.map(|adapter| (adapter, adapter.limits()));
 
         // Whoever pays for f64 on a GPU wants the reference's digits, and the shortcut would cost them.
         let mut scheme = case.scheme;
@@ -144,17 +166,35 @@ impl Setup {
             team: team.clone(),
             split,
             layout,
+            tests_gpu: adapter.as_ref().is_some_and(|(adapter, _)| adapter::is_hardware(adapter)),
             adapter,
+            kernels: None,
+            is_automatic: options.backend == Backend::Auto,
+            why_cpu,
+            warnings,
             instruction_set,
             skips_quiet_cells: true,
         })
+    }
+
+    /// The same run on the CPU, in place of a GPU that has failed its self-test.
+    pub fn on_cpu(&self, case: &Case) -> Self {
+        Self {
+            backend: Backend::Cpu,
+            scheme: case.scheme,
+            equations: equations(&case.scheme, &case.fluids, case.grid.dims),
+            adapter: None,
+            kernels: None,
+            why_cpu: Some("the GPU failed its self-test"),
+            ..self.clone()
+        }
     }
 
     pub fn device_name(&self) -> String {
         let threads =
             format!("{} thread{}", self.threads, if self.threads == 1 { "" } else { "s" });
         let device = match (&self.adapter, self.backend) {
-            (Some((adapter, _)), _) => device::describe(adapter),
+            (Some((adapter, _)), _) => adapter::describe(adapter),
             (None, Backend::Cpu) => format!("{threads}, {}", self.instruction_set.name()),
             (None, _) => threads,
         };
@@ -186,7 +226,7 @@ impl Setup {
     pub fn check_memory(&self) -> Result<()> {
         let on_device = self.device_bytes()?.unwrap_or(0);
         let shares_memory =
-            self.adapter.as_ref().is_some_and(|(adapter, _)| !device::is_hardware(adapter));
+            self.adapter.as_ref().is_some_and(|(adapter, _)| !adapter::is_hardware(adapter));
         let needed = (self.host_bytes() + if shares_memory { on_device } else { 0 })
             * self.team.on_machine.size;
         // Where the system does not say how much it has, it is asked whether it would grant this.
@@ -217,7 +257,17 @@ impl Setup {
             },
             precision: self.precision,
             workgroup_memory: limits
-                .map_or(32 << 10, |limits| limits.max_compute_workgroup_storage_size as usize),
+                .map_or(shader::DESKTOP_WORKGROUP_MEMORY, shader::workgroup_memory),
+        }
+    }
+
+    /// The GPU's kernels, if one is used. They are compiled now unless they were before.
+    pub fn kernels(&self, case: &Case) -> Result<Option<Kernels>> {
+        match (&self.kernels, &self.adapter) {
+            (None, Some((adapter, limits))) => {
+                Kernels::compile(Gpu::open(adapter, limits.clone())?, &self.variant(case)).map(Some)
+            }
+            (kernels, _) => Ok(kernels.clone()),
         }
     }
 
@@ -248,14 +298,13 @@ impl Setup {
         case: &Case,
         threads: &Arc<rayon::ThreadPool>,
     ) -> Result<Box<dyn Engine>> {
-        let Some((adapter, limits)) = &self.adapter else {
+        let Some(kernels) = self.kernels(case)? else {
             let sizes = self.equations.record_sizes();
             let build = BuildCpu::<S>::new(self.instruction_set, &self.layout, sizes, self.threads);
             let loops = with_model(&self.scheme, &case.fluids, case.grid.dims, build);
             return Ok(self.host_engine(case, threads, loops));
         };
-        let gpu = Gpu::open(adapter, limits.clone())?;
-        let engine = GpuEngine::<S>::new(gpu, &self.variant(case), self.layout)?;
+        let engine = GpuEngine::<S>::new(&kernels, self.layout)?;
         if self.team.size == 1 {
             return Ok(Box::new(engine));
         }

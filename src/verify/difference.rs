@@ -1,7 +1,8 @@
 //! How far one snapshot lies from another: relative L1, L2 and L∞ of each field, over the cells.
 //!
 //! Each norm of the difference is divided by the same norm of the reference's field, except that
-//! - a velocity component is divided by the norm of the whole velocity;
+//! - a velocity component is divided by the norm of the whole velocity, and a fluid's own by that
+//!   of the faster fluid, since one that is nearly at rest has only rounding to show;
 //! - a fluid's own density, velocity and pressure are weighted by its volume fraction, since they
 //!   mean nothing where it is a trace;
 //! - a field that is zero but for rounding is divided by what it is the rounding of: a velocity
@@ -154,9 +155,17 @@ impl Pair<'_> {
     }
 
     fn speeds(&self, piece: Piece, suffix: &str) -> Vec<f64> {
-        let [u, v, w] =
-            ["u", "v", "w"].map(|stem| piece.read(self.reference, &format!("{stem}{suffix}")));
-        (0..piece.count).map(|i| (u[i] * u[i] + v[i] * v[i] + w[i] * w[i]).sqrt()).collect()
+        let speeds_of = |suffix: String| -> Vec<f64> {
+            let [u, v, w] =
+                ["u", "v", "w"].map(|stem| piece.read(self.reference, &format!("{stem}{suffix}")));
+            (0..piece.count).map(|i| (u[i] * u[i] + v[i] * v[i] + w[i] * w[i]).sqrt()).collect()
+        };
+        if suffix.is_empty() {
+            return speeds_of(String::new());
+        }
+        let each = self.fluids.iter().map(|fluid| speeds_of(format!("_{}", fluid.name)));
+        let faster = |a: Vec<f64>, b| std::iter::zip(a, b).map(|(a, b)| f64::max(a, b)).collect();
+        each.fold(vec![0.0; piece.count], faster)
     }
 
     /// For a fluid's own field, the lesser of its two volume fractions.
@@ -215,8 +224,9 @@ mod tests {
     /// Still air on 2×2 cells, with some fields replaced.
     fn air(changes: &[(&str, [f64; 4])]) -> Snapshot {
         let grid = Grid::new(&[2, 2], &[0.0; 2], &[1.0; 2]);
+        let has_slip = changes.iter().any(|(name, _)| name.starts_with("u_"));
         let mut snapshot =
-            Snapshot::new(grid, field_names(2, &["air", "water"], false), Precision::F32);
+            Snapshot::new(grid, field_names(2, &["air", "water"], has_slip), Precision::F32);
         let still = [("density", 1.0), ("pressure", 1e5), ("alpha_air", 1.0), ("density_air", 1.0)];
         for (name, values) in still.map(|(name, value)| (name, [value; 4])).iter().chain(changes) {
             snapshot.write(snapshot.find(name).unwrap(), 0, values);
@@ -247,6 +257,15 @@ mod tests {
     fn a_component_is_measured_against_the_whole_velocity() {
         let flow = ("u", [128.0; 4]);
         assert_eq!(of("v", &[flow, ("v", [1.0; 4])], &[flow]).l1, 1.0 / 128.0);
+    }
+
+    #[test]
+    fn a_slow_fluid_is_measured_against_the_faster_one() {
+        let mixture = |slow| {
+            let fractions = [("alpha_air", [0.5; 4]), ("alpha_water", [0.5; 4])];
+            [&fractions[..], &[("u_air", [128.0; 4]), ("u_water", [slow; 4])]].concat()
+        };
+        assert_eq!(of("u_water", &mixture(3.0), &mixture(2.0)).l1, 1.0 / 128.0);
     }
 
     #[test]

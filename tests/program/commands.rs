@@ -143,6 +143,27 @@ fn compare_judges_backends_and_folders() {
 }
 
 #[test]
+fn compare_passes_on_a_short_run_of_every_bundled_case() {
+    let desk = Desk::new();
+    for name in desk.expect(0, "cases").out.lines().map(|line| line.split(' ').next().unwrap()) {
+        let case: serde_json::Value =
+            serde_json::from_str(&desk.expect(0, &format!("cases {name}")).out).unwrap();
+        let cells =
+            ["48", "48x16", "24x12x12"][case["domain"]["cells"].as_array().unwrap().len() - 1];
+        let answer = desk.expect(0, &format!("compare {name} --cells {cells} --steps 10"));
+        // In these, one rounding of the energy to f32 is more of the pressure than is allowed.
+        let needs_f64 = ["air-wolfram", "liquid-gas-tube"].contains(&name);
+        assert_eq!(answer.out.contains("gpu in f64"), needs_f64, "{name}\n{}", answer.out);
+    }
+    let in_f32 = desk.expect(1, "compare air-wolfram --cells 48 --steps 10 --precision f32");
+    assert!(
+        in_f32.out.contains("f32's limit") && !in_f32.out.contains("gpu in f64"),
+        "{}",
+        in_f32.out
+    );
+}
+
+#[test]
 fn validate_exits_by_its_verdict() {
     let answer = Desk::new().expect(0, "validate no-reflection --backend cpu --quiet");
     assert!(answer.out.contains("pressure error"), "{}", answer.out);

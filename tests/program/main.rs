@@ -1,6 +1,8 @@
 //! The program as users run it.
 
 mod commands;
+#[cfg(target_os = "linux")]
+mod drivers;
 mod long_runs;
 mod ranks;
 mod stored;

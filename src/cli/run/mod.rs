@@ -2,19 +2,18 @@
 
 mod record;
 mod scribe;
-#[cfg(test)]
-mod tests;
 
 use super::Ending;
-use super::arguments::{Machine, Overrides, describe};
+use super::arguments::{Machine, Overrides, describe, describe_backend, warn};
 use super::progress::Progress;
+use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::output::{CHECKPOINT, Folder, Opening, Outcome};
+use crate::output::{CASE, CHECKPOINT, Folder, Opening, Outcome};
 use crate::ranks::Team;
 use crate::simulation::{Checkpoint, Simulation};
 use crate::snapshot::Precision;
 use crate::solver::setup::Setup;
-use record::Record;
+use record::{Record, record_failed_start};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -68,12 +67,17 @@ pub fn run(args: Args, team: &Team) -> Result<Ending> {
         return Err(Error::Input("--checkpoint-every must be a positive number of seconds".into()));
     }
     let interrupted = catch_signals();
-    let (mut simulation, destination) = start(&args, team)?;
+    let case = team.agree(args.overrides.load(&args.case))?;
+    let mut destination = Destination::new(&args, &case, team)?;
+    let setup = choose_setup(&args, &case, &destination, team)?;
+    let mut simulation = start(&args, &case, setup.clone())
+        .inspect_err(|error| destination.record_failure(&case, &setup, error))?;
     if !team.leads() {
         simulation.follow_leader(&interrupted);
         return Ok(Ending::Done);
     }
-    let mut record = open_record(&args, &mut simulation, destination)?;
+    let mut record = (destination.open_record(&args, &mut simulation))
+        .inspect_err(|error| destination.record_failure(&case, simulation.setup(), error))?;
     let stop = step_through(&mut simulation, &mut record, &args.pauses, &interrupted, args.quiet);
     let folder = record.folder().to_owned();
     let stop = conclude(&mut simulation, record, stop)?;
@@ -84,52 +88,91 @@ pub fn run(args: Args, team: &Team) -> Result<Ending> {
     Ok(if stop == Stop::Signal { Ending::Interrupted } else { Ending::Done })
 }
 
-/// Where the results go, and for `--resume` what is there already.
+/// Where the results go, and for `--resume` what is there already. Everything that can be refused
+/// is refused before the folder's old results are touched.
 struct Destination {
     path: PathBuf,
-    resumed: Option<(Folder, Checkpoint)>,
+    resumed: Option<Folder>,
+    /// A resumed run has none if it failed before its first.
+    checkpoint: Option<Checkpoint>,
 }
 
-/// Everything that can be refused is refused before the folder's old results are touched.
-fn start(args: &Args, team: &Team) -> Result<(Simulation, Destination)> {
-    let case = team.agree(args.overrides.load(&args.case))?;
-    let path = args.out.clone().unwrap_or_else(|| PathBuf::from("out").join(&case.name));
-    let reopen = || {
-        let folder = Folder::open(&path, Opening::Resume)?;
-        let checkpoint = Checkpoint::open(&path.join(CHECKPOINT))?;
-        checkpoint.check_case(&case)?;
-        Ok((folder, checkpoint))
-    };
-    let resumed = team.agree((args.resume && team.leads()).then(reopen).transpose())?;
-    let mut options = args.machine.options();
-    let was_f64 = resumed.as_ref().is_some_and(|(_, saved)| saved.precision() == Precision::F64);
-    if team.all_gather(u8::from(was_f64)).contains(&1) {
-        options.precision.get_or_insert(Precision::F64);
+impl Destination {
+    fn new(args: &Args, case: &Case, team: &Team) -> Result<Self> {
+        let path = args.out.clone().unwrap_or_else(|| PathBuf::from("out").join(&case.name));
+        let reopen = || {
+            let folder = Folder::open(&path, Opening::Resume)?;
+            if path.join(CHECKPOINT).is_file() {
+                let checkpoint = Checkpoint::open(&path.join(CHECKPOINT))?;
+                checkpoint.check_case(case)?;
+                return Ok((folder, Some(checkpoint)));
+            }
+            Case::load(path.join(CASE))?.same_problem(case).map_err(|change| {
+                Error::Input(format!(
+                    "the case has changed since the run in {}: {change}. Undo the change, or start \
+                     anew with `--overwrite` or another `--out`",
+                    path.display()
+                ))
+            })?;
+            Ok((folder, None))
+        };
+        let (resumed, checkpoint) =
+            team.agree((args.resume && team.leads()).then(reopen).transpose())?.unzip();
+        Ok(Self { path, resumed, checkpoint: checkpoint.flatten() })
     }
-    let setup = Setup::for_team(&case, &options, team)?;
-    if !args.quiet {
-        tell!("{}", describe(&case, &setup, args.machine.backend));
-    }
-    let simulation = Simulation::with_setup(&case, setup)?;
-    if let Some(warning) = simulation.survey.precision_warning(&case, simulation.setup().precision)
-    {
-        tell!("warning: {warning}");
-    }
-    Ok((simulation, Destination { path, resumed }))
-}
 
-fn open_record(
-    args: &Args,
-    simulation: &mut Simulation,
-    destination: Destination,
-) -> Result<Record> {
-    match destination.resumed {
-        Some((folder, checkpoint)) => Record::resume(folder, simulation, checkpoint),
-        None => {
-            let opening = if args.overwrite { Opening::Overwrite } else { Opening::Fresh };
-            Record::new(Folder::open(&destination.path, opening)?, simulation)
+    /// That of the run to be resumed.
+    fn precision(&self) -> Option<Precision> {
+        let by_summary = || self.resumed.as_ref()?.status().map(|status| status.precision);
+        self.checkpoint.as_ref().map(Checkpoint::precision).or_else(by_summary)
+    }
+
+    fn open_record(&mut self, args: &Args, simulation: &mut Simulation) -> Result<Record> {
+        match (self.resumed.clone(), self.checkpoint.take()) {
+            (Some(folder), Some(checkpoint)) => Record::resume(folder, simulation, checkpoint),
+            (Some(folder), None) => {
+                warn(&["the run ended before its first checkpoint, so it starts again".into()]);
+                folder.clear()?;
+                Record::new(folder, simulation)
+            }
+            (None, _) => {
+                let opening = if args.overwrite { Opening::Overwrite } else { Opening::Fresh };
+                Record::new(Folder::open(&self.path, opening)?, simulation)
+            }
         }
     }
+
+    /// Marks the run as failed, unless its input was at fault or the folder holds another's results.
+    fn record_failure(&self, case: &Case, setup: &Setup, error: &Error) {
+        if matches!(error, Error::Run(_)) && setup.team.leads() {
+            let folder =
+                self.resumed.clone().map_or_else(|| Folder::open(&self.path, Opening::Fresh), Ok);
+            // The first error is the one reported.
+            let _ = folder.and_then(|folder| record_failed_start(&folder, case, setup, error));
+        }
+    }
+}
+
+fn choose_setup(args: &Args, case: &Case, destination: &Destination, team: &Team) -> Result<Setup> {
+    let mut options = args.machine.options();
+    if team.all_gather(u8::from(destination.precision() == Some(Precision::F64))).contains(&1) {
+        options.precision.get_or_insert(Precision::F64);
+    }
+    Setup::for_team(case, &options, team)
+}
+
+fn start(args: &Args, case: &Case, setup: Setup) -> Result<Simulation> {
+    if !args.quiet {
+        tell!("{}", describe(case, &setup));
+    }
+    let (backend, told) = (setup.backend, setup.warnings.len());
+    warn(&setup.warnings);
+    let simulation = Simulation::with_setup(case, setup)?;
+    warn(&simulation.warnings()[told..]);
+    if !args.quiet && simulation.setup().backend != backend {
+        tell!("{}", describe_backend(simulation.setup()));
+    }
+    Ok(simulation)
 }
 
 /// The flag that SIGINT and SIGTERM raise.

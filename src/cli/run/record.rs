@@ -1,10 +1,13 @@
 //! What a run writes, and when.
 
 use super::scribe::Scribe;
-use crate::error::Result;
+use crate::case::Case;
+use crate::error::{Error, Result};
 use crate::output::{CHECKPOINT, Folder, Outcome, Recorder, Sample, Sampling, Status};
 use crate::simulation::{Checkpoint, Columns, Simulation};
 use crate::snapshot::Snapshot;
+use crate::solver::engine::Clock;
+use crate::solver::setup::Setup;
 use crate::verify::exact;
 use std::path::Path;
 
@@ -153,8 +156,22 @@ fn take_snapshot(simulation: &mut Simulation, folder: &Folder) -> Result<Snapsho
     folder.check(&snapshot).map(|()| snapshot)
 }
 
+pub fn record_failed_start(
+    folder: &Folder,
+    case: &Case,
+    setup: &Setup,
+    error: &Error,
+) -> Result<()> {
+    let unstarted = status(setup, Clock { time: case.start, ..Clock::default() }, 0.0);
+    let failed = Status { outcome: Outcome::Failed, message: Some(error.to_string()), ..unstarted };
+    Recorder::failed_to_start(folder, case, failed)
+}
+
 fn running(simulation: &Simulation) -> Status {
-    let (setup, clock) = (simulation.setup(), simulation.clock());
+    status(simulation.setup(), simulation.clock(), simulation.solve_time.as_secs_f64())
+}
+
+fn status(setup: &Setup, clock: Clock, solve_seconds: f64) -> Status {
     Status {
         outcome: Outcome::Running,
         message: None,
@@ -163,7 +180,7 @@ fn running(simulation: &Simulation) -> Status {
         precision: setup.precision,
         steps: clock.steps,
         time: clock.time,
-        solve_seconds: simulation.solve_time.as_secs_f64(),
+        solve_seconds,
         fallbacks: clock.fallbacks,
     }
 }

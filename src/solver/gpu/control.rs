@@ -84,7 +84,7 @@ pub struct SlabInfo {
     pub low_sides: [u32; 3],
     pub first_rate: u32,
     pub high_sides: [u32; 3],
-    pub tile_count: u32,
+    pub first_tile: u32,
     pub tiles: [u32; 3],
-    pub dispatch_width: u32,
+    pub exponent_mask: u32,
 }

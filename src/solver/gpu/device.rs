@@ -1,92 +1,12 @@
-//! Finding an adapter, opening it, and turning whatever goes wrong there into an [`Error`].
+//! An open GPU, on which whatever goes wrong becomes an [`Error`].
 
+use super::adapter::describe;
+use super::translate::{ENTRY_POINT, RUNTIME_CHECKS, Shader};
 use crate::error::{Error, Result};
-use crate::snapshot::Precision;
-use std::sync::{Arc, OnceLock};
+use std::cell::Cell;
+use std::sync::{Arc, Once, OnceLock};
 
-/// All adapters, the most promising first.
-pub fn adapters() -> &'static [wgpu::Adapter] {
-    // Some drivers crash when instances come and go on several threads, so there is only one.
-    static ADAPTERS: OnceLock<Vec<wgpu::Adapter>> = OnceLock::new();
-    ADAPTERS.get_or_init(|| {
-        let flags = wgpu::InstanceFlags::empty();
-        let descriptor = wgpu::InstanceDescriptor {
-            flags,
-            ..wgpu::InstanceDescriptor::new_without_display_handle()
-        };
-        let instance = wgpu::Instance::new(descriptor.with_env());
-        let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
-        adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
-            wgpu::DeviceType::DiscreteGpu => 0,
-            wgpu::DeviceType::IntegratedGpu => 1,
-            wgpu::DeviceType::VirtualGpu | wgpu::DeviceType::Other => 2,
-            wgpu::DeviceType::Cpu => 3,
-        });
-        adapters
-    })
-}
-
-pub fn is_hardware(adapter: &wgpu::Adapter) -> bool {
-    adapter.get_info().device_type != wgpu::DeviceType::Cpu
-}
-
-pub fn offers(adapter: &wgpu::Adapter, precision: Precision) -> bool {
-    precision == Precision::F32 || adapter.features().contains(wgpu::Features::SHADER_F64)
-}
-
-pub fn describe(adapter: &wgpu::Adapter) -> String {
-    let info = adapter.get_info();
-    format!(
-        "{} [{:?}{}]",
-        info.name,
-        info.backend,
-        if is_hardware(adapter) { "" } else { ", software" }
-    )
-}
-
-pub const NO_ADAPTER: &str = "no GPU adapter was found. Install your GPU's Vulkan, Metal or DirectX 12 \
-    driver, or use `--backend cpu`. Without a GPU, Mesa's software driver (`mesa-vulkan-drivers` on \
-    Debian and Ubuntu) runs the same kernels slowly";
-
-/// The adapter that `--device` names by its index or by part of its name, or else the best. Ranks
-/// on one machine take the adapters that suit in turn.
-pub fn choose(
-    wanted: Option<&str>,
-    precision: Precision,
-    turn: usize,
-) -> Result<&'static wgpu::Adapter> {
-    let all = adapters();
-    let best = all.first().ok_or_else(|| Error::Input(NO_ADAPTER.into()))?;
-    let in_turn = |suits: &dyn Fn(&wgpu::Adapter) -> bool| {
-        // One card can be listed under several APIs, and an integrated GPU would hold the rest back.
-        let kind = |a: &wgpu::Adapter| (a.get_info().backend, a.get_info().device_type);
-        let first = all.iter().find(|a| suits(a))?;
-        all.iter().filter(|a| suits(a) && kind(a) == kind(first)).cycle().nth(turn)
-    };
-    let adapter = match wanted.map(str::trim) {
-        None => in_turn(&|a| is_hardware(a) == is_hardware(best) && offers(a, precision))
-            .unwrap_or(best),
-        Some(text) => {
-            let by_name =
-                || in_turn(&|a| describe(a).to_lowercase().contains(&text.to_lowercase()));
-            text.parse().ok().and_then(|index: usize| all.get(index)).or_else(|| {
-                // A small number is a mistaken index, not a piece of some version number.
-                by_name().filter(|_| text.parse::<u8>().is_err())
-            })
-            .ok_or_else(|| {
-                let list: String = all.iter().enumerate().map(|(n, a)| format!("\n  {n}: {}", describe(a))).collect();
-                Error::Input(format!("--device `{text}` matches no adapter. Give an index or part of a name:{list}"))
-            })?
-        }
-    };
-    if !offers(adapter, precision) {
-        return Err(Error::Input(format!(
-            "{} does not offer f64. Use `--precision f32`, or `--backend cpu` for f64",
-            describe(adapter)
-        )));
-    }
-    Ok(adapter)
-}
+const OUT_OF_MEMORY: &str = "the GPU is out of memory. Close other programs that use it, or use fewer `--cells` or `--backend cpu`";
 
 /// Bytes on their way from the device.
 pub struct Reading {
@@ -95,6 +15,7 @@ pub struct Reading {
     size: usize,
 }
 
+#[derive(Clone)]
 pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
@@ -105,16 +26,19 @@ pub struct Gpu {
 impl Gpu {
     /// `limits` may be lower than the adapter's own.
     pub fn open(adapter: &wgpu::Adapter, limits: wgpu::Limits) -> Result<Self> {
+        let mut wanted = wgpu::Features::SHADER_F64 | wgpu::Features::TIMESTAMP_QUERY;
+        if adapter.get_info().backend == wgpu::Backend::Vulkan {
+            wanted |= wgpu::Features::PASSTHROUGH_SHADERS;
+        }
         let descriptor = wgpu::DeviceDescriptor {
-            required_features: adapter.features()
-                & (wgpu::Features::SHADER_F64 | wgpu::Features::TIMESTAMP_QUERY),
+            required_features: adapter.features() & wanted,
             required_limits: limits,
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
         let (device, queue) =
             pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
-                Error::Input(format!(
+                Error::Run(format!(
                     "{} could not be opened ({error}). Try another `--device`, or `--backend cpu`",
                     describe(adapter)
                 ))
@@ -123,14 +47,18 @@ impl Gpu {
         let (on_error, on_loss) = (trouble.clone(), trouble.clone());
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
             let _ = on_error.set(match error {
-                wgpu::Error::OutOfMemory { .. } => {
-                    "the GPU is out of memory. Use fewer `--cells`, or `--backend cpu`".into()
-                }
+                wgpu::Error::OutOfMemory { .. } => OUT_OF_MEMORY.into(),
                 other => format!("the GPU refused its work: {other}"),
             });
         }));
         device.set_device_lost_callback(move |_, message| {
-            let _ = on_loss.set(format!("the GPU was lost {message}").trim_end().to_string());
+            // wgpu gives a device up when an allocation of its own fails.
+            let _ = on_loss.set(match message.to_lowercase() {
+                cause if cause.contains("memory") => OUT_OF_MEMORY.into(),
+                cause => {
+                    format!("the GPU was lost: its driver reset it, or it was removed ({cause})")
+                }
+            });
         });
         Ok(Self { device, queue, trouble })
     }
@@ -165,29 +93,72 @@ impl Gpu {
         })
     }
 
-    pub fn compile(&self, label: &str, source: &str) -> wgpu::ComputePipeline {
-        let descriptor = wgpu::ShaderModuleDescriptor {
-            label: Some(label),
-            source: wgpu::ShaderSource::Wgsl(source.into()),
-        };
-        // The counters that wgpu would add to each loop keep drivers from unrolling them.
-        let checks = wgpu::ShaderRuntimeChecks {
-            force_loop_bounding: false,
-            ..wgpu::ShaderRuntimeChecks::checked()
-        };
-        // SAFETY: every loop in the kernels counts towards a fixed bound.
-        let module = unsafe { self.device.create_shader_module_trusted(descriptor, checks) };
-        self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: Some(label),
-            layout: None,
-            module: &module,
-            entry_point: Some("main"),
+    pub fn compile(&self, label: &str, source: &str) -> Result<wgpu::ComputePipeline> {
+        let (shader, label) = (Shader::parse(source)?, Some(label));
+        let entries: Vec<_> = (shader.buffers.iter().zip(0..))
+            .map(|(&ty, binding)| wgpu::BindGroupLayoutEntry {
+                binding,
+                visibility: wgpu::ShaderStages::COMPUTE,
+                ty: wgpu::BindingType::Buffer {
+                    ty,
+                    has_dynamic_offset: false,
+                    min_binding_size: None,
+                },
+                count: None,
+            })
+            .collect();
+        let group = (self.device).create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+            label,
+            entries: &entries,
+        });
+        let layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label,
+            bind_group_layouts: &[Some(&group)],
+            immediate_size: 0,
+        });
+        let pipeline = self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label,
+            layout: Some(&layout),
+            module: &self.module(label, source, &shader)?,
+            entry_point: Some(ENTRY_POINT),
             compilation_options: wgpu::PipelineCompilationOptions {
                 zero_initialize_workgroup_memory: false,
                 ..Default::default()
             },
             cache: None,
-        })
+        });
+        self.finish().map(|()| pipeline)
+    }
+
+    /// wgpu's own SPIR-V differs from driver to driver. Every Vulkan driver gets ours instead,
+    /// which is the one that the tests validate.
+    fn module(
+        &self,
+        label: wgpu::Label,
+        source: &str,
+        shader: &Shader,
+    ) -> Result<wgpu::ShaderModule> {
+        if !self.device.features().contains(wgpu::Features::PASSTHROUGH_SHADERS) {
+            let source = wgpu::ShaderSource::Wgsl(source.into());
+            let descriptor = wgpu::ShaderModuleDescriptor { label, source };
+            // SAFETY: every loop in the kernels counts towards a fixed bound.
+            return Ok(unsafe {
+                self.device.create_shader_module_trusted(descriptor, RUNTIME_CHECKS)
+            });
+        }
+        let entry_point = wgpu::PassthroughShaderEntryPoint {
+            name: ENTRY_POINT.into(),
+            workgroup_size: shader.workgroup_size().into(),
+        };
+        let descriptor = wgpu::ShaderModuleDescriptorPassthrough {
+            label,
+            entry_points: vec![entry_point].into(),
+            spirv: Some(shader.spirv()?.into()),
+            ..Default::default()
+        };
+        // SAFETY: naga has validated the module, whose loops are bounded as above. Its indices are
+        // clamped, but for those into buffers, which Vulkan's robust buffer access keeps in bounds.
+        Ok(unsafe { self.device.create_shader_module_passthrough(descriptor) })
     }
 
     pub fn encoder(&self) -> wgpu::CommandEncoder {
@@ -200,11 +171,13 @@ impl Gpu {
     }
 
     fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
-        let waited = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None });
-        match (self.trouble.get(), waited) {
+        let poll = wgpu::PollType::Wait { submission_index, timeout: None };
+        // When the device is lost during the wait, wgpu reports that by callback and then panics.
+        let waited = catch_quietly(|| self.device.poll(poll).map_err(|error| error.to_string()));
+        match (self.trouble.get(), waited.flatten()) {
             (Some(trouble), _) => Err(Error::Run(trouble.clone())),
-            (None, Err(error)) => {
-                Err(Error::Run(format!("the GPU did not finish its work: {error}")))
+            (None, Err(cause)) => {
+                Err(Error::Run(format!("the GPU did not finish its work: {cause}")))
             }
             (None, Ok(_)) => Ok(()),
         }
@@ -243,4 +216,22 @@ impl Gpu {
         staging.unmap();
         Ok(result)
     }
+}
+
+/// Turns a panic in `work` into its message, and prints nothing. Other panics print as before.
+fn catch_quietly<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
+    thread_local!(static IS_CATCHING: Cell<bool> = const { Cell::new(false) });
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let previous = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if !IS_CATCHING.get() {
+                previous(panic);
+            }
+        }));
+    });
+    IS_CATCHING.set(true);
+    let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
+    IS_CATCHING.set(false);
+    result.map_err(|panic| panic.downcast::<String>().map(|text| *text).unwrap_or_default())
 }

@@ -1,21 +1,28 @@
 //! The GPU backend. The device keeps the cells, the time step and the clock; the host only queues
 //! pairs of kernels, and looks at the clock when a submission is done.
 
+pub mod adapter;
+mod commands;
 mod control;
+pub mod cuda;
 pub mod device;
+pub mod kernels;
 pub mod shader;
 mod slab;
 pub mod steered;
 #[cfg(test)]
 mod tests;
+pub mod translate;
 
 use super::engine::{Clock, Engine, Failure, Stepping};
 use super::field::{Cells, Field, Layout, Scalar};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use bytemuck::Zeroable;
+use commands::{Commands, Dispatch, Timer};
 use control::{BEGINNING, DeviceClock, FAILED, RUNNING, Report};
 use device::Gpu;
-use shader::{Tile, Variant};
+use kernels::Kernels;
+use shader::Tile;
 use slab::{COPIES, Slab, TRANSFER_BYTES};
 use std::time::Instant;
 use wgpu::BufferUsages as Usage;
@@ -33,8 +40,8 @@ const MOST_ATTEMPTS: u32 = 1 << 29;
 #[derive(Debug, Clone, Copy, Default, serde::Serialize)]
 pub struct Counters {
     pub dispatches: u64,
-    /// Each ends with the only read-back of stepping: the clock and the report, some 80 bytes.
     pub submissions: u64,
+    /// Where a step is cut into several submissions, their mean counts.
     pub longest_submission_seconds: f64,
     pub device_bytes: u64,
     /// The most bytes that one stage reads from and writes to device memory, for each cell. Reads
@@ -56,22 +63,21 @@ pub trait Instrumented {
 
 pub struct GpuEngine<S> {
     gpu: Gpu,
-    stage_kernel: wgpu::ComputePipeline,
-    clock_kernel: wgpu::ComputePipeline,
     slabs: Vec<Slab>,
-    stage_bindings: Vec<wgpu::BindGroup>,
-    clock_bindings: wgpu::BindGroup,
+    stage_dispatches: Vec<Dispatch>,
+    clock_dispatch: Dispatch,
     clock_buffer: wgpu::Buffer,
     report_buffer: wgpu::Buffer,
     rates: wgpu::Buffer,
     staging: wgpu::Buffer,
     /// While set, each dispatch is timed.
-    timestamps: Option<wgpu::QuerySet>,
+    timer: Option<Timer>,
     passes: u64,
     stepping: Stepping,
     clock: Clock,
     device_clock: DeviceClock<S>,
-    steps_per_submission: u64,
+    /// How many cell updates fit in [`SUBMISSION_SECONDS`], by the latest timing.
+    cells_per_submission: u64,
     /// The host's copy of the cells, and whether the device has moved on since.
     mirror: Field<S>,
     mirror_is_stale: bool,
@@ -88,8 +94,9 @@ pub fn device_bytes(layout: &Layout, value_bytes: usize, limits: &wgpu::Limits) 
 
 impl<S: Scalar> GpuEngine<S> {
     /// [`Engine::restart`] must come before the first step.
-    pub fn new(gpu: Gpu, variant: &Variant, layout: Layout) -> Result<Self> {
-        let (tile, mut tiles, mut slabs) = (variant.tile(), 0, Vec::new());
+    pub fn new(kernels: &Kernels, layout: Layout) -> Result<Self> {
+        let (gpu, tile) = (kernels.gpu.clone(), kernels.tile);
+        let (mut tiles, mut slabs) = (0, Vec::new());
         for layout in slab::plan(&layout, size_of::<S>(), &gpu.device.limits())? {
             slabs.push(Slab::new::<S>(&gpu, layout, tile, tiles));
             tiles += slab::tile_counts(&layout, tile).iter().product::<usize>();
@@ -102,15 +109,25 @@ impl<S: Scalar> GpuEngine<S> {
         let longest = slabs.iter().map(|slab| slab.layout.len * size_of::<S>()).max().unwrap_or(0);
         let staging =
             gpu.buffer("staging", longest.min(TRANSFER_BYTES), Usage::MAP_READ | Usage::COPY_DST);
-        let [stage_kernel, clock_kernel] =
-            variant.kernels().map(|(name, source)| gpu.compile(name, &source));
-        gpu.finish().map_err(|error| Error::Input(error.to_string()))?;
+        gpu.finish()?;
 
-        let bind = |slab: &Slab| {
-            gpu.bind(
-                &stage_kernel,
-                &[&slab.info, &clock_buffer, &slab.cells, &slab.marks, &report_buffer, &rates],
-            )
+        let mut stage_dispatches = Vec::new();
+        for Slab { cells, marks, dispatches, .. } in &slabs {
+            for (info, tiles) in dispatches {
+                let buffers = [info, &clock_buffer, cells, marks, &report_buffer, &rates];
+                stage_dispatches.push(Dispatch {
+                    kernel: kernels.stage.clone(),
+                    bindings: gpu.bind(&kernels.stage, &buffers),
+                    workgroups: *tiles as u32,
+                    cells: (tiles * tile.owners()) as u64,
+                });
+            }
+        }
+        let clock_dispatch = Dispatch {
+            kernel: kernels.clock.clone(),
+            bindings: gpu.bind(&kernels.clock, &[&clock_buffer, &report_buffer, &rates]),
+            workgroups: 1,
+            cells: 0,
         };
         let buffers =
             slabs.iter().flat_map(|slab| [&slab.cells, &slab.marks]).chain([&rates, &staging]);
@@ -120,47 +137,42 @@ impl<S: Scalar> GpuEngine<S> {
             ..Counters::default()
         };
         Ok(Self {
-            stage_bindings: slabs.iter().map(bind).collect(),
-            clock_bindings: gpu.bind(&clock_kernel, &[&clock_buffer, &report_buffer, &rates]),
             gpu,
-            stage_kernel,
-            clock_kernel,
             slabs,
+            stage_dispatches,
+            clock_dispatch,
             clock_buffer,
             report_buffer,
             rates,
             staging,
-            timestamps: None,
-            passes: variant.equations.passes(variant.grid.dims).len() as u64,
-            stepping: variant.stepping,
+            timer: None,
+            passes: kernels.passes as u64,
+            stepping: kernels.stepping,
             clock: Clock::default(),
             device_clock: DeviceClock::zeroed(),
-            steps_per_submission: 1,
+            cells_per_submission: 0,
             mirror: Field::new(layout),
             mirror_is_stale: false,
             counters,
         })
     }
 
-    /// Queues `stages` tries at a pass, each followed by the clock, and waits for the outcome.
+    /// Queues `stages` tries at a pass, each followed by the clock, and waits for the outcome. The
+    /// clock and the report, some 80 bytes, are all that stepping reads back.
     fn submit(&mut self, stages: u64) -> Result<Report> {
-        let mut encoder = self.gpu.encoder();
+        let mut commands = Commands::new(&self.gpu, self.cells_per_submission, &mut self.counters);
         if self.device_clock.status == BEGINNING {
-            self.dispatch_clock(&mut encoder.begin_compute_pass(&Default::default()));
+            commands.dispatch(&self.clock_dispatch, None);
         }
-        if self.slabs.len() == 1 && self.timestamps.is_none() {
-            let pass = &mut encoder.begin_compute_pass(&Default::default());
-            for _ in 0..stages {
-                self.dispatch_stage(pass);
-                self.dispatch_clock(pass);
+        for _ in 0..stages {
+            for dispatch in self.stage_dispatches.iter().chain([&self.clock_dispatch]) {
+                commands.dispatch(dispatch, self.timer.as_mut());
             }
-        } else {
-            for stage in 0..stages as u32 {
-                self.dispatch_stage(&mut self.timed_pass(&mut encoder, 2 * stage));
-                self.dispatch_clock(&mut self.timed_pass(&mut encoder, 2 * stage + 1));
-                slab::exchange_halos::<S>(&mut encoder, &self.slabs, &self.mirror.layout);
+            if self.slabs.len() > 1 {
+                slab::exchange_halos::<S>(commands.encoder(), &self.slabs, &self.mirror.layout);
             }
         }
+        let mut encoder = commands.last_encoder();
         let (clock_size, report_size) = (size_of::<DeviceClock<S>>(), size_of::<Report>());
         encoder.copy_buffer_to_buffer(&self.clock_buffer, 0, &self.staging, 0, None);
         encoder.copy_buffer_to_buffer(
@@ -180,54 +192,31 @@ impl<S: Scalar> GpuEngine<S> {
                 (bytemuck::pod_read_unaligned(clock), bytemuck::pod_read_unaligned(report))
             },
         )?;
-        self.counters.submissions += 1;
         Ok(report)
-    }
-
-    fn timed_pass<'a>(
-        &self,
-        encoder: &'a mut wgpu::CommandEncoder,
-        number: u32,
-    ) -> wgpu::ComputePass<'a> {
-        let queries = self.timestamps.as_ref().filter(|queries| 2 * number < queries.count());
-        let timestamp_writes = queries.map(|query_set| wgpu::ComputePassTimestampWrites {
-            query_set,
-            beginning_of_pass_write_index: Some(2 * number),
-            end_of_pass_write_index: Some(2 * number + 1),
-        });
-        encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes })
-    }
-
-    fn dispatch_stage(&mut self, pass: &mut wgpu::ComputePass) {
-        pass.set_pipeline(&self.stage_kernel);
-        for (slab, bindings) in self.slabs.iter().zip(&self.stage_bindings) {
-            pass.set_bind_group(0, bindings, &[]);
-            pass.dispatch_workgroups(slab.workgroups[0], slab.workgroups[1], 1);
-            self.counters.dispatches += 1;
-        }
-    }
-
-    fn dispatch_clock(&mut self, pass: &mut wgpu::ComputePass) {
-        pass.set_pipeline(&self.clock_kernel);
-        pass.set_bind_group(0, &self.clock_bindings, &[]);
-        pass.dispatch_workgroups(1, 1, 1);
-        self.counters.dispatches += 1;
     }
 
     fn wipe_old_marks(&mut self) {
         if self.device_clock.attempt > MOST_ATTEMPTS {
-            let mut encoder = self.gpu.encoder();
-            self.slabs.iter().for_each(|slab| encoder.clear_buffer(&slab.marks, 0, None));
-            self.gpu.queue.submit([encoder.finish()]);
+            for slab in &self.slabs {
+                let mut encoder = self.gpu.encoder();
+                encoder.clear_buffer(&slab.marks, 0, None);
+                self.gpu.queue.submit([encoder.finish()]);
+            }
             self.device_clock.attempt = 0;
         }
+    }
+
+    /// The cell updates in one step, counting those of tiles that overhang the grid.
+    fn cells_per_step(&self) -> u64 {
+        self.passes * self.stage_dispatches.iter().map(|dispatch| dispatch.cells).sum::<u64>()
     }
 
     /// Takes as many of `steps` as one submission should, and then as many stages as retries need.
     fn advance_briefly(&mut self, target: f64, steps: u64) -> std::result::Result<(), Failure> {
         let to_target =
             ((target - self.clock.time) * self.clock.rate / self.stepping.cfl).ceil() as u64;
-        let steps = steps.min(self.steps_per_submission).min(to_target.max(1));
+        let affordable = self.cells_per_submission / self.cells_per_step();
+        let steps = steps.min(affordable.min(to_target).clamp(1, MOST_STEPS_PER_SUBMISSION));
         self.wipe_old_marks();
         self.device_clock.aim(self.stepping.start, self.clock.time, target);
         self.device_clock = DeviceClock {
@@ -240,13 +229,14 @@ impl<S: Scalar> GpuEngine<S> {
         self.gpu.queue.write_buffer(&self.report_buffer, 0, bytemuck::bytes_of(&Report::CLEAR));
         self.mirror_is_stale = true;
 
-        let began = Instant::now();
+        let (began, earlier) = (Instant::now(), self.counters.submissions);
         let mut report = self.submit(steps * self.passes)?;
         let seconds = began.elapsed().as_secs_f64();
+        let each = seconds / (self.counters.submissions - earlier) as f64;
         self.counters.longest_submission_seconds =
-            self.counters.longest_submission_seconds.max(seconds);
-        let affordable = (steps as f64 * SUBMISSION_SECONDS / seconds) as u64;
-        self.steps_per_submission = affordable.clamp(1, MOST_STEPS_PER_SUBMISSION);
+            self.counters.longest_submission_seconds.max(each);
+        let cells_per_second = (steps * self.cells_per_step()) as f64 / seconds;
+        self.cells_per_submission = (cells_per_second * SUBMISSION_SECONDS) as u64;
         while self.device_clock.status == RUNNING {
             report = self.submit(u64::from(self.device_clock.steps_left) * self.passes)?;
         }
@@ -322,36 +312,18 @@ impl<S: Scalar> Instrumented for GpuEngine<S> {
         &mut self,
         target: f64,
     ) -> std::result::Result<Option<[(&'static str, f64); 2]>, Failure> {
-        if !self.gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY) {
+        let per_stage = self.stage_dispatches.len() + 1;
+        self.timer = Timer::new(&self.gpu, per_stage * self.passes as usize);
+        if self.timer.is_none() {
             return Ok(None);
         }
-        let count = 4 * self.passes as u32;
-        let queries = self.gpu.device.create_query_set(&wgpu::QuerySetDescriptor {
-            label: None,
-            ty: wgpu::QueryType::Timestamp,
-            count,
-        });
-        self.timestamps = Some(queries.clone());
-        let stepped = self.advance(target, 1);
-        self.timestamps = None;
+        let (stepped, timer) = (self.advance(target, 1), self.timer.take());
         stepped?;
-
-        let size = count as usize * size_of::<u64>();
-        let resolved = self.gpu.buffer("timestamps", size, Usage::QUERY_RESOLVE | Usage::COPY_SRC);
-        let mut encoder = self.gpu.encoder();
-        encoder.resolve_query_set(&queries, 0..count, &resolved, 0);
-        encoder.copy_buffer_to_buffer(&resolved, 0, &self.staging, 0, None);
-        let ticks = self.gpu.submit_and_read(
-            encoder,
-            &self.staging,
-            size,
-            bytemuck::pod_collect_to_vec::<u8, u64>,
-        )?;
-        let tick = 1e-9 * f64::from(self.gpu.queue.get_timestamp_period());
-        let seconds = |first: usize| {
-            ticks.chunks(4).map(|t| t[first + 1].saturating_sub(t[first]) as f64 * tick).sum()
-        };
-        Ok(Some([("stage", seconds(0)), ("clock", seconds(2))]))
+        let seconds = timer.map(|timer| timer.seconds(&self.gpu)).transpose()?;
+        Ok(seconds.map(|seconds| {
+            let clock: f64 = seconds.chunks(per_stage).filter_map(<[f64]>::last).sum();
+            [("stage", seconds.iter().sum::<f64>() - clock), ("clock", clock)]
+        }))
     }
 }
 

@@ -29,6 +29,20 @@ const TILES: [&[[usize; 3]]; 3] = [
     &[[8, 5, 4], [8, 4, 4], [4, 4, 4], [4, 2, 2]],
 ];
 
+/// The workgroup memory that tiles are sized for, in bytes: what desktop GPUs have at least, and
+/// what WebGPU guarantees. With just two sizes, every kernel that a device can get is tested.
+pub const DESKTOP_WORKGROUP_MEMORY: usize = 32 << 10;
+pub const WEBGPU_WORKGROUP_MEMORY: usize = 16 << 10;
+
+/// The larger of the two sizes that a device with these limits has.
+pub fn workgroup_memory(limits: &wgpu::Limits) -> usize {
+    if limits.max_compute_workgroup_storage_size as usize >= DESKTOP_WORKGROUP_MEMORY {
+        DESKTOP_WORKGROUP_MEMORY
+    } else {
+        WEBGPU_WORKGROUP_MEMORY
+    }
+}
+
 /// The cells that one workgroup updates.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Tile {
@@ -57,7 +71,7 @@ pub struct Variant<'a> {
     pub grid: Grid,
     pub stepping: Stepping,
     pub precision: Precision,
-    /// The most workgroup memory that the device has, in bytes.
+    /// The most workgroup memory that a kernel may use, in bytes.
     pub workgroup_memory: usize,
 }
 
@@ -103,7 +117,7 @@ impl Variant<'_> {
         for (name, value) in self.constants() {
             let _ = writeln!(text, "const {name} = {value};");
         }
-        text
+        expand_array_aliases(text)
     }
 
     fn constants(&self) -> Vec<(&'static str, String)> {
@@ -182,25 +196,21 @@ fn list(constructor: &str, items: impl IntoIterator<Item = String>) -> String {
     format!("{constructor}({})", items.into_iter().collect::<Vec<_>>().join(", "))
 }
 
-/// Parses and validates a kernel, as wgpu does before it hands one to a driver.
-pub fn validate(source: &str) -> Result<(naga::Module, naga::valid::ModuleInfo), String> {
-    use naga::valid::{Capabilities, ValidationFlags, Validator};
-    let module =
-        naga::front::wgsl::parse_str(source).map_err(|error| error.emit_to_string(source))?;
-    let info = Validator::new(ValidationFlags::all(), Capabilities::FLOAT64).validate(&module);
-    let info = info.map_err(|error| error.emit_to_string(source))?;
-    Ok((module, info))
-}
-
-/// A kernel as SPIR-V, with the options that it is run with.
-pub fn spirv(source: &str) -> Result<Vec<u32>, String> {
-    use naga::back::spv;
-    let (module, info) = validate(source)?;
-    let options = spv::Options {
-        lang_version: (1, 3),
-        force_loop_bounding: false,
-        zero_initialize_workgroup_memory: spv::ZeroInitializeWorkgroupMemoryMode::None,
-        ..Default::default()
+/// Replaces each alias of an array type by the type itself. naga makes a distinct type of each
+/// such alias, and then emits SPIR-V and Metal that mix them, which is invalid.
+fn expand_array_aliases(mut text: String) -> String {
+    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    let array_alias = |line: &str| {
+        let (name, meaning) = line.strip_prefix("alias ")?.strip_suffix(';')?.split_once(" = ")?;
+        meaning.starts_with("array<").then(|| [line, name, meaning].map(String::from))
     };
-    spv::write_vec(&module, &info, &options, None).map_err(|error| error.to_string())
+    while let Some([line, name, meaning]) = text.lines().find_map(array_alias) {
+        let rest = text.replacen(&line, "", 1);
+        let expanded = rest.split_inclusive(|c| !is_word(c)).flat_map(|piece| {
+            let (word, separator) = piece.split_at(piece.trim_end_matches(|c| !is_word(c)).len());
+            [if word == name { &meaning } else { word }, separator]
+        });
+        text = expanded.collect();
+    }
+    text
 }

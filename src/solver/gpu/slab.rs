@@ -17,6 +17,10 @@ const LARGEST_BUFFER: u64 = 1 << 32;
 /// Cells cross the bus in pieces of at most this many bytes, to bound the memory that it takes.
 pub const TRANSFER_BYTES: usize = 32 << 20;
 
+/// The most cells in one dispatch, which cannot be cut into several submissions. A stage over them
+/// takes a fraction of a second on the slowest GPU, and still fills the largest.
+pub const DISPATCH_CELLS: usize = 1 << 21;
+
 /// Cuts a block into as few slabs as the limits allow.
 pub fn plan(whole: &Layout, value_bytes: usize, limits: &wgpu::Limits) -> Result<Vec<Layout>> {
     let limit =
@@ -45,18 +49,21 @@ pub fn tile_counts(layout: &Layout, tile: Tile) -> [usize; 3] {
 pub struct Slab {
     pub layout: Layout,
     pub mark_layout: Layout,
-    pub info: wgpu::Buffer,
     pub cells: wgpu::Buffer,
     pub marks: wgpu::Buffer,
-    pub workgroups: [u32; 2],
+    /// For each dispatch of a stage: its [`SlabInfo`], and how many tiles it takes.
+    pub dispatches: Vec<(wgpu::Buffer, usize)>,
 }
 
 impl Slab {
     pub fn new<S: Scalar>(gpu: &Gpu, layout: Layout, tile: Tile, first_rate: usize) -> Self {
         let mark_layout = Layout::new(layout.block, layout.shape.single());
         let tiles = tile_counts(&layout, tile);
-        let tile_count = tiles.iter().product::<usize>() as u32;
-        let rows = tile_count.div_ceil(gpu.device.limits().max_compute_workgroups_per_dimension);
+        let tile_count = tiles.iter().product::<usize>();
+        let most_workgroups = gpu.device.limits().max_compute_workgroups_per_dimension as usize;
+        let dispatch_count =
+            tile_count.div_ceil(most_workgroups.min(DISPATCH_CELLS / tile.owners()));
+        let tiles_each = tile_count.div_ceil(dispatch_count);
         let narrow = |values: [usize; 3]| values.map(|value| value as u32);
         let description = SlabInfo {
             cells: narrow(layout.block.cells),
@@ -70,20 +77,23 @@ impl Slab {
             low_sides: layout.block.sides.map(|[low, _]| low as u32),
             first_rate: first_rate as u32,
             high_sides: layout.block.sides.map(|[_, high]| high as u32),
-            tile_count,
+            first_tile: 0,
             tiles: narrow(tiles),
-            dispatch_width: tile_count.div_ceil(rows),
+            exponent_mask: f32::INFINITY.to_bits(),
         };
-        let info = gpu.buffer("slab", size_of::<SlabInfo>(), Usage::UNIFORM | Usage::COPY_DST);
-        gpu.queue.write_buffer(&info, 0, bytemuck::bytes_of(&description));
+        let dispatch = |first_tile: usize| {
+            let info = gpu.buffer("slab", size_of::<SlabInfo>(), Usage::UNIFORM | Usage::COPY_DST);
+            let description = SlabInfo { first_tile: first_tile as u32, ..description };
+            gpu.queue.write_buffer(&info, 0, bytemuck::bytes_of(&description));
+            (info, tiles_each.min(tile_count - first_tile))
+        };
         let storage = Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST;
         Self {
             layout,
             mark_layout,
-            info,
             cells: gpu.buffer("cells", COPIES * layout.len * size_of::<S>(), storage),
             marks: gpu.buffer("marks", mark_layout.len * size_of::<u32>(), storage),
-            workgroups: [description.dispatch_width, rows],
+            dispatches: (0..tile_count).step_by(tiles_each).map(dispatch).collect(),
         }
     }
 

@@ -2,6 +2,7 @@
 //! every stage, so the host keeps the clock. The device computes the rim first, and then the
 //! interior while the rim travels.
 
+use super::commands::Commands;
 use super::control::{INTERIOR_ONLY, NO_CELL, RIM_ONLY, Report};
 use super::slab::{self, COPIES, Slab};
 use super::{GpuEngine, Instrumented};
@@ -119,7 +120,7 @@ impl<S: Scalar> Steered<S> {
         Ok(())
     }
 
-    /// An encoder that runs the stage on one part of the tiles.
+    /// Runs the stage on one part of the tiles. The caller submits the last of that work.
     fn stage(&mut self, part: u32) -> wgpu::CommandEncoder {
         let engine = &mut self.engine;
         engine.device_clock.status = part;
@@ -128,9 +129,9 @@ impl<S: Scalar> Steered<S> {
             0,
             bytemuck::bytes_of(&engine.device_clock),
         );
-        let mut encoder = engine.gpu.encoder();
-        engine.dispatch_stage(&mut encoder.begin_compute_pass(&Default::default()));
-        encoder
+        let mut commands = Commands::new(&engine.gpu, 0, &mut engine.counters);
+        engine.stage_dispatches.iter().for_each(|dispatch| commands.dispatch(dispatch, None));
+        commands.last_encoder()
     }
 
     fn verdict(&self, measures: bool) -> Result<Verdict> {
@@ -195,7 +196,6 @@ impl<S: Scalar> Stages for Steered<S> {
             this.engine.gpu.queue.submit([interior.finish()]);
         });
         marks_traded.and(cells_traded)?;
-        self.engine.counters.submissions += 1;
         self.verdict(pass as u64 + 1 == self.engine.passes)
     }
 

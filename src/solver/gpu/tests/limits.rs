@@ -14,7 +14,7 @@ fn on_small_device(case: &Case, binding_bytes: u64) -> Setup {
 }
 
 #[test]
-fn grids_beyond_one_binding_and_one_row_of_workgroups_work() {
+fn grids_beyond_one_binding_and_one_dispatch_work() {
     let first = variants(1).next().unwrap();
     for (method, fluids, dims) in
         variants(1).filter(|(method, fluids, _)| (*method, fluids) == (first.0, &first.1))
@@ -41,6 +41,24 @@ fn grids_beyond_one_binding_and_one_row_of_workgroups_work() {
             );
             assert!(worst_difference(&snapshot, &solve(&case, CPU)) < 1e-3);
         }
+    }
+}
+
+/// `tests/run` repeats this on a second driver.
+#[test]
+fn every_method_agrees_with_the_reference_within_webgpu_default_limits() {
+    let is_ideal = |fluids: &serde_json::Value| fluids[1]["eos"] == "ideal";
+    for (method, fluids, dims) in variants(2).filter(|(method, fluids, dims)| {
+        is_ideal(fluids) && (*dims == 2 || stands_for_its_model(method, fluids))
+    }) {
+        let case = case(&blast_and_bubble(method, &fluids, dims, MIXED_SIDES));
+        let mut setup = setup(&case, GPU);
+        setup.adapter.as_mut().unwrap().1 = wgpu::Limits::default();
+        // With the self-test, which must raise no false alarm on either driver.
+        setup.tests_gpu = true;
+        let found = finish(Simulation::with_setup(&case, setup).unwrap());
+        let difference = worst_difference(&found, &solve(&case, REFERENCE));
+        assert!(difference < 5e-5, "{} {} {dims}D: {difference:e}", method.model, method.solver);
     }
 }
 

@@ -152,9 +152,8 @@ fn run_probe<S: Scalar>(case: &Case, input: &[f64], count: usize) -> Vec<f64> {
     let setup = setup(case, (crate::Backend::Gpu, S::PRECISION));
     let (adapter, limits) = setup.adapter.clone().unwrap();
     let gpu = Gpu::open(adapter, limits).unwrap();
-    let kernel =
-        gpu.compile("probe", &setup.variant(case).with_physics(shader_files!["tests/probe.wgsl"]));
-    gpu.finish().unwrap_or_else(|error| panic!("{error}"));
+    let source = setup.variant(case).with_physics(shader_files!["tests/probe.wgsl"]);
+    let kernel = gpu.compile("probe", &source).unwrap_or_else(|error| panic!("{error}"));
     let input: Vec<S> = input.iter().map(|&value| S::from_f64(value)).collect();
     let size = count * size_of::<S>();
     let lines = gpu.buffer("lines", size_of_val(&input[..]), Usage::STORAGE | Usage::COPY_DST);

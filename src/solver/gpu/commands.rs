@@ -1,0 +1,111 @@
+//! Recording dispatches, and cutting them into submissions too short for a watchdog to notice.
+
+use super::Counters;
+use super::device::Gpu;
+use super::slab::DISPATCH_CELLS;
+use crate::error::Result;
+use wgpu::BufferUsages as Usage;
+
+pub struct Dispatch {
+    pub kernel: wgpu::ComputePipeline,
+    pub bindings: wgpu::BindGroup,
+    pub workgroups: u32,
+    /// How many cells it updates, as a measure of its time.
+    pub cells: u64,
+}
+
+pub struct Commands<'a> {
+    gpu: &'a Gpu,
+    counters: &'a mut Counters,
+    pass: Option<wgpu::ComputePass<'static>>,
+    encoder: wgpu::CommandEncoder,
+    /// The cell updates that `encoder` holds, and the most that it may.
+    cells: u64,
+    most_cells: u64,
+}
+
+impl<'a> Commands<'a> {
+    /// A submission takes at most `most_cells` cell updates, or [`DISPATCH_CELLS`] if that is more.
+    pub fn new(gpu: &'a Gpu, most_cells: u64, counters: &'a mut Counters) -> Self {
+        let most_cells = most_cells.max(DISPATCH_CELLS as u64);
+        counters.submissions += 1;
+        Self { gpu, counters, pass: None, encoder: gpu.encoder(), cells: 0, most_cells }
+    }
+
+    pub fn dispatch(&mut self, dispatch: &Dispatch, timer: Option<&mut Timer>) {
+        if self.cells + dispatch.cells > self.most_cells {
+            let next = self.gpu.encoder();
+            let full = std::mem::replace(self.encoder(), next);
+            self.gpu.queue.submit([full.finish()]);
+            self.counters.submissions += 1;
+            self.cells = 0;
+        }
+        // Timestamps are written at the ends of a pass, so a timed dispatch has a pass to itself.
+        let timestamp_writes = timer.and_then(Timer::next);
+        let is_timed = timestamp_writes.is_some();
+        let mut pass = self.pass.take().filter(|_| !is_timed).unwrap_or_else(|| {
+            let descriptor = wgpu::ComputePassDescriptor { label: None, timestamp_writes };
+            self.encoder.begin_compute_pass(&descriptor).forget_lifetime()
+        });
+        pass.set_pipeline(&dispatch.kernel);
+        pass.set_bind_group(0, &dispatch.bindings, &[]);
+        pass.dispatch_workgroups(dispatch.workgroups, 1, 1);
+        self.pass = (!is_timed).then_some(pass);
+        self.cells += dispatch.cells;
+        self.counters.dispatches += 1;
+    }
+
+    /// For copies between the dispatches.
+    pub fn encoder(&mut self) -> &mut wgpu::CommandEncoder {
+        self.pass = None;
+        &mut self.encoder
+    }
+
+    /// The work that is not yet submitted, for the caller to add to and submit.
+    pub fn last_encoder(mut self) -> wgpu::CommandEncoder {
+        self.pass = None;
+        self.encoder
+    }
+}
+
+/// Times dispatches by the GPU's own clock.
+pub struct Timer {
+    queries: wgpu::QuerySet,
+    used: u32,
+}
+
+impl Timer {
+    /// For the next `dispatches`. `None` if the device cannot time so many.
+    pub fn new(gpu: &Gpu, dispatches: usize) -> Option<Self> {
+        let count = u32::try_from(2 * dispatches).ok()?;
+        let is_possible = gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY)
+            && count <= wgpu::QUERY_SET_MAX_QUERIES;
+        let descriptor =
+            wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count };
+        is_possible.then(|| Self { queries: gpu.device.create_query_set(&descriptor), used: 0 })
+    }
+
+    fn next(&mut self) -> Option<wgpu::ComputePassTimestampWrites<'_>> {
+        let first = Some(self.used).filter(|&used| used < self.queries.count())?;
+        self.used += 2;
+        Some(wgpu::ComputePassTimestampWrites {
+            query_set: &self.queries,
+            beginning_of_pass_write_index: Some(first),
+            end_of_pass_write_index: Some(first + 1),
+        })
+    }
+
+    /// The duration of each dispatch.
+    pub fn seconds(self, gpu: &Gpu) -> Result<Vec<f64>> {
+        let size = self.used as usize * size_of::<u64>();
+        let resolved = gpu.buffer("timestamps", size, Usage::QUERY_RESOLVE | Usage::COPY_SRC);
+        let staging = gpu.buffer("staging", size, Usage::MAP_READ | Usage::COPY_DST);
+        let mut encoder = gpu.encoder();
+        encoder.resolve_query_set(&self.queries, 0..self.used, &resolved, 0);
+        encoder.copy_buffer_to_buffer(&resolved, 0, &staging, 0, None);
+        let ticks =
+            gpu.submit_and_read(encoder, &staging, size, bytemuck::pod_collect_to_vec::<u8, u64>)?;
+        let tick = 1e-9 * f64::from(gpu.queue.get_timestamp_period());
+        Ok(ticks.chunks(2).map(|ends| ends[1].saturating_sub(ends[0]) as f64 * tick).collect())
+    }
+}

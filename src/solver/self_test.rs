@@ -1,0 +1,267 @@
+//! A few steps on a small field, to show that a GPU runs a case's kernels as the CPU runs its own.
+//!
+//! The field is a block of the case's grid, with its sides and fluids, so it takes the very
+//! pipelines that the run will. Its states are not the case's: those may be nearly uniform, or
+//! so stiff that rounding alone sets two sound backends apart.
+
+use super::block::{Block, cells_in};
+use super::engine::{Clock, Engine, Failure};
+use super::field::Layout;
+use super::gpu::adapter::describe;
+use super::setup::{Backend, Setup};
+use super::split::Split;
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::physics::fluid::{Eos, Phase, Point};
+use crate::physics::model::Observed;
+use crate::ranks::Team;
+use crate::snapshot::Precision;
+use std::env::consts::{ARCH, OS};
+use std::sync::Arc;
+
+/// In one, two and three dimensions: several tiles along each axis, the last of them overhanging.
+const CELLS: [[usize; 3]; 3] = [[251, 1, 1], [37, 31, 1], [19, 11, 9]];
+
+const STEPS: u32 = 4;
+
+/// Stable under every scheme, whatever the case's own CFL number.
+const COURANT_NUMBER: f64 = 0.25;
+
+/// The largest relative L1 difference that passes, in f32 and in f64. Rounding gives under a
+/// hundredth of it.
+pub const TOLERANCES: [f64; 2] = [5e-5, 1e-10];
+
+/// Set to anything, it turns the self-test off.
+const SKIP_VARIABLE: &str = "TWOFLUID_SKIP_SELF_TEST";
+
+/// `setup` with its kernels compiled and tested, or the CPU's where `auto` may take that instead.
+/// All ranks must call it, and all take the CPU if any GPU fails.
+pub fn verified(case: &Case, mut setup: Setup, threads: &Arc<rayon::ThreadPool>) -> Result<Setup> {
+    let is_skipped = std::env::var_os(SKIP_VARIABLE).is_some_and(|value| !value.is_empty());
+    let mut tested = Ok(());
+    if setup.tests_gpu && !is_skipped {
+        tested = setup.kernels(case).and_then(|kernels| {
+            setup.kernels = kernels;
+            judge(case, &setup, threads)
+        });
+    }
+    let tested = tested.map_err(|cause| Error::Run(bug_report(case, &setup, &cause)));
+    match setup.team.agree(tested) {
+        Ok(()) => Ok(setup),
+        Err(report) if setup.is_automatic => {
+            let mut on_cpu = setup.on_cpu(case);
+            on_cpu.warnings.push(format!("{report}\nThis run takes the CPU instead."));
+            setup.team.agree(on_cpu.check_memory()).map(|()| on_cpu)
+        }
+        Err(report) => Err(Error::Run(format!(
+            "{report}\nUse `--backend cpu`, another `--device` or a newer driver. {SKIP_VARIABLE}=1 \
+             runs on this GPU all the same."
+        ))),
+    }
+}
+
+fn bug_report(case: &Case, setup: &Setup, cause: &Error) -> String {
+    let (scheme, fluids) =
+        (&setup.scheme, case.fluids.iter().map(|fluid| format!("{:?}", fluid.eos)));
+    let device = setup.adapter.iter().flat_map(|(adapter, _)| {
+        let info = adapter.get_info();
+        [
+            format!("adapter  {}, id {:04x}:{:04x}", describe(adapter), info.vendor, info.device),
+            format!("driver   {} {}", info.driver, info.driver_info),
+        ]
+    });
+    let run = [
+        format!("program  twofluid {} on {OS} {ARCH}", env!("CARGO_PKG_VERSION")),
+        format!(
+            "kernels  {}/{}, {:?}, sharpening {:?}, {}D {:?}, {}",
+            scheme.method.model,
+            scheme.method.solver,
+            scheme.reconstruction,
+            scheme.sharpening,
+            case.grid.dims,
+            case.grid.geometry,
+            setup.precision
+        ),
+        format!("fluids   {}", fluids.collect::<Vec<_>>().join(", ")),
+    ];
+    format!(
+        "the GPU failed its self-test: {cause}.\n  {}\nPlease report this, with these lines, the case \
+         and the files that `twofluid shaders CASE` writes.",
+        device.chain(run).collect::<Vec<_>>().join("\n  ")
+    )
+}
+
+/// Fails if the kernels disagree with the CPU, or let a NaN through.
+fn judge(case: &Case, setup: &Setup, threads: &Arc<rayon::ThreadPool>) -> Result<()> {
+    let Some(Comparison { quantity, difference }) = compare(case, setup, threads)? else {
+        return Ok(());
+    };
+    let tolerance = TOLERANCES[usize::from(setup.precision == Precision::F64)];
+    if difference > tolerance {
+        return Err(Error::Run(format!(
+            "after {STEPS} steps its {quantity} differs from the CPU's by {difference:.1e}, where \
+             {tolerance:e} is allowed"
+        )));
+    }
+    Ok(())
+}
+
+/// The quantity in which the two backends differ most.
+pub struct Comparison {
+    pub quantity: &'static str,
+    pub difference: f64,
+}
+
+/// `None` if the fluids are so extreme that the CPU cannot step the field either.
+pub fn compare(
+    case: &Case,
+    setup: &Setup,
+    threads: &Arc<rayon::ThreadPool>,
+) -> Result<Option<Comparison>> {
+    let block =
+        Block { cells: CELLS[case.grid.dims - 1], ..Block::whole(&case.grid, &case.boundaries) };
+    let on_gpu = Setup {
+        team: Team::ALONE,
+        split: Split::new(block, setup.layout.shape.ghosts, 1)?,
+        layout: Layout::new(block, setup.layout.shape),
+        ..setup.clone()
+    };
+    let on_cpu = Setup { backend: Backend::Cpu, adapter: None, kernels: None, ..on_gpu.clone() };
+    let (mut gpu, mut cpu) = (on_gpu.engine(case, threads)?, on_cpu.engine(case, threads)?);
+    let Ok(expected) = step(case, &on_cpu, &mut *cpu) else { return Ok(None) };
+    let found = step(case, &on_gpu, &mut *gpu).map_err(|failure| match failure {
+        Failure::Unphysical(_) => Error::Run("it made a smooth field unphysical".into()),
+        Failure::Other(error) => error,
+    })?;
+
+    let in_cells = |value: fn(&Observed) -> [f64; 3]| {
+        let [found, expected] = [&found, &expected].map(|cells| cells.iter().flat_map(value));
+        relative_l1(found.zip(expected))
+    };
+    let (ours, theirs) = (gpu.clock(), cpu.clock());
+    let differences = [
+        ("density", in_cells(|cell| [cell.mass[0], cell.mass[1], 0.0])),
+        ("velocity", in_cells(Observed::bulk_velocity)),
+        ("pressure", in_cells(|cell| [cell.pressure[0], cell.pressure[1], 0.0])),
+        ("volume fraction", in_cells(|cell| [cell.alpha, 1.0 - cell.alpha, 0.0])),
+        ("fastest wave speed", relative_l1([(ours.rate, theirs.rate)].into_iter())),
+    ];
+    check_catches_nan(&on_gpu, &mut *gpu)?;
+    let worst = differences.into_iter().max_by(|a, b| a.1.total_cmp(&b.1));
+    Ok(worst.map(|(quantity, difference)| Comparison { quantity, difference }))
+}
+
+/// Infinite if any value is not a number.
+fn relative_l1(pairs: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let (error, size) = pairs.fold((0.0, 0.0), |(error, size), (found, expected)| {
+        (error + (found - expected).abs(), size + expected.abs())
+    });
+    Some(error / size).filter(|ratio| !ratio.is_nan()).unwrap_or(f64::INFINITY)
+}
+
+/// Sets up the field, takes the steps, and gives each cell's content.
+fn step(
+    case: &Case,
+    setup: &Setup,
+    engine: &mut dyn Engine,
+) -> std::result::Result<Vec<Observed>, Failure> {
+    let (Layout { block, shape, .. }, equations) = (setup.layout, &*setup.equations);
+    let (flow, cells) = (Flow::for_case(case)?, engine.cells()?);
+    let (mut state, mut rate) = (vec![0.0; shape.variables], 0.0);
+    for cell in cells_in(&block.region()) {
+        let position =
+            std::array::from_fn(|axis| (cell[axis] as f64 + 0.5) / block.cells[axis] as f64);
+        equations.fill(&[(1.0, flow.at(position))], &mut state);
+        let own = equations.rate(&state, block.inverse_spacing());
+        rate = own.ok_or(Failure::Unphysical(cell))?.max(rate);
+        cells.write(cell, &state);
+    }
+    cells.hold_inflows();
+    engine.restart(Clock { time: case.start, rate, ..Clock::default() })?;
+
+    let dt = COURANT_NUMBER.min(0.5 * setup.scheme.cfl) / rate;
+    for step in 1..=STEPS {
+        // The limit on steps stops a GPU whose clock is wrong.
+        engine.advance(case.start + dt * f64::from(step), 16)?;
+    }
+    let cells = engine.cells()?;
+    let observe = |cell| {
+        cells.read(cell, &mut state);
+        equations.observe(&state)
+    };
+    Ok(cells_in(&block.region()).map(observe).collect())
+}
+
+/// A compiler's fast maths may have dropped the tests for bad states.
+fn check_catches_nan(setup: &Setup, engine: &mut dyn Engine) -> Result<()> {
+    let (clock, middle) = (engine.clock(), setup.layout.block.cells.map(|count| count / 2));
+    engine.cells()?.write(middle, &vec![f64::NAN; setup.layout.shape.variables]);
+    engine.restart(clock)?;
+    match engine.advance(clock.time + 1.0 / clock.rate, 1) {
+        Err(Failure::Unphysical(_)) => Ok(()),
+        Err(Failure::Other(error)) => Err(error),
+        Ok(()) => Err(Error::Run("it took a cell that holds NaN for a sound one".into())),
+    }
+}
+
+/// A blast, a bubble of the second fluid and a supersonic jet, in a breeze with faint ripples.
+/// Between them they have weak and strong waves, sonic points, and pure and mixed cells.
+struct Flow<'a> {
+    case: &'a Case,
+    pressure: f64,
+    density: f64,
+}
+
+impl<'a> Flow<'a> {
+    /// In the case's units, at a pressure high enough to make a liquid as soft as a gas.
+    fn for_case(case: &'a Case) -> Result<Self> {
+        let mut parts = Vec::new();
+        case.paint([0; 3], &mut parts)?;
+        let sample = parts.first().map(|&(_, point)| point).unwrap_or_default();
+        let mut flow = Self { case, pressure: sample.pressure().abs(), density: sample.density() };
+        for fluid in &case.fluids {
+            flow.pressure = flow.pressure.max(fluid.eos.p_inf());
+            if let Eos::Tait { reference_density, .. } = fluid.eos {
+                flow.density = reference_density;
+            }
+        }
+        Ok(flow)
+    }
+
+    /// `position` runs from 0 to 1 along each axis of the block.
+    fn at(&self, position: [f64; 3]) -> Point {
+        let dims = self.case.grid.dims;
+        // 1 within a ball and 0 outside, with an edge a few cells wide.
+        let ball = |center: [f64; 3], radius: f64| {
+            let distance =
+                (0..dims).map(|axis| position[axis] - center[axis]).fold(0.0, f64::hypot);
+            let depth = (radius - distance) * CELLS[dims - 1][0] as f64;
+            (0.5 + depth / 3.0).clamp(0.0, 1.0)
+        };
+        let (blast, jet) = (ball([0.2, 0.3, 0.6], 0.171), ball([0.5, 0.8, 0.3], 0.133));
+        let bubble = if self.case.fluids.len() > 1 { ball([0.8, 0.4, 0.4], 0.187) } else { 0.0 };
+        let ripple = 1e-3 * (11.0 * position[0] + 7.0 * position[1] + 5.0 * position[2]).sin();
+        let pressure = self.pressure * (1.0 + ripple + 2.0 * blast);
+        // A fluid with its own velocity is ill-conditioned where there is little of it.
+        let second = match self.case.scheme.method.two_velocities && self.case.fluids.len() > 1 {
+            true => 0.3 + 0.4 * bubble,
+            false => bubble,
+        };
+        let density = |slot: usize, pressure: f64| match self.case.fluids[slot].eos {
+            Eos::Tait { gamma, b, reference_density, reference_pressure } => {
+                reference_density * ((pressure + b) / (reference_pressure + b)).powf(1.0 / gamma)
+            }
+            eos => self.density.min(0.1 / eos.covolume()) * [1.0 + blast, 0.6][slot],
+        };
+        let (eos, own) = (self.case.fluids[0].eos, density(0, pressure));
+        let sound_speed = (eos.bulk_modulus(own, pressure) / own).sqrt();
+        let mach = [0.23 + 1.1 * jet, -0.17, 0.11];
+        let velocity =
+            std::array::from_fn(|axis| if axis < dims { mach[axis] * sound_speed } else { 0.0 });
+        Point([0, 1].map(|slot| {
+            let alpha = [1.0 - second, second][slot];
+            let density = if alpha > 0.0 { density(slot, pressure) } else { 0.0 };
+            Phase { alpha, density, velocity, pressure }
+        }))
+    }
+}

@@ -1,0 +1,125 @@
+"""The kernels that cases can produce, found from the program's own schema and its refusals."""
+
+import itertools
+import json
+import random
+import subprocess
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+Choices = dict[str, Any]
+
+# A law that is missing here fails the run, so that it cannot go unjudged.
+FLUIDS: dict[str, Choices] = {
+    "ideal": {"gamma": 1.4, "cv": 0.7},
+    "stiffened": {"gamma": 3, "p_inf": 0.1},
+    "noble-abel": {"gamma": 1.3, "covolume": 0.05},
+    "tait": {"gamma": 7, "b": 0.2, "reference_density": 1, "reference_pressure": 1},
+}
+
+# Every combination of these is judged. The other choices take their values in turn.
+COMBINED = ["grid", "reconstruction", "sharpening", "precision"]
+
+BAD_INPUT = 2
+
+
+@dataclass(frozen=True)
+class Kernels:
+    """A folder that `twofluid shaders` wrote."""
+
+    label: str
+    folder: Path
+    is_f32: bool = True
+    within_webgpu_limits: bool = False
+
+
+class Catalog:
+    def __init__(self, program: str, scratch: Path) -> None:
+        self.program, self.scratch, self.numbers = program, scratch, itertools.count()
+        self.definitions = json.loads(self.output("schema"))["definitions"]
+
+    def output(self, *arguments: str) -> str:
+        return subprocess.check_output([self.program, *arguments], text=True)
+
+    def values(self, schema: Choices) -> list[Any]:
+        """What a key may be set to, if that is a short list."""
+        if "$ref" in schema:
+            return self.values(self.definitions[schema["$ref"].split("/")[-1]])
+        if "boolean" in schema.get("type", []):
+            return [True, False]
+        parts = [*schema.get("anyOf", []), *schema.get("oneOf", []), *schema.get("allOf", [])]
+        own = [*schema.get("enum", []), *schema.get("examples", []), schema.get("const")]
+        nested = [value for part in parts for value in self.values(part)]
+        return [value for value in own + nested if value is not None]
+
+    def options(self) -> dict[str, list[Any]]:
+        scheme = self.definitions["SchemeSpec"]["properties"]
+        laws = self.values(self.definitions["FluidSpec"]["properties"]["eos"])
+        geometries = self.values(self.definitions["Geometry"])
+        return {key: values for key in scheme if (values := self.values(scheme[key]))} | {
+            "grid": list(itertools.product([2, 1, 3], geometries)),
+            "fluids": [*itertools.product(laws, repeat=2), *((law,) for law in laws)],
+            "sides": self.values(self.definitions["Boundary"]),
+            "precision": ["f32", "f64"],
+            "webgpu_limits": [False, True],
+        }
+
+    def write(self, choices: Choices) -> Kernels | None:
+        """None if the program refuses such a case."""
+        scheme = dict(choices)
+        dims, geometry = scheme.pop("grid", (2, "cartesian"))
+        laws, sides = scheme.pop("fluids", ("ideal", "ideal")), scheme.pop("sides", "outflow")
+        precision, limited = scheme.pop("precision", "f32"), scheme.pop("webgpu_limits", False)
+        case = {
+            # The last axis is the radius, if there is one, and it takes only some sides.
+            "domain": {"lower": [0] * dims, "upper": [1] * dims, "cells": [40, 30, 20][:dims]}
+            | {"geometry": geometry},
+            "boundaries": {"x": sides} if dims > 1 or geometry == "cartesian" else {},
+            "fluids": [{"name": n, "eos": law} | FLUIDS[law] for n, law in zip("ab", laws)],
+            "regions": [{"shape": "all", "fluid": "a", "density": 1, "pressure": 1}],
+            "scheme": scheme,
+            "time": {"end": 1},
+        }
+        folder = self.scratch / str(next(self.numbers))
+        folder.mkdir()
+        (folder / "case.json").write_text(json.dumps(case))
+        command = [self.program, "shaders", str(folder / "case.json"), "--out", str(folder)]
+        command += ["--precision", precision] + ["--webgpu-limits"] * limited
+        ran = subprocess.run(command, capture_output=True, text=True, check=False)
+        if ran.returncode not in (0, BAD_INPUT):
+            raise RuntimeError(f"{choices}: {ran.stderr}")
+        label = " ".join(f"{key}={value}" for key, value in choices.items())
+        return None if ran.returncode else Kernels(label, folder, precision == "f32", limited)
+
+    def methods(self) -> list[tuple[Choices, Kernels]]:
+        """Each model with each of its solvers, in 2D with its defaults."""
+        options = self.options()
+        pairs = itertools.product(options["model"], options["solver"])
+        named = [{"model": model, "solver": solver} for model, solver in pairs]
+        return [(method, kernels) for method in named if (kernels := self.write(method))]
+
+    def variants(self, method: Choices) -> Iterator[Choices]:
+        """Each value of each option that the method takes, and every combination of COMBINED."""
+        taken = {
+            key: [value for value in values if self.write(method | {key: value})]
+            for key, values in self.options().items()
+            if key not in method
+        }
+        combined = list(itertools.product(*(taken.pop(key) for key in COMBINED)))
+        count = max(len(combined), *map(len, taken.values()))
+        shuffler = random.Random(0)
+        turns = {
+            key: shuffler.sample(list(itertools.islice(itertools.cycle(values), count)), count)
+            for key, values in taken.items()
+        }
+        for number, values in zip(range(count), itertools.cycle(combined)):
+            others = {key: turn[number] for key, turn in turns.items()}
+            yield method | dict(zip(COMBINED, values)) | others
+
+    def bundled(self) -> Iterator[Kernels]:
+        for line in self.output("cases").splitlines():
+            name = line.split()[0]
+            self.output("shaders", name, "--out", str(self.scratch / name))
+            yield Kernels(name, self.scratch / name)

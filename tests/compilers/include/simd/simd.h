@@ -1,0 +1,1 @@
+// naga's Metal includes this header, and uses nothing from it.
