@@ -243,7 +243,10 @@ impl<'a> Flow<'a> {
         let ripple = 1e-3 * (11.0 * position[0] + 7.0 * position[1] + 5.0 * position[2]).sin();
         let pressure = self.pressure * (1.0 + ripple + 2.0 * blast);
         // A fluid with its own velocity is ill-conditioned where there is little of it.
-        let second = match self.case.scheme.method.two_velocities && self.case.fluids.len() > 1 {
+        // Without safeguards, nothing would mend an overshoot beside a pure fluid.
+        let scheme = &self.case.scheme;
+        let is_mixed = scheme.method.two_velocities || !scheme.safeguards;
+        let second = match is_mixed && self.case.fluids.len() > 1 {
             true => 0.3 + 0.4 * bubble,
             false => bubble,
         };

@@ -49,7 +49,7 @@ def hlsl(compiler: str, library: str, path: Path) -> str:
 
 
 def tint(files: list[File]) -> list[str]:
-    listed = [(str(path), 16384 if case.within_webgpu_limits else 32768) for path, case in files]
+    listed = [(str(path), case.within_webgpu_limits) for path, case in files]
     command = ["node", str(HERE / "tint.mjs")]
     errors: list[str] = json.loads(subprocess.check_output(command, input=json.dumps(listed).encode()))
     return errors

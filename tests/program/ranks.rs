@@ -100,6 +100,24 @@ mod with_mpi {
         fails(2, "run toro-2 --out o", "--overwrite");
     }
 
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn faulty_gpus_send_all_ranks_to_the_cpu_and_a_lost_one_fails_the_job() {
+        let desk = Desk::new();
+        let run = |environment: &str, options: &str| {
+            let tube = "run no-reflection --set scheme.model=transport";
+            let mut command = mpirun(&desk, 2, &format!("{tube} {options}"));
+            crate::drivers::use_mock_cards(&mut command, 2, environment);
+            Answer::from(command.output().unwrap())
+        };
+        let answer = run("FAULT=skew", "--out auto");
+        assert!(answer.code == Some(0) && answer.err.contains("takes the CPU"), "{}", answer.err);
+        assert_eq!(desk.summary("auto")["backend"], "cpu");
+        let answer = run("FAULT=wait FAULT_AT=200", "--backend gpu --out lost");
+        assert!(answer.code == Some(1) && answer.err.contains("GPU was lost"), "{}", answer.err);
+        assert!(desk.summary("lost")["status"] == "failed" && !answer.err.contains("panicked"));
+    }
+
     #[test]
     fn a_signal_to_one_rank_stops_all_with_a_checkpoint_and_a_kill_ends_them() {
         let desk = Desk::new();

@@ -11,7 +11,6 @@ fn assert_passes_with_margin(case: &Case, target: Target) {
     let found = compare(case, &setup(case, target), &threads).unwrap();
     let found = found.unwrap_or_else(|| panic!("{}: the CPU cannot step the field", case.name));
     let tolerance = TOLERANCES[usize::from(target.1 == Precision::F64)];
-    println!("{} {} {:e}", case.name, found.quantity, found.difference);
     assert!(found.difference < 0.05 * tolerance, "{}: {:e}", case.name, found.difference);
 }
 
