@@ -1,58 +1,69 @@
 //! Sums over the grid, by volume, and extremes.
 
-use crate::physics::model::Observed;
+use twofluid_physics::point::{Observed, PerFluid};
 
-/// Over the computed domain, without mirror images. Zero for a fluid or an axis that is not there.
-#[derive(Debug, Clone, Copy, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(C)]
+/// Over the computed domain, without mirror images. Zero for an axis that is not there.
+#[derive(Debug, Clone, PartialEq)]
 pub struct Totals {
-    pub mass: [f64; 2],
+    pub mass: PerFluid<f64>,
+    pub volume: PerFluid<f64>,
     pub momentum: [f64; 3],
     pub energy: f64,
-    pub volume: [f64; 2],
-    /// The least and the most.
+    /// The minimum and the maximum.
     pub density: [f64; 2],
     pub pressure: [f64; 2],
-    pub top_speed: f64,
+    pub max_speed: f64,
 }
 
 impl Totals {
-    pub const NONE: Self = Self {
-        mass: [0.0; 2],
-        momentum: [0.0; 3],
-        energy: 0.0,
-        volume: [0.0; 2],
-        density: [f64::INFINITY, f64::NEG_INFINITY],
-        pressure: [f64::INFINITY, f64::NEG_INFINITY],
-        top_speed: 0.0,
-    };
-
-    pub fn of(cell: &Observed, volume: f64) -> Self {
-        let velocity = cell.bulk_velocity();
+    /// Those of no cells.
+    pub fn empty(fluids: usize) -> Self {
         Self {
-            mass: cell.mass.map(|mass| mass * volume),
-            momentum: velocity.map(|component| component * cell.density() * volume),
-            energy: cell.energy * volume,
-            volume: [cell.alpha * volume, (1.0 - cell.alpha) * volume],
-            density: [cell.density(); 2],
-            pressure: [cell.bulk_pressure(); 2],
-            top_speed: velocity.iter().map(|component| component * component).sum::<f64>().sqrt(),
+            mass: PerFluid::from_elem(0.0, fluids),
+            volume: PerFluid::from_elem(0.0, fluids),
+            momentum: [0.0; 3],
+            energy: 0.0,
+            density: [f64::INFINITY, f64::NEG_INFINITY],
+            pressure: [f64::INFINITY, f64::NEG_INFINITY],
+            max_speed: 0.0,
         }
     }
 
-    pub fn with(self, other: Self) -> Self {
-        fn sums<const N: usize>(a: [f64; N], b: [f64; N]) -> [f64; N] {
-            std::array::from_fn(|i| a[i] + b[i])
-        }
-        let spanning = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
-        Self {
-            mass: sums(self.mass, other.mass),
-            momentum: sums(self.momentum, other.momentum),
-            energy: self.energy + other.energy,
-            volume: sums(self.volume, other.volume),
-            density: spanning(self.density, other.density),
-            pressure: spanning(self.pressure, other.pressure),
-            top_speed: self.top_speed.max(other.top_speed),
+    pub fn include_cell(&mut self, cell: &Observed, volume: f64) {
+        let (density, velocity) = (cell.density(), cell.bulk_velocity());
+        let phases = cell.phases.iter();
+        add(&mut self.mass, phases.clone().map(|phase| phase.mass * volume));
+        add(&mut self.volume, phases.map(|phase| phase.alpha * volume));
+        add(&mut self.momentum, velocity.map(|component| component * density * volume));
+        self.energy += cell.energy * volume;
+        widen(&mut self.density, [density; 2]);
+        widen(&mut self.pressure, [cell.bulk_pressure(); 2]);
+        self.max_speed = self.max_speed.max(velocity.iter().map(|u| u * u).sum::<f64>().sqrt());
+    }
+
+    /// As plain numbers, which ranks can send.
+    pub fn values(&self) -> impl Iterator<Item = f64> {
+        let sums = self.mass.iter().chain(&self.volume).chain(&self.momentum).chain([&self.energy]);
+        sums.chain(&self.density).chain(&self.pressure).chain([&self.max_speed]).copied()
+    }
+
+    /// Includes any number of other totals, given by their [`Self::values`], in order.
+    pub fn include_values(&mut self, values: &[f64]) {
+        for other in values.chunks(self.values().count()) {
+            let (sums, extremes) = other.split_at(other.len() - 5);
+            let own = self.mass.iter_mut().chain(&mut self.volume).chain(&mut self.momentum);
+            own.chain([&mut self.energy]).zip(sums).for_each(|(sum, part)| *sum += part);
+            widen(&mut self.density, [extremes[0], extremes[1]]);
+            widen(&mut self.pressure, [extremes[2], extremes[3]]);
+            self.max_speed = self.max_speed.max(extremes[4]);
         }
     }
+}
+
+fn add(sums: &mut [f64], parts: impl IntoIterator<Item = f64>) {
+    sums.iter_mut().zip(parts).for_each(|(sum, part)| *sum += part);
+}
+
+fn widen(range: &mut [f64; 2], [low, high]: [f64; 2]) {
+    *range = [range[0].min(low), range[1].max(high)];
 }

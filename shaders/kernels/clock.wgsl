@@ -1,20 +1,29 @@
-// Runs after each stage, and decides what the next one does: the same pass again with more cells
-// marked, the next pass, a shorter step, or a new step. Its twin is src/solver/stepper.rs.
+// Runs after each stage. One workgroup decides what the next stage does: the same again with more
+// cells marked, the next one, a shorter step, or a new step. Its twin is src/solver/stepper.rs.
+// The other workgroups fill the ghost cells, which saves a dispatch.
 
-@group(0) @binding(0) var<storage, read_write> shared_clock: Clock;
-@group(0) @binding(1) var<storage, read_write> report: Report;
-@group(0) @binding(2) var<storage, read_write> rates: array<real>;
+@group(0) @binding(0) var<uniform> launch: Launch;
+@group(0) @binding(1) var<storage, read_write> shared_clock: Clock;
+@group(0) @binding(2) var<storage, read_write> report: Report;
+@group(0) @binding(3) var<storage, read_write> rates: array<real>;
 
-const CLOCK_THREADS = 256u;
 const LOW_TICKS = 67108864u;
 
 var<workgroup> partial_rates: array<real, CLOCK_THREADS>;
 var<private> clock: Clock;
 
 @compute @workgroup_size(CLOCK_THREADS)
-fn main(@builtin(local_invocation_index) thread: u32) {
+fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
+    if group.x < launch.runs_clock {
+        run_clock(thread);
+    } else {
+        fill_ghost(launch.first_item + group.x - launch.runs_clock, thread);
+    }
+}
+
+fn run_clock(thread: u32) {
     var highest = real(0.0);
-    if shared_clock.status == RUNNING && shared_clock.pass_index + 1u == PASS_COUNT {
+    if shared_clock.status == RUNNING && shared_clock.stage_index + 1u == STAGE_COUNT {
         for (var i = thread; i < arrayLength(&rates); i += CLOCK_THREADS) {
             highest = max(highest, rates[i]);
         }
@@ -47,26 +56,26 @@ fn main(@builtin(local_invocation_index) thread: u32) {
 fn conclude_try(rate: real) {
     clock.attempt++;
     if atomicLoad(&report.unphysical) == NO_CELL {
-        if clock.pass_index + 1u < PASS_COUNT {
-            begin_pass(clock.pass_index + 1u, clock.target_copy);
+        if clock.stage_index + 1u < STAGE_COUNT {
+            begin_stage(clock.stage_index + 1u, clock.target_copy);
         } else {
             finish_step(rate);
         }
         return;
     }
-    if SAFEGUARDS && atomicLoad(&report.beyond_help) == 0u && clock.tries < MOST_TRIES {
+    if SAFEGUARDS && atomicLoad(&report.exhausted) == 0u && clock.tries < MAX_TRIES {
         clock.tries++;
-    } else if SAFEGUARDS && clock.halvings < MOST_HALVINGS {
+    } else if SAFEGUARDS && clock.halvings < MAX_HALVINGS {
         clock.halvings++;
         clock.shorter_steps++;
         clock.dt *= 0.5;
-        begin_pass(0u, clock.start_copy);
+        begin_stage(0u, clock.start_copy);
     } else {
         clock.status = FAILED;
         return;
     }
     atomicStore(&report.unphysical, NO_CELL);
-    atomicStore(&report.beyond_help, 0u);
+    atomicStore(&report.exhausted, 0u);
 }
 
 fn begin_step() {
@@ -75,14 +84,15 @@ fn begin_step() {
         return;
     }
     clock.status = RUNNING;
-    clock.dt = min(CFL / clock.rate, remaining_time());
+    clock.time = clock.target_time - remaining_time();
+    clock.dt = min(clock.cfl / clock.rate, remaining_time());
     clock.halvings = 0u;
-    begin_pass(0u, clock.start_copy);
+    begin_stage(0u, clock.start_copy);
 }
 
 // The copy that holds the step's start is never written, so the step can always be begun anew.
-fn begin_pass(index: u32, source: u32) {
-    clock.pass_index = index;
+fn begin_stage(index: u32, source: u32) {
+    clock.stage_index = index;
     clock.tries = 1u;
     clock.source_copy = source;
     clock.target_copy = select(3u - clock.start_copy - source, (source + 1u) % 3u, index == 0u);

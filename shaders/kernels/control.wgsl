@@ -1,4 +1,4 @@
-// The structs through which the kernels and the host steer a run. src/solver/gpu/control.rs has
+// The structs through which the kernels and the host drive a run. src/solver/gpu/control.rs has
 // their twins.
 
 // `status`
@@ -6,31 +6,35 @@ const BEGINNING = 0u;
 const RUNNING = 1u;
 const PAUSED = 2u;
 const FAILED = 3u;
-// Running, on the tiles that neighbouring blocks wait for, or on the others.
+// Running, on the tiles that other ranks wait for, or on the rest.
 const RIM_ONLY = 4u;
 const INTERIOR_ONLY = 5u;
 
-// How often a cell has been marked.
+// How often a cell has been marked as troubled.
 const FIRST_ORDER = 1u;
-const STURDY_FLUX = 2u;
+const FALLBACK_FLUX = 2u;
 
 const NO_CELL = 0xffffffffu;
 
 struct Clock {
+    // When the step starts, and its length.
+    time: real,
     dt: real,
-    // The most over all cells and axes of (|u| + c)/Δx, at the start of the step.
+    // The highest (|u| + c)/Δx or term's rate in any cell, at the start of the step.
     rate: real,
-    // Time is counted in whole ticks, so that f32 loses none of it over many steps.
+    cfl: real,
+    // The time left until `target_time` is counted in whole ticks, so that f32 loses none of it.
+    target_time: real,
     tick: real,
     ticks_per_time: real,
     remaining_high: u32,
     remaining_low: u32,
     steps_left: u32,
     status: u32,
-    pass_index: u32,
+    stage_index: u32,
     tries: u32,
     halvings: u32,
-    // Counts every try at a pass. It dates the marks, which therefore need no clearing.
+    // Counts every try at a stage. It dates the marks, which therefore need no clearing.
     attempt: u32,
     // Which of the three copies of the cells has each role.
     start_copy: u32,
@@ -39,12 +43,56 @@ struct Clock {
     shorter_steps: u32,
 }
 
+// The copy that the latest stage wrote, and the time of that state.
+struct Written {
+    time: real,
+    copy: u32,
+    padding: u32,
+}
+
 // What the stages tell the clock and the host.
 struct Report {
     // The lowest number of an unphysical cell, in the latest try.
     unphysical: atomic<u32>,
-    // Whether a cell that had all its marks was among them.
-    beyond_help: atomic<u32>,
+    // Whether one of them had used every fallback already.
+    exhausted: atomic<u32>,
     first_order: atomic<u32>,
-    sturdy_flux: atomic<u32>,
+    fallback_flux: atomic<u32>,
+    // The ghost cells are filled by this, since the clock moves on meanwhile.
+    written: Written,
+}
+
+// What one dispatch works on. Its buffer of cells is laid out as in src/mesh/layout.rs.
+struct Launch {
+    strides: vec3<i32>,
+    pitch: i32,
+    mark_strides: vec3<i32>,
+    // Where cell (0, 0, 0) is within a block.
+    first_mark: i32,
+    // In each block.
+    tiles: vec3<u32>,
+    // Where its workgroups' rates begin.
+    first_rate: u32,
+    grid_strides: vec3<u32>,
+    first: i32,
+    // The cells of the grid that no other rank waits for.
+    interior_start: vec3<i32>,
+    block_len: i32,
+    interior_end: vec3<i32>,
+    mark_block_len: i32,
+    copy_len: i32,
+    // The tile or the transfer of its first workgroup.
+    first_item: u32,
+    // 1 if the clock's workgroup comes before that.
+    runs_clock: u32,
+    // The value of `exponent_mask`.
+    exponent_mask: u32,
+}
+
+fn unravel(index: u32, counts: vec3<u32>) -> vec3<u32> {
+    return vec3(index % counts.x, index / counts.x % counts.y, index / (counts.x * counts.y));
+}
+
+fn along(cell: vec3<i32>, axis: u32, index: i32) -> vec3<i32> {
+    return select(cell, vec3(index), vec3(0u, 1u, 2u) == vec3(axis));
 }

@@ -5,12 +5,12 @@ fn rusanov(left_flux: State, right_flux: State, left: State, right: State, speed
 }
 
 // What the faces' unequal areas add to a cell's balance.
-fn spread(pressure: real, lower: State, upper: State, widening: vec2<real>) -> State {
+fn spread(pressure: real, lower: State, upper: State, area_change: vec2<real>) -> State {
     // Pressure acts on the side walls too, so a fluid at rest stays at rest.
     var values: StateValues;
     values[0] = pressure;
     let walls = unpack_state(values);
-    return plus(times(minus(walls, lower), widening.x), times(minus(walls, upper), widening.y));
+    return plus(times(minus(walls, lower), area_change.x), times(minus(walls, upper), area_change.y));
 }
 
 // For faces whose values begin with a flux.

@@ -1,6 +1,6 @@
 // How a cell's faces differ in area along a radial axis.
 
-fn widening(power: u32, radius: real) -> vec2<real> {
+fn area_change(power: u32, radius: real) -> vec2<real> {
     let half = 0.5 / radius;
     if power == 1u {
         return vec2(half);

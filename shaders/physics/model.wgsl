@@ -1,4 +1,4 @@
-// What every model shares. A model defines State, Primitive, Edge, Interior and Face, their
+// What every model shares. A model defines State, Primitive, FaceState, Interior and Face, their
 // packing, and the functions of the trait in src/physics/model.rs.
 
 // The cell in the middle, and REACH neighbours on each side.
@@ -6,22 +6,22 @@ alias Stencil = array<PrimitiveValues, 2u * REACH + 1u>;
 
 struct Sweep {
     dt_over_dx: real,
-    pass_index: u32,
+    stage_index: u32,
     // An earlier try gave an unphysical state nearby.
-    cautious: bool,
+    troubled: bool,
 }
 
 // Where a ghost lies beyond an open side.
-struct Ghost {
+struct OpenGhost {
     axis: u32,
     outward: real,
     depth: real,
     factor: real,
 }
 
-struct Profile {
-    lower: Edge,
-    upper: Edge,
+struct Reconstructed {
+    lower: FaceState,
+    upper: FaceState,
     interior: Interior,
     fell_back: bool,
 }
@@ -31,18 +31,18 @@ struct SolvedFace {
     fell_back: bool,
 }
 
-struct Verdict {
+struct StateCheck {
     physical: bool,
     rate: real,
 }
 
 // Formed from increments, so that a steady cell keeps its very bits.
-fn blended(start: State, current: State, change: State, blend: real) -> State {
-    return plus(start, times(plus(minus(current, start), change), blend));
+fn combined(start: State, current: State, change: State, weight: real) -> State {
+    return plus(start, times(plus(minus(current, start), change), weight));
 }
 
-// What a pass builds on: the state less the values that its change replaces.
-fn kept(state: State) -> State {
+// What a stage builds on: the state less the values that its change replaces.
+fn without_renewed(state: State) -> State {
     var values = pack_state(state);
     for (var i = 0u; i < STATE_LEN; i++) {
         values[i] = only(values[i], ((RENEWED >> i) & 1u) == 0u);
@@ -50,7 +50,7 @@ fn kept(state: State) -> State {
     return unpack_state(values);
 }
 
-fn examine(state: State, inverse_spacing: Vector) -> Verdict {
+fn check_state(state: State, inverse_spacing: vec3<real>) -> StateCheck {
     let values = pack_state(state);
     var total = ZERO;
     for (var i = 0u; i < STATE_LEN; i++) {
@@ -58,9 +58,10 @@ fn examine(state: State, inverse_spacing: Vector) -> Verdict {
     }
     let cell = primitive(state);
     if !(finite(total) && is_physical(state, cell)) {
-        return Verdict(false, ZERO);
+        return StateCheck(false, ZERO);
     }
-    let rates = signal_speeds(cell) * inverse_spacing;
-    let rate = max(rates.x, max(rates.y, rates[COMPONENTS - 1u]));
-    return Verdict(finite(rate), only(rate, finite(rate)));
+    let speeds = signal_speeds(cell);
+    let rates = vec3(speeds.x, speeds.y, speeds[COMPONENTS - 1u]) * inverse_spacing;
+    let rate = max(rates.x, max(rates.y, rates.z));
+    return StateCheck(finite(rate), only(rate, finite(rate)));
 }

@@ -1,5 +1,5 @@
 // For a model that does not shape the ghosts of open sides.
 
-fn open_ghost(plain: State, last: State, before: State, ghost: Ghost) -> State {
+fn open_ghost(plain: State, last: State, before: State, ghost: OpenGhost) -> State {
     return plain;
 }

@@ -3,11 +3,11 @@
 
 alias StateValues = array<real, STATE_LEN>;
 alias PrimitiveValues = array<real, PRIMITIVE_LEN>;
-alias EdgeValues = array<real, EDGE_LEN>;
+alias FaceStateValues = array<real, FACE_STATE_LEN>;
 alias FaceValues = array<real, FACE_LEN>;
 
 // Where value `index` of a record stands once its vectors have `axis` as their first component.
-fn turned(index: u32, axis: u32, vectors: u32) -> u32 {
+fn rotated(index: u32, axis: u32, vectors: u32) -> u32 {
     let component = index % COMPONENTS;
     if index >= vectors * COMPONENTS {
         return index;

@@ -23,16 +23,16 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     next = id.x * (arrayLength(&results) / arrayLength(&lines));
     var sweep: Sweep;
     sweep.dt_over_dx = 0.05;
-    sweep.pass_index = id.x / 8u % PASS_COUNT;
-    sweep.cautious = id.x % 8u == 7u;
+    sweep.stage_index = id.x / 8u % STAGE_COUNT;
+    sweep.troubled = id.x % 8u == 7u;
 
-    var profiles: array<Profile, 3>;
+    var profiles: array<Reconstructed, 3>;
     for (var n = 0u; n < 3u; n++) {
         var stencil: Stencil;
         for (var i = 0u; i <= 2u * REACH; i++) {
             stencil[i] = pack_primitive(primitive(unpack_state(lines[id.x][n + i])));
         }
-        profiles[n] = profile(stencil, sweep);
+        profiles[n] = reconstruct(stencil, sweep);
     }
     var faces: array<Face, 2>;
     for (var n = 0u; n < 2u; n++) {
@@ -46,15 +46,15 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     for (var i = 0u; i < PRIMITIVE_LEN; i++) {
         put(pack_primitive(cell)[i]);
     }
-    for (var i = 0u; i < EDGE_LEN; i++) {
-        put(pack_edge(profiles[1].lower)[i]);
+    for (var i = 0u; i < FACE_STATE_LEN; i++) {
+        put(pack_face_state(profiles[1].lower)[i]);
     }
     for (var i = 0u; i < FACE_LEN; i++) {
         put(pack_face(faces[0])[i]);
     }
-    let change = balance(cell, profiles[1].interior, faces[0], faces[1]);
+    let change = residual(cell, profiles[1].interior, faces[0], faces[1]);
     put_state(change);
-    put_state(spreading(cell, faces[0], faces[1], widening(1u + id.x % 2u, 2.5)));
-    put_state(settle(plus(state, times(change, 0.02))));
-    put(examine(state, Vector(ONE)).rate);
+    put_state(geometric_source(cell, faces[0], faces[1], area_change(1u + id.x % 2u, 2.5)));
+    put_state(relax(plus(state, times(change, 0.02))));
+    put(check_state(state, vec3(ONE)).rate);
 }

@@ -2,10 +2,10 @@
 
 use super::plan::Format;
 use crate::grid::{Boundary, Geometry};
-use crate::physics::catalog::{METHODS, Method, Reconstruction, Sharpening, WeakFaces};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use twofluid_physics::catalog::{METHODS, Method, Reconstruction, Sharpening, WeakFaces};
 
 pub const FORMAT_VERSION: u64 = 1;
 

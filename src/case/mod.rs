@@ -16,8 +16,6 @@ mod tests;
 
 use crate::error::Result;
 use crate::grid::{Boundaries, Grid};
-use crate::physics::catalog::{METHODS, Method, Scheme};
-use crate::physics::fluid::{Fluid, Point};
 use crate::snapshot::{Precision, field_names};
 use initial::{Painting, Region};
 use plan::OutputPlan;
@@ -26,6 +24,9 @@ use rayon::prelude::*;
 use read::Document;
 use std::path::Path;
 use std::sync::Arc;
+use twofluid_physics::catalog::{METHODS, Method, Scheme};
+use twofluid_physics::fluid::Fluid;
+use twofluid_physics::point::Point;
 
 /// A checked case, with every default filled in.
 #[derive(Debug, Clone)]

@@ -3,7 +3,8 @@
 use super::Case;
 use super::initial::state::State;
 use super::problem::{Checked, Key};
-use crate::physics::fluid::{Eos, Phase, Point};
+use twofluid_physics::fluid::Eos;
+use twofluid_physics::point::{Phase, Point};
 
 pub fn check_f32(case: &Case) -> Checked<()> {
     for axis in 0..case.grid.dims {

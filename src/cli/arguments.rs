@@ -3,7 +3,8 @@
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::snapshot::Precision;
-use crate::solver::setup::{Backend, Options, Setup};
+use crate::solver::options::{Backend, Options};
+use crate::solver::setup::Setup;
 use std::path::Path;
 
 /// Changes to a case.

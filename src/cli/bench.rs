@@ -1,15 +1,17 @@
 //! `twofluid bench`
 
-use super::Ending;
 use super::arguments::{Machine, Overrides, warn};
 use super::progress::Progress;
+use super::terminal::Ending;
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::ranks::Team;
+use crate::mesh::ranks::Communicator;
 use crate::simulation::Simulation;
 use crate::snapshot::Precision;
-use crate::solver::gpu::{Counters, adapter};
-use crate::solver::setup::{Backend, Options, Setup};
+use crate::solver::engine::Counters;
+use crate::solver::gpu::adapter;
+use crate::solver::options::{Backend, Options};
+use crate::solver::setup::Setup;
 use std::path::PathBuf;
 
 /// Untimed, so that drivers have compiled and every page of memory has been touched.
@@ -59,19 +61,19 @@ struct GpuTiming {
     kernel_seconds: Option<serde_json::Map<String, serde_json::Value>>,
 }
 
-pub fn run(args: Args, team: &Team) -> Result<Ending> {
+pub fn run(args: Args, comm: &Communicator) -> Result<Ending> {
     if !(args.seconds > 0.0 && args.seconds.is_finite()) {
         return Err(Error::Input(format!(
             "--seconds {} is no duration. Give a positive number",
             args.seconds
         )));
     }
-    let case = team.agree(args.overrides.load(&args.case))?;
+    let case = comm.agree(args.overrides.load(&args.case))?;
     let mut timings = Vec::new();
-    for options in targets(&args.machine, team)? {
-        let simulation = Simulation::with_setup(&case, Setup::for_team(&case, &options, team)?)?;
-        if !team.leads() {
-            simulation.follow_leader(&Default::default());
+    for options in targets(&args.machine, comm)? {
+        let simulation = Simulation::with_setup(&case, Setup::for_ranks(&case, &options, comm)?)?;
+        if !comm.is_root() {
+            simulation.serve_root(&Default::default());
             return Ok(Ending::Done);
         }
         warn(&simulation.setup().warnings);
@@ -86,9 +88,9 @@ pub fn run(args: Args, team: &Team) -> Result<Ending> {
     Ok(Ending::Done)
 }
 
-fn targets(machine: &Machine, team: &Team) -> Result<Vec<Options>> {
+fn targets(machine: &Machine, comm: &Communicator) -> Result<Vec<Options>> {
     let options = machine.options();
-    if machine.backend.is_some() || machine.device.is_some() || team.size > 1 {
+    if machine.backend.is_some() || machine.device.is_some() || comm.size > 1 {
         return Ok(vec![options]);
     }
     let precision = machine.precision.unwrap_or(Precision::F32);
@@ -105,13 +107,7 @@ fn targets(machine: &Machine, team: &Team) -> Result<Vec<Options>> {
 fn time(case: &Case, mut simulation: Simulation, args: &Args) -> Result<Timing> {
     let mut progress = Progress::new(&simulation.setup().device_name(), &simulation, args.json);
     simulation.advance(case.end, WARM_UP_STEPS - 1)?;
-    let is_alone = simulation.setup().team.size == 1;
-    let kernels = simulation
-        .engine()
-        .gpu()
-        .filter(|_| is_alone)
-        .map(|gpu| gpu.time_kernels(case.end))
-        .transpose();
+    let kernels = simulation.engine().gpu().map(|gpu| gpu.time_kernels(case.end)).transpose();
     let kernels = kernels.map_err(|failure| simulation.explain(failure))?.flatten();
     simulation.advance(case.end, WARM_UP_STEPS - simulation.steps())?;
     if simulation.time() == case.end {
@@ -133,7 +129,7 @@ fn time(case: &Case, mut simulation: Simulation, args: &Args) -> Result<Timing> 
 
     let (all_steps, seconds) = (simulation.steps(), simulation.solve_time.as_secs_f64());
     let (steps, cells) = (all_steps - WARM_UP_STEPS, case.grid.cell_count());
-    let gpu = simulation.engine().gpu().filter(|_| is_alone).map(|gpu| GpuTiming {
+    let gpu = simulation.engine().gpu().map(|gpu| GpuTiming {
         counters: gpu.counters(),
         dispatches_per_step: gpu.counters().dispatches as f64 / all_steps as f64,
         kernel_seconds: kernels.map(|kernels| {

@@ -1,18 +1,19 @@
 //! `twofluid compare`
 
-use super::Ending;
 use super::arguments::{Machine, Overrides, describe, warn};
 use super::progress::Progress;
+use super::terminal::Ending;
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::output::{Folder, Opening, SavedRun, draw_differences, draw_side_by_side};
-use crate::physics::catalog::WeakFaces;
 use crate::simulation::Simulation;
 use crate::snapshot::{Precision, Snapshot};
-use crate::solver::setup::{Backend, Options, Setup};
+use crate::solver::options::{Backend, Options};
+use crate::solver::setup::Setup;
 use crate::verify::difference::Difference;
 use crate::verify::exact;
 use std::path::{Path, PathBuf};
+use twofluid_physics::catalog::WeakFaces;
 
 /// f32, and the linear step for weak faces, each cost about 1e-6 over a run.
 const F32_TOLERANCE: f64 = 5e-5;

@@ -2,9 +2,9 @@
 
 use super::arguments::mebibytes;
 use crate::snapshot::Precision;
-use crate::solver::cpu::InstructionSet;
 use crate::solver::gpu::adapter::{NO_ADAPTER, adapters, describe, offers};
 use crate::solver::gpu::cuda::uuid;
+use twofluid_kernels::InstructionSet;
 
 pub fn run() {
     let yes_or_no = |offered: bool| if offered { "yes" } else { "no" };

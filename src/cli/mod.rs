@@ -1,22 +1,7 @@
 //! The commands, a file each. Only they print: results to standard output, all else to standard error.
 
-/// Prints a line of results. A reader that has gone away, as `head` does, is no error.
-macro_rules! show {
-    ($($text:tt)*) => {{
-        use std::io::Write;
-        let _ = writeln!(std::io::stdout(), $($text)*);
-    }};
-}
-
-/// Prints a line about the work. Of several ranks, only the leader does.
-macro_rules! tell {
-    ($($text:tt)*) => {{
-        use std::io::Write;
-        if $crate::cli::speaks() {
-            let _ = writeln!(std::io::stderr(), $($text)*);
-        }
-    }};
-}
+#[macro_use]
+mod terminal;
 
 mod arguments;
 mod bench;
@@ -31,10 +16,10 @@ mod shaders;
 mod validate;
 
 use crate::error::{Error, Result};
-use crate::ranks::{LEADER, Team, launch};
+use crate::mesh::ranks::{Communicator, ROOT, launch};
 use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicBool, Ordering};
+use terminal::{Ending, prints, set_prints};
 
 /// Compressible flow of two fluids, on any GPU or CPU.
 #[derive(Parser)]
@@ -70,30 +55,22 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-/// How a command ended, if not by an error.
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Ending {
-    Done = 0,
-    OutOfTolerance = 1,
-    Interrupted = 130,
-}
-
 /// The `twofluid` program.
 #[doc(hidden)]
 pub fn command_line() -> ExitCode {
     #[cfg(target_os = "linux")]
     silence_wayland();
     if let Some(place) = launch::launched() {
-        SPEAKS.store(place.rank == LEADER, Ordering::Relaxed);
+        set_prints(place.rank == ROOT);
     }
     let ended = match Cli::try_parse() {
         Ok(Cli { command }) => dispatch(command),
-        Err(usage) if speaks() => usage.exit(),
+        Err(usage) if prints() => usage.exit(),
         Err(_) => Ok(Ending::Done),
     };
     match ended {
-        // A launcher kills the job when any rank fails, perhaps before the leader has said why.
-        _ if !speaks() => ExitCode::SUCCESS,
+        // A launcher kills the job when any rank fails, perhaps before the root has said why.
+        _ if !prints() => ExitCode::SUCCESS,
         Ok(ending) => ExitCode::from(ending as u8),
         Err(error) => {
             tell!("error: {error}");
@@ -116,24 +93,18 @@ fn silence_wayland() {
     }
 }
 
-static SPEAKS: AtomicBool = AtomicBool::new(true);
-
-fn speaks() -> bool {
-    SPEAKS.load(Ordering::Relaxed)
-}
-
 /// Runs a command that several ranks can share.
-fn together(command: impl FnOnce(&Team) -> Result<Ending>) -> Result<Ending> {
-    launch::with_team(|team| {
-        SPEAKS.store(team.leads(), Ordering::Relaxed);
-        command(team)
+fn together(command: impl FnOnce(&Communicator) -> Result<Ending>) -> Result<Ending> {
+    launch::with_communicator(|comm| {
+        set_prints(comm.is_root());
+        command(comm)
     })
 }
 
 fn dispatch(command: Command) -> Result<Ending> {
     match command {
-        Command::Run(args) => return together(|team| run::run(args, team)),
-        Command::Bench(args) => return together(|team| bench::run(args, team)),
+        Command::Run(args) => return together(|comm| run::run(args, comm)),
+        Command::Bench(args) => return together(|comm| bench::run(args, comm)),
         _ if launch::launched().is_some() => {
             return Err(Error::Input(
                 "only `run` and `bench` are split among ranks. Start this command without `mpirun`"

@@ -1,13 +1,11 @@
-//! A progress bar with the time left, and stepping in bursts short enough to keep it moving.
+//! A progress bar with the time left.
 
 use crate::error::Result;
+use crate::run::Bursts;
 use crate::simulation::Simulation;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::IsTerminal;
 use std::time::{Duration, Instant};
-
-/// How long a burst of steps should take: the delay of the bar, and of an answer to Ctrl-C.
-const BURST: Duration = Duration::from_millis(100);
 
 /// Where standard error is a file, a line is written this often in place of the bar.
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
@@ -21,7 +19,7 @@ pub struct Progress {
     /// The span of time that the bar stands for.
     from: f64,
     to: f64,
-    burst_steps: u64,
+    bursts: Bursts,
 }
 
 impl Progress {
@@ -39,18 +37,18 @@ impl Progress {
             logged: Instant::now(),
             from: simulation.time(),
             to: simulation.case().end,
-            burst_steps: 1,
+            bursts: Bursts::default(),
         }
     }
 
     /// Takes a burst of at most `steps` steps towards `time`.
     pub fn burst(&mut self, simulation: &mut Simulation, time: f64, steps: u64) -> Result<()> {
-        let (began, before) = (Instant::now(), simulation.steps());
-        simulation.advance(time, steps.min(self.burst_steps))?;
-        let steps_per_burst = (simulation.steps() - before) as f64 * BURST.as_secs_f64()
-            / began.elapsed().as_secs_f64();
-        self.burst_steps = (steps_per_burst as u64).clamp(1, 4 * self.burst_steps.min(1 << 20));
+        self.bursts.advance(simulation, time, steps)?;
+        self.show(simulation);
+        Ok(())
+    }
 
+    pub fn show(&mut self, simulation: &Simulation) {
         let share = (simulation.time() - self.from) / (self.to - self.from);
         self.bar.set_position((share * BAR_LENGTH as f64) as u64);
         self.bar.set_message(format!(
@@ -63,7 +61,6 @@ impl Progress {
             tell!("{} {:3.0}%  {}  {left:#} left", bar.prefix(), 100.0 * share, bar.message());
             self.logged = Instant::now();
         }
-        Ok(())
     }
 }
 

@@ -5,7 +5,8 @@ use crate::error::{Error, Result};
 use crate::snapshot::Precision;
 use crate::solver::gpu::shader::WEBGPU_WORKGROUP_MEMORY;
 use crate::solver::gpu::translate::Shader;
-use crate::solver::setup::{Backend, Options, Setup};
+use crate::solver::options::{Backend, Options};
+use crate::solver::setup::Setup;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -33,7 +34,7 @@ pub fn run(args: Args) -> Result<()> {
     case.check_precision(args.precision)?;
     let folder =
         args.out.unwrap_or_else(|| PathBuf::from("out").join(format!("{}-shaders", case.name)));
-    let mut variant = setup.variant(&case);
+    let mut variant = setup.variant();
     if args.webgpu_limits {
         variant.workgroup_memory = WEBGPU_WORKGROUP_MEMORY;
     }

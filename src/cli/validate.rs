@@ -1,8 +1,8 @@
 //! `twofluid validate`
 
-use super::Ending;
 use super::arguments::{Machine, Overrides};
 use super::progress::Progress;
+use super::terminal::Ending;
 use crate::error::{Error, Result};
 use crate::simulation::Simulation;
 use crate::verify::published::{self, Bench, Figure, Rule, Watcher};

@@ -1,6 +1,6 @@
 //! Which methods exist and what each accepts: the data that case files are checked against.
 
-use super::fluid::Fluid;
+use crate::fluid::Fluid;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 

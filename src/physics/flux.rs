@@ -1,7 +1,7 @@
 //! What is done alike with any model's fluxes.
 
-use super::real::Real;
-use super::record::Record;
+use crate::real::Real;
+use crate::record::Record;
 
 /// Rusanov's flux from both sides' fluxes and states. It keeps mass and internal energy positive.
 #[inline(always)]
@@ -11,9 +11,9 @@ pub fn rusanov<T: Real, R: Record<T>>(fluxes: [R; 2], states: [R; 2], speed: T) 
 
 /// What the faces' unequal areas add to a cell's balance, for a state that begins with its momentum.
 #[inline(always)]
-pub fn spread<T: Real, R: Record<T>>(pressure: T, lower: R, upper: R, widening: [T; 2]) -> R {
+pub fn spread<T: Real, R: Record<T>>(pressure: T, lower: R, upper: R, area_change: [T; 2]) -> R {
     // Pressure acts on the side walls too, so a fluid at rest stays at rest.
     let mut walls = R::zero();
     walls.values_mut()[0] = pressure;
-    walls.minus(lower).times(widening[0]).plus(walls.minus(upper).times(widening[1]))
+    walls.minus(lower).times(area_change[0]).plus(walls.minus(upper).times(area_change[1]))
 }

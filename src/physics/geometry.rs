@@ -1,12 +1,12 @@
 //! How a cell's faces differ in area along a radial axis.
 
-use super::real::Real;
+use crate::real::Real;
 
 /// By what fraction the lower face's area falls short of the cell's mean cross-section, and the
 /// upper face's exceeds it. Areas grow as the radius to `power`; `radius` is that of the cell's
 /// centre, in cells.
 #[inline(always)]
-pub fn widening<T: Real>(power: i32, radius: T) -> [T; 2] {
+pub fn area_change<T: Real>(power: i32, radius: T) -> [T; 2] {
     let half = T::of(0.5) / radius;
     if power == 1 {
         return [half; 2];

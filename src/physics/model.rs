@@ -1,61 +1,38 @@
-//! What a model gives the backends: one finite-volume pass, cut into pointwise pieces.
+//! What a model gives the backends: one finite-volume stage, cut into pointwise pieces.
 //!
 //! ```text
-//!        cell i−1        cell i         cell i+1        primitive   from each cell's state
-//!     |            U | L            U | L            |  profile     L, U and the interior's part
-//!                    ^                ^                 face        from the edges that meet there
-//!                      └── balance ──┘                  balance     the cell's rate of change
+//!        cell i−1        cell i         cell i+1        primitive    from each cell's state
+//!     |            U | L            U | L            |  reconstruct  the face states L and U
+//!                    ^                ^                 face         the Riemann solver
+//!                      └─ residual ──┘                  residual     the cell's rate of change
 //! ```
 //!
-//! From `profile` to `balance` every vector is turned so that its first component lies along the
-//! axis, so face code is written once. Each function has a twin of the same name in WGSL.
+//! From `reconstruct` to `residual` every vector is rotated so that its first component lies along
+//! the axis, so face code is written once. Each function has a twin of the same name in WGSL.
 
-use super::fluid::Point;
-use super::real::Real;
-use super::record::Record;
+use crate::operators::stage::Stage;
+use crate::point::{Observed, Point};
+use crate::real::Real;
+use crate::record::Record;
+use crate::shader::Constant;
 
-/// One update of every cell. A time step is a fixed list of passes.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Pass {
-    /// Bit `n` is set if the faces across axis `n` take part.
-    pub axes: u32,
-    /// The share of the updated state in the result; the rest is the state at the step's start.
-    pub blend: f64,
-}
+/// A cell that a stage leaves unphysical is marked as troubled, and the stage is tried again.
+/// Marked once, its faces are first order. Marked twice, they also take the fallback flux.
+pub const FIRST_ORDER: u32 = 1;
+pub const FALLBACK_FLUX: u32 = 2;
 
-impl Pass {
-    pub fn sweeps(&self, axis: usize) -> bool {
-        self.axes >> axis & 1 == 1
-    }
-
-    /// One pass across the faces of all axes.
-    pub fn unsplit(dims: usize) -> Self {
-        Self { axes: (1 << dims) - 1, blend: 1.0 }
-    }
-
-    /// One pass for each axis in turn.
-    pub fn split(dims: usize) -> Vec<Self> {
-        (0..dims).map(|axis| Self { axes: 1 << axis, blend: 1.0 }).collect()
-    }
-
-    /// The three stages of the strong-stability-preserving Runge-Kutta scheme of Shu and Osher.
-    pub fn runge_kutta(dims: usize) -> Vec<Self> {
-        [1.0, 0.25, 2.0 / 3.0].map(|blend| Self { axes: (1 << dims) - 1, blend }).into()
-    }
-}
-
-/// The state after a pass. It is formed from increments, so a steady cell keeps its very bits.
+/// The state after a stage. It is formed from increments, so a steady cell keeps its very bits.
 #[inline(always)]
-pub fn blended<T: Real, R: Record<T>>(start: R, current: R, change: R, blend: f64) -> R {
-    if blend == 1.0 {
+pub fn combined<T: Real, R: Record<T>>(start: R, current: R, change: R, weight: f64) -> R {
+    if weight == 1.0 {
         return current.plus(change);
     }
-    start.plus(current.minus(start).plus(change).times(T::of(blend)))
+    start.plus(current.minus(start).plus(change).times(T::of(weight)))
 }
 
-/// What a pass builds on: the state less its [`Model::RENEWED`] values.
+/// What a stage builds on: the state less its [`Model::RENEWED`] values.
 #[inline(always)]
-pub fn kept<M: Model, T: Real>(mut state: M::State<T>) -> M::State<T> {
+pub fn without_renewed<M: Model, T: Real>(mut state: M::State<T>) -> M::State<T> {
     for index in 0..M::State::<T>::LEN {
         if M::RENEWED >> index & 1 == 1 {
             state.values_mut()[index] = T::zero();
@@ -64,17 +41,17 @@ pub fn kept<M: Model, T: Real>(mut state: M::State<T>) -> M::State<T> {
     state
 }
 
-/// The circumstances of a cell or a face within a pass.
+/// The context of a cell or a face within a stage.
 #[derive(Clone, Copy)]
 pub struct Sweep<T: Real> {
     /// Δt/Δx along the axis, for schemes that look ahead in time.
     pub dt_over_dx: f64,
-    /// Which of the step's passes this is, for schemes whose passes do different jobs.
-    pub pass_index: usize,
-    /// Set where an earlier try gave an unphysical state nearby. A profile must then be flat, and
-    /// a face must take the model's sturdiest flux.
-    pub cautious: T::Mask,
-    /// Clear in lanes that lie beyond the grid. They hold rubbish, and must start no rare work.
+    /// Which of the step's stages this is, for schemes whose stages do different jobs.
+    pub stage_index: usize,
+    /// Set where an earlier try gave an unphysical state nearby. The reconstruction must then be
+    /// first order, and a face must take the fallback flux.
+    pub troubled: T::Mask,
+    /// Clear in lanes that lie beyond the grid. They hold arbitrary values, and must start no rare work.
     pub live: T::Mask,
 }
 
@@ -83,10 +60,17 @@ pub trait Stencil<P> {
     fn at(&self, offset: isize) -> P;
 }
 
+/// An odd number of cells, around the one in the middle.
+impl<P: Copy> Stencil<P> for &[P] {
+    fn at(&self, offset: isize) -> P {
+        self[(self.len() / 2).wrapping_add_signed(offset)]
+    }
+}
+
 /// What a cell offers its two faces, and what happens between them.
-pub struct Profile<M: Model, T: Real> {
-    pub lower: M::Edge<T>,
-    pub upper: M::Edge<T>,
+pub struct Reconstructed<M: Model, T: Real> {
+    pub lower: M::FaceState<T>,
+    pub upper: M::FaceState<T>,
     pub interior: M::Interior<T>,
     /// Set where the reconstruction was unphysical, and gave way to first order.
     pub fell_back: T::Mask,
@@ -94,7 +78,7 @@ pub struct Profile<M: Model, T: Real> {
 
 /// Where a ghost lies beyond an open side.
 #[derive(Clone, Copy)]
-pub struct Ghost {
+pub struct OpenGhost {
     pub axis: usize,
     /// 1 at the high side, and −1 at the low one.
     pub outward: f64,
@@ -104,71 +88,23 @@ pub struct Ghost {
     pub factor: f64,
 }
 
-/// A cell's content in terms that every model shares.
-#[derive(Debug, Clone, Copy)]
-pub struct Observed {
-    /// Each fluid's mass in a unit volume.
-    pub mass: [f64; 2],
-    /// The first fluid's volume fraction.
-    pub alpha: f64,
-    pub velocity: [[f64; 3]; 2],
-    pub pressure: [f64; 2],
-    /// Total energy in a unit volume.
-    pub energy: f64,
-}
-
-impl Observed {
-    pub fn density(&self) -> f64 {
-        self.mass[0] + self.mass[1]
-    }
-
-    /// Weighted by mass; exact where both fluids move as one.
-    pub fn bulk_velocity(&self) -> [f64; 3] {
-        let ([first, second], share) = (self.velocity, self.mass[1] / self.density());
-        std::array::from_fn(|axis| first[axis] + share * (second[axis] - first[axis]))
-    }
-
-    /// Weighted by volume; exact where both fluids are at one pressure.
-    pub fn bulk_pressure(&self) -> f64 {
-        self.pressure[0] + (1.0 - self.alpha) * (self.pressure[1] - self.pressure[0])
-    }
-}
-
-/// A value that a model's shaders are specialised with.
-#[derive(Debug, Clone, Copy)]
-pub enum Constant {
-    Flag(bool),
-    Count(usize),
-    Number(f64),
-    Pair([f64; 2]),
-}
-
-/// A WGSL file under `shaders/`: its path and its text.
-pub type ShaderFile = (&'static str, &'static str);
-
-macro_rules! shader_files {
-    ($($path:literal),* $(,)?) => {
-        &[$(($path, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $path)))),*]
-    };
-}
-pub(crate) use shader_files;
-
 pub trait Model: Copy + Send + Sync + 'static {
     /// Components of a velocity. A 1D case has two, so that it shares the kernels of 2D.
     const COMPONENTS: usize;
-    const SHADERS: &[ShaderFile];
-    /// Bit `n` is set if each pass replaces value `n` of a state by its change, as with slopes that
-    /// are carried along. Such a model's passes do not blend.
+    /// Paths under `shaders/`.
+    const SHADERS: &[&str];
+    /// Bit `n` is set if each stage replaces value `n` of a state by its change, as with slopes that
+    /// are carried along. Such a model's stages all have weight 1.
     const RENEWED: u32 = 0;
-    /// Whether it overrides [`Self::usual`].
-    const HAS_USUAL: bool = false;
+    /// Whether it overrides [`Self::specialized`].
+    const HAS_SPECIALIZED: bool = false;
     /// Whether it overrides [`Self::open_ghost`].
     const SHAPES_OPEN_GHOSTS: bool = false;
 
     /// What is stored for each cell.
     type State<T: Real>: Record<T>;
     type Primitive<T: Real>: Record<T>;
-    type Edge<T: Real>: Record<T>;
+    type FaceState<T: Real>: Record<T>;
     type Interior<T: Real>: Record<T>;
     type Face<T: Real>: Record<T>;
 
@@ -178,20 +114,20 @@ pub trait Model: Copy + Send + Sync + 'static {
         normals.map(|index| 1 << index).sum()
     }
 
-    /// This model again if its settings are the usual ones, with those written out as constants.
+    /// This model again if it has the default settings, with those written out as constants.
     /// The fast CPU path compiles its loops once more for them, and so sheds the tests on them.
     #[inline(always)]
-    fn usual(&self) -> Option<Self> {
+    fn specialized(&self) -> Option<Self> {
         None
     }
 
     /// A ghost from the last cell and the one before it, where a copy of the last would echo.
-    fn open_ghost(&self, _cells: [Self::State<f64>; 2], _: Ghost) -> Option<Self::State<f64>> {
+    fn open_ghost(&self, _cells: [Self::State<f64>; 2], _: OpenGhost) -> Option<Self::State<f64>> {
         None
     }
 
-    fn passes(&self, dims: usize) -> Vec<Pass>;
-    /// How many neighbours on each side a profile reads.
+    fn stages(&self, dims: usize) -> Vec<Stage>;
+    /// How many neighbours on each side a reconstruction reads.
     fn reach(&self) -> usize;
     fn constants(&self) -> Vec<(&'static str, Constant)>;
     fn encode(&self, point: &Point) -> Self::State<f64>;
@@ -199,22 +135,22 @@ pub trait Model: Copy + Send + Sync + 'static {
 
     fn primitive<T: Real>(&self, state: Self::State<T>) -> Self::Primitive<T>;
 
-    fn profile<T: Real>(
+    fn reconstruct<T: Real>(
         &self,
         stencil: &impl Stencil<Self::Primitive<T>>,
         sweep: Sweep<T>,
-    ) -> Profile<Self, T>;
+    ) -> Reconstructed<Self, T>;
 
-    /// Also tells where the solver gave up, and took the sturdy flux unasked.
+    /// Also tells where the solver gave up, and took the fallback flux by itself.
     fn face<T: Real>(
         &self,
-        left: Self::Edge<T>,
-        right: Self::Edge<T>,
+        left: Self::FaceState<T>,
+        right: Self::FaceState<T>,
         sweep: Sweep<T>,
     ) -> (Self::Face<T>, T::Mask);
 
     /// The cell's change for each unit of Δt/Δx.
-    fn balance<T: Real>(
+    fn residual<T: Real>(
         &self,
         cell: Self::Primitive<T>,
         interior: Self::Interior<T>,
@@ -222,18 +158,18 @@ pub trait Model: Copy + Send + Sync + 'static {
         upper: Self::Face<T>,
     ) -> Self::State<T>;
 
-    /// What a radial axis adds to the balance. The lower face's area falls short of the cell's
-    /// mean cross-section by the fraction `widening[0]`; the upper exceeds it by `widening[1]`.
-    fn spreading<T: Real>(
+    /// What a radial axis adds to the residual. The lower face's area falls short of the cell's
+    /// mean cross-section by the fraction `area_change[0]`; the upper exceeds it by `area_change[1]`.
+    fn geometric_source<T: Real>(
         &self,
         cell: Self::Primitive<T>,
         lower: Self::Face<T>,
         upper: Self::Face<T>,
-        widening: [T; 2],
+        area_change: [T; 2],
     ) -> Self::State<T>;
 
     /// What follows every update within the cell, such as relaxation. It conserves all totals.
-    fn settle<T: Real>(&self, state: Self::State<T>) -> Self::State<T>;
+    fn relax<T: Real>(&self, state: Self::State<T>) -> Self::State<T>;
 
     /// Made of positive tests, so that a NaN fails.
     fn is_physical<T: Real>(&self, state: Self::State<T>, cell: Self::Primitive<T>) -> T::Mask;
@@ -242,10 +178,10 @@ pub trait Model: Copy + Send + Sync + 'static {
     fn signal_speeds<T: Real>(&self, cell: Self::Primitive<T>) -> [T; 3];
 }
 
-/// A settled state's verdict, and its highest rate of crossing cells: the most over the axes of
+/// Whether a relaxed state is physical, and its highest rate of crossing cells: the most over the axes of
 /// (|u| + c)/Δx. `inverse_spacing` is zero beyond the grid's dimensions.
 #[inline(always)]
-pub fn examine<M: Model, T: Real>(
+pub fn check_state<M: Model, T: Real>(
     model: &M,
     state: M::State<T>,
     inverse_spacing: Option<[f64; 3]>,

@@ -1,6 +1,6 @@
 //! Structs of numbers that backends can also treat as plain lists of values.
 
-use super::real::{Real, Vector};
+use crate::real::{Real, Vector};
 
 /// A struct whose fields are all numbers, vectors of numbers or other records.
 ///
@@ -87,8 +87,8 @@ macro_rules! record {
         }
 
         // SAFETY: `repr(C)` fields that all consist of `T` leave no padding.
-        unsafe impl<T: $crate::physics::real::Real, const V: usize>
-            $crate::physics::record::Record<T> for $name<T, V>
+        unsafe impl<T: $crate::real::Real, const V: usize>
+            $crate::record::Record<T> for $name<T, V>
         {
             const VECTORS: usize = 0 $(+ $vectors)?;
         }
@@ -99,7 +99,7 @@ pub(crate) use record;
 /// Where value `index` of a record stands once its vectors have `axis` as their first component.
 /// Turning twice gives the record back.
 #[inline(always)]
-pub fn turned(index: usize, axis: usize, vectors: usize, components: usize) -> usize {
+pub fn rotated(index: usize, axis: usize, vectors: usize, components: usize) -> usize {
     match index % components {
         _ if index >= vectors * components => index,
         0 => index + axis,

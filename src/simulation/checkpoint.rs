@@ -8,13 +8,12 @@
 //! the one before. States are the model's conserved values, cell after cell with x fastest, so
 //! the file knows nothing of backends or of how the grid was split.
 
-use super::Simulation;
-use super::orders::Order;
-use super::rows::RowWork;
+use super::commands::{Command, RowWork};
+use super::state::Simulation;
 use crate::case::Case;
 use crate::error::{Error, Result};
+use crate::mesh::block::cells_in;
 use crate::snapshot::Precision;
-use crate::solver::block::cells_in;
 use crate::solver::engine::Clock;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
@@ -122,7 +121,7 @@ impl Simulation {
         let header = serde_json::to_vec(&Header {
             case: serde_json::from_str(&self.case.to_json())?,
             precision,
-            variables: self.setup.layout.shape.variables,
+            variables: self.setup.layout().shape.variables,
             clock: self.clock(),
             solve_seconds: self.solve_time.as_secs_f64(),
         })?;
@@ -146,14 +145,14 @@ impl Simulation {
 
     /// Replaces the initial state by the checkpoint's. Inflow sides keep what they hold.
     pub(crate) fn resume(&mut self, checkpoint: Checkpoint) -> Result<()> {
-        self.order(Order::Resume(checkpoint.path.clone().into()));
+        self.broadcast(Command::Resume(checkpoint.path.clone().into()));
         self.resume_from(Ok(checkpoint))
     }
 
     /// Every rank reads the file through, and keeps its own cells.
     pub(super) fn resume_from(&mut self, checkpoint: Result<Checkpoint>) -> Result<()> {
         let header = checkpoint.and_then(|checkpoint| self.read_cells(checkpoint));
-        let header = self.setup.team.agree(header)?;
+        let header = self.setup.comm.agree(header)?;
         self.solve_time = Duration::from_secs_f64(header.solve_seconds);
         self.engine.restart(header.clock)
     }
@@ -162,7 +161,7 @@ impl Simulation {
         checkpoint.check_case(&self.case)?;
         let Checkpoint { path, header, mut states, remaining } = checkpoint;
         let (grid, block, variables) =
-            (&self.case.grid, &self.setup.layout.block, self.setup.layout.shape.variables);
+            (&self.case.grid, self.setup.mesh.subdomain(), self.setup.layout().shape.variables);
         let row_bytes = grid.cells[0] * variables * header.precision.bytes();
         if header.variables != variables
             || remaining != (row_bytes * grid.cells[1] * grid.cells[2] + 4) as u64
@@ -181,7 +180,10 @@ impl Simulation {
         for row in cells_in(&[0..1, 0..grid.cells[1], 0..grid.cells[2]]) {
             read(&mut bytes)?;
             checksum.update(&bytes);
-            let Some(first) = block.in_block([block.origin[0], row[1], row[2]]) else { continue };
+            let first = [block.origin[0], row[1], row[2]];
+            if !block.contains(first) {
+                continue;
+            }
             let values = header.precision.decode(&bytes);
             is_physical &= values.iter().all(|value| value.is_finite());
             cells
@@ -209,8 +211,8 @@ fn damaged(path: &Path, how: &str) -> Error {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
     use crate::solver::tests::*;
+    use twofluid_physics::random::Random;
 
     fn checkpoint_after(case: &Case, target: Target, steps: u64) -> Vec<u8> {
         let (mut simulation, mut bytes) = (start(case, target), Vec::new());

@@ -1,28 +1,35 @@
-//! Words for a run that cannot go on: where, when, in what state, and what to try.
+//! The message for a run that cannot go on: where, when, in what state, and what to try.
 
-use super::{RUNAWAY, Simulation};
-use crate::case::Case;
+use super::describe::describe_state;
+use super::state::Simulation;
 use crate::error::Error;
-use crate::physics::model::Observed;
 use crate::snapshot::Precision;
+use crate::solver::engine::Failure;
+use twofluid_physics::point::Observed;
 
 /// A pressure within this many roundings of the energy that it is found from has no digits left.
 const LOST_PRESSURE: f64 = 100.0;
 
-/// A slip within this share of the speed of sound, and a volume fraction below this, are pointed out.
-const RESONANT: f64 = 0.2;
-const VANISHING: f64 = 0.01;
+/// A run whose waves have grown this much faster than at its start will never reach its end.
+pub const RUNAWAY: f64 = 1e6;
 
 impl Simulation {
-    pub(super) fn explain_unphysical(&mut self, cell: [usize; 3]) -> Error {
+    pub(crate) fn explain(&mut self, failure: Failure) -> Error {
+        match failure {
+            Failure::Unphysical(cell) => self.explain_unphysical(cell),
+            Failure::Other(error) => error,
+        }
+    }
+
+    fn explain_unphysical(&mut self, cell: [usize; 3]) -> Error {
         let effort = match self.setup.scheme.safeguards {
-            true => "First order, the sturdy flux and a far shorter step all failed there",
+            true => "First order, the fallback flux and a far shorter step all failed there",
             false => "`scheme.safeguards` is off, so nothing else was tried",
         };
         let (place, step, time) = (self.case.grid.describe(cell), self.steps() + 1, self.time());
         let detail = self.detail(cell);
         Error::Run(format!(
-            "the state turned unphysical in {place}, in step {step}, at time {time:.6e}. {effort}. {detail}"
+            "the state rotated unphysical in {place}, in step {step}, at time {time:.6e}. {effort}. {detail}"
         ))
     }
 
@@ -61,37 +68,4 @@ impl Simulation {
             "Try a lower `scheme.cfl` or another `scheme.model`"
         }
     }
-}
-
-pub fn describe_state(case: &Case, state: &Observed) -> String {
-    let (density, pressure, first) = (state.density(), state.bulk_pressure(), &case.fluids[0].name);
-    let slip = if case.scheme.method.two_velocities { describe_slip(case, state) } else { None };
-    format!(
-        "It holds density {density:.4e}, pressure {pressure:.4e} and alpha_{first} {:.4}{}",
-        state.alpha,
-        slip.unwrap_or_default()
-    )
-}
-
-/// Each fluid's own pressure, and whether the cell is near a singular state of two velocities.
-fn describe_slip(case: &Case, state: &Observed) -> Option<String> {
-    let [first, second] = &case.fluids[..] else { return None };
-    let [own, other] = state.pressure;
-    let mut text = format!(", with {own:.4e} in {} and {other:.4e} in {}", first.name, second.name);
-    let density = state.mass[1] / (1.0 - state.alpha);
-    let sound_speed = (second.eos.bulk_modulus(density, other) / density).sqrt();
-    let slips = (0..3).map(|axis| state.velocity[0][axis] - state.velocity[1][axis]);
-    let mach = slips.fold(0.0, f64::hypot) / sound_speed;
-    if (mach - 1.0).abs() < RESONANT {
-        text += &format!(
-            ". The fluids slip at {mach:.2} times the speed of sound in {}: near this resonance \
-             the model is not hyperbolic",
-            second.name
-        );
-    }
-    if state.alpha.min(1.0 - state.alpha) < VANISHING {
-        let name = if state.alpha < 0.5 { &first.name } else { &second.name };
-        text += &format!(". Hardly any {name} is there, and no drag holds it to the other fluid");
-    }
-    Some(text)
 }

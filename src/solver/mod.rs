@@ -1,19 +1,17 @@
-//! The backends, and the choice among them.
+//! The time step, the three backends that take it, and the choice among them.
 
-mod awake;
-pub mod block;
-pub mod cpu;
+mod backends;
+mod cpu;
 pub mod engine;
-pub mod equations;
-pub mod field;
 pub mod gpu;
-mod halos;
 mod host;
 mod machine;
+mod memory;
+pub mod options;
 mod reference;
 pub mod self_test;
 pub mod setup;
-mod split;
 mod stepper;
 #[cfg(test)]
 pub mod tests;
+pub mod time_step;

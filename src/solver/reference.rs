@@ -1,156 +1,159 @@
-//! The reference: the model's own functions in plain f64 loops, a line of cells at a time.
+//! The reference: each operator in turn over a whole block, in plain f64 loops.
 
-use super::block::{Region, along, cells_in, signed};
-use super::engine::{FIRST_ORDER, STURDY_FLUX};
-use super::field::Field;
 use super::host::{Attempt, Loops, Outcome};
-use crate::physics::WithModel;
-use crate::physics::geometry::widening;
-use crate::physics::model::{Model, Stencil, Sweep, blended, examine, kept};
-use crate::physics::record::{Record, turned};
+use crate::mesh::block::{Block, Region, cells_in, center, shifted, signed};
+use crate::mesh::field::Field;
 use rayon::prelude::*;
+use twofluid_kernels::AnyTerm;
+use twofluid_physics::equations::{Line, LineChange};
+use twofluid_physics::operators::stage::Operator;
+use twofluid_physics::operators::term::Cell;
 
-pub struct BuildReference;
+pub struct Reference;
 
-impl WithModel for BuildReference {
-    type Output = Box<dyn Loops<f64>>;
-    fn call<M: Model>(self, model: M) -> Self::Output {
-        Box::new(Reference(model))
-    }
-}
-
-struct Reference<M>(M);
-
-/// An odd number of cells, around the one in the middle.
-impl<P: Copy> Stencil<P> for &[P] {
-    fn at(&self, offset: isize) -> P {
-        self[(self.len() / 2).wrapping_add_signed(offset)]
-    }
-}
-
-impl<M: Model> Loops<f64> for Reference<M> {
+impl Loops<f64> for Reference {
     fn run(&self, attempt: &Attempt<f64>, region: &Region, target: &mut Field<f64>) -> Outcome {
-        let (model, layout) = (&self.0, target.layout);
-        let mut outcome = Outcome::default();
-
-        // Sum each cell's change over the axes, in `target`.
-        cells_in(region).for_each(|cell| store(target, cell, M::State::zero()));
-        for axis in (0..3).filter(|&axis| attempt.pass.sweeps(axis)) {
-            let mut first_cells = region.clone();
-            first_cells[axis].end = region[axis].start + 1;
-            let first_cells: Vec<_> = cells_in(&first_cells).collect();
-            let lines: Vec<_> = first_cells
-                .par_iter()
-                .map(|&first| self.line(attempt, axis, first, region[axis].len()))
-                .collect();
-            for (mut cell, (changes, fallbacks)) in first_cells.into_iter().zip(lines) {
-                for change in changes.chunks(layout.shape.variables).map(M::State::from_values) {
-                    store(target, cell, change.plus(load(target, signed(cell))));
-                    cell[axis] += 1;
+        let (blocks, mut outcome) = (target.layout.blocks, Outcome::default());
+        for (index, block) in blocks.blocks().enumerate() {
+            let Some(region) = block.clip(region) else { continue };
+            let work = BlockStage { attempt, index, block, region };
+            for &operator in &attempt.step.operators {
+                match operator {
+                    Operator::Hyperbolic => work.hyperbolic(target, &mut outcome),
+                    Operator::Term(term) if attempt.stage().applies_terms => {
+                        work.term(&*attempt.step.terms[term], target);
+                    }
+                    Operator::Term(_) => {}
+                    Operator::Update => work.update(target),
+                    Operator::Check => work.check(target, &mut outcome),
                 }
-                outcome = outcome.merged(fallbacks);
-            }
-        }
-
-        let inverse_spacing = attempt.measures.then(|| layout.block.inverse_spacing());
-        for cell in cells_in(region) {
-            let [start, current, change] =
-                [attempt.start, attempt.source, target].map(|f| load(f, signed(cell)));
-            let current = kept::<M, f64>(current);
-            let state = model.settle(blended(start, current, change, attempt.pass.blend));
-            store(target, cell, state);
-            match examine(model, state, inverse_spacing) {
-                (true, rate) => outcome.rate = outcome.rate.max(rate),
-                (false, _) => outcome.unphysical.push(cell),
             }
         }
         outcome
     }
 }
 
-impl<M: Model> Reference<M> {
-    /// The change that the faces across `axis` bring to `count` cells in a line from `first`.
-    ///
-    /// ```text
-    ///   cell        −1       0       1     …     n−1      n
-    ///   profiles  [  0  ] [  1  ] [  2  ]  …  [  n  ] [ n+1 ]
-    ///   faces            0       1       2   n−1     n
-    /// ```
-    fn line(
-        &self,
-        attempt: &Attempt<f64>,
-        axis: usize,
-        first: [usize; 3],
-        count: usize,
-    ) -> (Vec<f64>, Outcome) {
-        let (model, block) = (&self.0, attempt.source.layout.block);
-        let (reach, cell_at) = (model.reach(), |i| along(first, axis, first[axis] as isize + i));
-        let dt_over_dx = attempt.dt * block.inverse_spacing()[axis];
-        let marked = |indices: std::ops::RangeInclusive<isize>, level: u32| {
-            let mark =
-                |index| attempt.marks.map_or(0.0, |m| m.values[m.layout.index(cell_at(index))]);
-            Sweep {
-                dt_over_dx,
-                pass_index: attempt.pass_index,
-                cautious: indices.map(mark).any(|mark| mark >= level.into()),
-                live: true,
-            }
-        };
+/// A stage over a region of one block. The target holds each cell's change until the update.
+struct BlockStage<'a> {
+    attempt: &'a Attempt<'a, f64>,
+    index: usize,
+    block: Block,
+    /// From the block's origin.
+    region: Region,
+}
 
-        let ghosts = reach as isize + 1;
-        let cells: Vec<M::Primitive<f64>> = (-ghosts..count as isize + ghosts)
-            .map(|i| turn::<M, _>(model.primitive(load(attempt.source, cell_at(i))), axis))
-            .collect();
-        let profiles: Vec<_> = (cells.windows(2 * reach + 1).zip(-1..))
-            .map(|(stencil, i)| model.profile(&stencil, marked(i - 1..=i + 1, FIRST_ORDER)))
-            .collect();
-        let faces: Vec<_> = (profiles.windows(2).zip(0..))
-            .map(|(pair, i)| {
-                model.face(pair[0].upper, pair[1].lower, marked(i - 1..=i, STURDY_FLUX))
-            })
-            .collect();
-
-        let (mut changes, mut fallbacks) = (Vec::new(), Outcome::default());
-        for i in 0..count {
-            let (cell, profile) = (cells[i + reach + 1], &profiles[i + 1]);
-            let ((lower, unsolved), (upper, _)) = (faces[i], faces[i + 1]);
-            let mut balance = model.balance(cell, profile.interior, lower, upper);
-            if let Some((power, radius)) = block.radius(axis) {
-                balance = balance.plus(model.spreading(
-                    cell,
-                    lower,
-                    upper,
-                    widening(power, (block.in_grid(first)[axis] + i) as f64 + radius),
-                ));
+impl BlockStage<'_> {
+    fn hyperbolic(&self, target: &mut Field<f64>, outcome: &mut Outcome) {
+        self.for_each_cell(target, |_, change| change.fill(0.0));
+        let layout = target.layout;
+        for axis in (0..3).filter(|&axis| self.attempt.stage().sweeps(axis)) {
+            let mut first_cells = self.region.clone();
+            first_cells[axis].end = first_cells[axis].start + 1;
+            let first_cells: Vec<_> = cells_in(&first_cells).collect();
+            let lines: Vec<_> =
+                first_cells.par_iter().map(|&first| self.line(axis, first)).collect();
+            for (first, line) in first_cells.into_iter().zip(lines) {
+                for (change, i) in line.changes.chunks(layout.shape.variables).zip(0..) {
+                    let at = layout.index(self.index, shifted(signed(first), axis, i));
+                    let sums = target.values[at..].iter_mut().step_by(layout.pitch);
+                    sums.zip(change).for_each(|(sum, part)| *sum += part);
+                }
+                outcome.first_order += line.first_order;
+                outcome.fallback_flux += line.fallback_flux;
             }
-            let change = balance.times(dt_over_dx);
-            changes.extend_from_slice(turn::<M, _>(change, axis).values());
-            fallbacks.first_order += u64::from(profile.fell_back);
-            fallbacks.sturdy_flux += u64::from(unsolved);
         }
-        (changes, fallbacks)
+    }
+
+    fn line(&self, axis: usize, first: [usize; 3]) -> LineChange {
+        let Attempt { step, source, marks, .. } = *self.attempt;
+        let beyond = step.equations.reach() as isize + 1;
+        let cells = (-beyond..self.region[axis].len() as isize + beyond)
+            .map(|i| shifted(signed(first), axis, i));
+        let states: Vec<_> = cells.clone().flat_map(|cell| source.cell(self.index, cell)).collect();
+        let mark = |cell| marks.map_or(0.0, |marks| marks.cell(self.index, cell).sum()) as u32;
+        step.equations.hyperbolic(&Line {
+            axis,
+            states: &states,
+            marks: &cells.map(mark).collect::<Vec<_>>(),
+            dt_over_dx: self.attempt.dt * self.block.inverse_spacing()[axis],
+            stage_index: self.attempt.stage_index,
+            radius: self.block.radius(axis),
+            first_index: self.block.in_grid(first)[axis],
+        })
+    }
+
+    fn term(&self, term: &dyn AnyTerm, target: &mut Field<f64>) {
+        let context = self.attempt.context(&self.block);
+        self.for_each_cell(target, |cell, values| {
+            term.apply_f64(&mut TermCell { stage: self, cell, values }, &context);
+        });
+    }
+
+    fn update(&self, target: &mut Field<f64>) {
+        let Attempt { step, start, source, .. } = *self.attempt;
+        let [mut first, mut current] = [(); 2].map(|()| vec![0.0; start.layout.shape.variables]);
+        self.for_each_cell(target, |cell, values| {
+            self.load(start, cell, &mut first);
+            self.load(source, cell, &mut current);
+            step.equations.update(&first, &current, self.attempt.stage().weight, values);
+        });
+    }
+
+    fn check(&self, target: &mut Field<f64>, outcome: &mut Outcome) {
+        let (step, inverse_spacing) = (self.attempt.step, self.block.inverse_spacing());
+        self.for_each_cell(target, |cell, state| {
+            let rate = match self.attempt.is_last() {
+                true => step.rate(state, inverse_spacing),
+                false => step.equations.check(state, None),
+            };
+            match rate {
+                Some(rate) => outcome.rate = outcome.rate.max(rate),
+                None => outcome.unphysical.push(self.block.in_grid(cell)),
+            }
+        });
+    }
+
+    fn for_each_cell(&self, target: &mut Field<f64>, mut work: impl FnMut([usize; 3], &mut [f64])) {
+        let (layout, mut values) = (target.layout, vec![0.0; target.layout.shape.variables]);
+        for cell in cells_in(&self.region) {
+            self.load(target, cell, &mut values);
+            work(cell, &mut values);
+            let stored = target.values[layout.index(self.index, signed(cell))..].iter_mut();
+            stored.step_by(layout.pitch).zip(&values).for_each(|(to, &value)| *to = value);
+        }
+    }
+
+    fn load(&self, field: &Field<f64>, cell: [usize; 3], values: &mut [f64]) {
+        let stored = field.cell(self.index, signed(cell));
+        values.iter_mut().zip(stored).for_each(|(to, value)| *to = value);
     }
 }
 
-fn turn<M: Model, R: Record<f64>>(record: R, axis: usize) -> R {
-    let mut result = record;
-    for (index, value) in result.values_mut().iter_mut().enumerate() {
-        *value = record.values()[turned(index, axis, R::VECTORS, M::COMPONENTS)];
+struct TermCell<'a> {
+    stage: &'a BlockStage<'a>,
+    cell: [usize; 3],
+    values: &'a mut [f64],
+}
+
+impl Cell<f64> for TermCell<'_> {
+    fn position(&self) -> [f64; 3] {
+        center(&self.stage.block.grid, signed(self.stage.block.in_grid(self.cell)))
     }
-    result
-}
 
-fn load<R: Record<f64>>(field: &Field<f64>, cell: [isize; 3]) -> R {
-    let mut record = R::zero();
-    record.values_mut().iter_mut().zip(field.cell(cell)).for_each(|(to, value)| *to = value);
-    record
-}
+    fn primitive(&self, offset: [isize; 3], index: usize) -> f64 {
+        let Attempt { step, source, .. } = *self.stage.attempt;
+        let neighbour = [0, 1, 2].map(|axis| self.cell[axis] as isize + offset[axis]);
+        let state: Vec<_> = source.cell(self.stage.index, neighbour).collect();
+        let mut primitive = vec![0.0; step.equations.record_sizes().primitive];
+        step.equations.primitive(&state, &mut primitive);
+        primitive[index]
+    }
 
-fn store<R: Record<f64>>(field: &mut Field<f64>, cell: [usize; 3], record: R) {
-    let (first, pitch) = (field.layout.index(signed(cell)), field.layout.pitch);
-    field.values[first..]
-        .iter_mut()
-        .step_by(pitch)
-        .zip(record.values())
-        .for_each(|(to, &value)| *to = value);
+    fn get(&self, index: usize) -> f64 {
+        self.values[index]
+    }
+
+    fn set(&mut self, index: usize, value: f64) {
+        self.values[index] = value;
+    }
 }

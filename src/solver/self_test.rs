@@ -1,23 +1,25 @@
 //! A few steps on a small field, to show that a GPU runs a case's kernels as the CPU runs its own.
 //!
-//! The field is a block of the case's grid, with its sides and fluids, so it takes the very
+//! The field has the case's spacing, sides and fluids, so it takes the very
 //! pipelines that the run will. Its states are not the case's: those may be nearly uniform, or
 //! so stiff that rounding alone sets two sound backends apart.
 
-use super::block::{Block, cells_in};
 use super::engine::{Clock, Engine, Failure};
-use super::field::Layout;
 use super::gpu::adapter::describe;
-use super::setup::{Backend, Setup};
-use super::split::Split;
+use super::options::Backend;
+use super::setup::Setup;
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::physics::fluid::{Eos, Phase, Point};
-use crate::physics::model::Observed;
-use crate::ranks::Team;
+use crate::grid::Grid;
+use crate::mesh::Mesh;
+use crate::mesh::block::{Block, cells_in};
+use crate::mesh::partition::Partition;
+use crate::mesh::ranks::Communicator;
 use crate::snapshot::Precision;
 use std::env::consts::{ARCH, OS};
 use std::sync::Arc;
+use twofluid_physics::fluid::Eos;
+use twofluid_physics::point::{Observed, ObservedPhase, Phase, Point};
 
 /// In one, two and three dimensions: several tiles along each axis, the last of them overhanging.
 const CELLS: [[usize; 3]; 3] = [[251, 1, 1], [37, 31, 1], [19, 11, 9]];
@@ -40,18 +42,18 @@ pub fn verified(case: &Case, mut setup: Setup, threads: &Arc<rayon::ThreadPool>)
     let is_skipped = std::env::var_os(SKIP_VARIABLE).is_some_and(|value| !value.is_empty());
     let mut tested = Ok(());
     if setup.tests_gpu && !is_skipped {
-        tested = setup.kernels(case).and_then(|kernels| {
+        tested = setup.kernels().and_then(|kernels| {
             setup.kernels = kernels;
             judge(case, &setup, threads)
         });
     }
     let tested = tested.map_err(|cause| Error::Run(bug_report(case, &setup, &cause)));
-    match setup.team.agree(tested) {
+    match setup.comm.agree(tested) {
         Ok(()) => Ok(setup),
         Err(report) if setup.is_automatic => {
             let mut on_cpu = setup.on_cpu(case);
             on_cpu.warnings.push(format!("{report}\nThis run takes the CPU instead."));
-            setup.team.agree(on_cpu.check_memory()).map(|()| on_cpu)
+            setup.comm.agree(on_cpu.check_memory()).map(|()| on_cpu)
         }
         Err(report) => Err(Error::Run(format!(
             "{report}\nUse `--backend cpu`, another `--device` or a newer driver. {SKIP_VARIABLE}=1 \
@@ -118,14 +120,11 @@ pub fn compare(
     setup: &Setup,
     threads: &Arc<rayon::ThreadPool>,
 ) -> Result<Option<Comparison>> {
-    let block =
-        Block { cells: CELLS[case.grid.dims - 1], ..Block::whole(&case.grid, &case.boundaries) };
-    let on_gpu = Setup {
-        team: Team::ALONE,
-        split: Split::new(block, setup.layout.shape.ghosts, 1)?,
-        layout: Layout::new(block, setup.layout.shape),
-        ..setup.clone()
-    };
+    let (grid, cells) = (case.grid, CELLS[case.grid.dims - 1]);
+    let upper = [0, 1, 2].map(|axis| grid.face(axis, cells[axis]));
+    let ranks = Partition { whole: Block::whole(&Grid { cells, upper, ..grid }), counts: [1; 3] };
+    let mesh = Mesh { ranks, rank: 0, blocks_per_rank: [1; 3], ..setup.mesh.clone() };
+    let on_gpu = Setup { comm: Communicator::SINGLE, mesh, ..setup.clone() };
     let on_cpu = Setup { backend: Backend::Cpu, adapter: None, kernels: None, ..on_gpu.clone() };
     let (mut gpu, mut cpu) = (on_gpu.engine(case, threads)?, on_cpu.engine(case, threads)?);
     let Ok(expected) = step(case, &on_cpu, &mut *cpu) else { return Ok(None) };
@@ -134,16 +133,19 @@ pub fn compare(
         Failure::Other(error) => error,
     })?;
 
-    let in_cells = |value: fn(&Observed) -> [f64; 3]| {
-        let [found, expected] = [&found, &expected].map(|cells| cells.iter().flat_map(value));
+    let in_cells = |values: &dyn Fn(&Observed) -> Vec<f64>| {
+        let [found, expected] = [&found, &expected].map(|cells| cells.iter().flat_map(values));
         relative_l1(found.zip(expected))
+    };
+    let in_phases = |value: fn(&ObservedPhase) -> f64| {
+        in_cells(&|cell| cell.phases.iter().map(value).collect())
     };
     let (ours, theirs) = (gpu.clock(), cpu.clock());
     let differences = [
-        ("density", in_cells(|cell| [cell.mass[0], cell.mass[1], 0.0])),
-        ("velocity", in_cells(Observed::bulk_velocity)),
-        ("pressure", in_cells(|cell| [cell.pressure[0], cell.pressure[1], 0.0])),
-        ("volume fraction", in_cells(|cell| [cell.alpha, 1.0 - cell.alpha, 0.0])),
+        ("density", in_phases(|phase| phase.mass)),
+        ("velocity", in_cells(&|cell| cell.bulk_velocity().into())),
+        ("pressure", in_phases(|phase| phase.pressure)),
+        ("volume fraction", in_phases(|phase| phase.alpha)),
         ("fastest wave speed", relative_l1([(ours.rate, theirs.rate)].into_iter())),
     ];
     check_catches_nan(&on_gpu, &mut *gpu)?;
@@ -165,18 +167,17 @@ fn step(
     setup: &Setup,
     engine: &mut dyn Engine,
 ) -> std::result::Result<Vec<Observed>, Failure> {
-    let (Layout { block, shape, .. }, equations) = (setup.layout, &*setup.equations);
+    let (block, equations) = (setup.mesh.subdomain(), &*setup.step.equations);
     let (flow, cells) = (Flow::for_case(case)?, engine.cells()?);
-    let (mut state, mut rate) = (vec![0.0; shape.variables], 0.0);
+    let (mut state, mut rate) = (vec![0.0; equations.shape().variables], 0.0);
     for cell in cells_in(&block.region()) {
         let position =
             std::array::from_fn(|axis| (cell[axis] as f64 + 0.5) / block.cells[axis] as f64);
         equations.fill(&[(1.0, flow.at(position))], &mut state);
-        let own = equations.rate(&state, block.inverse_spacing());
+        let own = setup.step.rate(&state, block.inverse_spacing());
         rate = own.ok_or(Failure::Unphysical(cell))?.max(rate);
         cells.write(cell, &state);
     }
-    cells.hold_inflows();
     engine.restart(Clock { time: case.start, rate, ..Clock::default() })?;
 
     let dt = COURANT_NUMBER.min(0.5 * setup.scheme.cfl) / rate;
@@ -194,8 +195,8 @@ fn step(
 
 /// A compiler's fast maths may have dropped the tests for bad states.
 fn check_catches_nan(setup: &Setup, engine: &mut dyn Engine) -> Result<()> {
-    let (clock, middle) = (engine.clock(), setup.layout.block.cells.map(|count| count / 2));
-    engine.cells()?.write(middle, &vec![f64::NAN; setup.layout.shape.variables]);
+    let (clock, middle) = (engine.clock(), setup.mesh.grid().cells.map(|count| count / 2));
+    engine.cells()?.write(middle, &vec![f64::NAN; setup.layout().shape.variables]);
     engine.restart(clock)?;
     match engine.advance(clock.time + 1.0 / clock.rate, 1) {
         Err(Failure::Unphysical(_)) => Ok(()),
@@ -217,7 +218,7 @@ impl<'a> Flow<'a> {
     fn for_case(case: &'a Case) -> Result<Self> {
         let mut parts = Vec::new();
         case.paint([0; 3], &mut parts)?;
-        let sample = parts.first().map(|&(_, point)| point).unwrap_or_default();
+        let sample = parts.first().map(|(_, point)| point.two_fluids()).unwrap_or_default();
         let mut flow = Self { case, pressure: sample.pressure().abs(), density: sample.density() };
         for fluid in &case.fluids {
             flow.pressure = flow.pressure.max(fluid.eos.p_inf());
@@ -261,10 +262,14 @@ impl<'a> Flow<'a> {
         let mach = [0.23 + 1.1 * jet, -0.17, 0.11];
         let velocity =
             std::array::from_fn(|axis| if axis < dims { mach[axis] * sound_speed } else { 0.0 });
-        Point([0, 1].map(|slot| {
-            let alpha = [1.0 - second, second][slot];
-            let density = if alpha > 0.0 { density(slot, pressure) } else { 0.0 };
-            Phase { alpha, density, velocity, pressure }
-        }))
+        Point(
+            (0..self.case.fluids.len())
+                .map(|slot| {
+                    let alpha = [1.0 - second, second][slot];
+                    let density = if alpha > 0.0 { density(slot, pressure) } else { 0.0 };
+                    Phase { alpha, density, velocity, pressure }
+                })
+                .collect(),
+        )
     }
 }

@@ -1,81 +1,37 @@
-//! From a case and the user's options to an engine: which backend, on what, and whether it fits.
+//! A case and the user's options, with every choice made: which backend, on what, and which mesh.
 
-use super::block::Block;
-use super::cpu::{BuildCpu, InstructionSet, Vectorised};
-use super::engine::{Engine, Stepping};
-use super::equations::{Equations, equations};
-use super::field::{Layout, Scalar};
 use super::gpu::adapter::{self, Allowed};
-use super::gpu::device::Gpu;
 use super::gpu::kernels::Kernels;
-use super::gpu::shader::{self, Variant};
-use super::gpu::steered::Steered;
-use super::gpu::{GpuEngine, device_bytes};
-use super::halos::Halos;
-use super::host::{HostStages, Loops};
+use super::gpu::parts;
 use super::machine;
-use super::reference::BuildReference;
-use super::split::Split;
-use super::stepper::{Stages, Stepper};
+use super::options::{Backend, Options};
+use super::time_step::TimeStep;
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::physics::catalog::{Scheme, WeakFaces};
-use crate::physics::model::Model;
-use crate::physics::{WithModel, with_model};
-use crate::ranks::Team;
-use crate::snapshot::{LARGEST_IN_MEMORY, Precision};
-use std::sync::Arc;
-
-/// What does the arithmetic.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Backend {
-    /// A hardware GPU if there is one, and otherwise `cpu`.
-    #[default]
-    Auto,
-    /// WGSL kernels through wgpu, on a software adapter if need be.
-    Gpu,
-    /// SIMD and threads.
-    Cpu,
-    /// Plain f64 loops with no shortcut, to check the others against.
-    Reference,
-}
-
-impl std::fmt::Display for Backend {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&format!("{self:?}").to_lowercase())
-    }
-}
-
-/// How to run a case. Start from `Options::default()`, and set what you need.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct Options {
-    pub backend: Backend,
-    /// An adapter's index, part of its name, its PCI address or its UUID. Unless given, the
-    /// environment's `TWOFLUID_DEVICE` or `CUDA_VISIBLE_DEVICES` decides.
-    pub device: Option<String>,
-    /// f32 unless given. The reference is always f64.
-    pub precision: Option<Precision>,
-    /// All the processor's threads unless given.
-    pub threads: Option<usize>,
-}
+use crate::mesh::Mesh;
+use crate::mesh::block::Block;
+use crate::mesh::boundary::uniform_conditions;
+use crate::mesh::layout::Layout;
+use crate::mesh::partition::Partition;
+use crate::mesh::ranks::Communicator;
+use crate::snapshot::Precision;
+use twofluid_kernels::InstructionSet;
+use twofluid_physics::catalog::{Scheme, WeakFaces};
+use twofluid_physics::models::equations;
 
 /// Far beyond any machine's cores, and short of what would exhaust the system's threads.
-const MOST_THREADS: usize = 1024;
+const MAX_THREADS: usize = 1024;
 
-/// A case's options with every choice made. Nothing large is allocated until [`Self::engine`].
+/// Nothing large is allocated until [`Self::engine`].
 #[derive(Clone)]
 pub struct Setup {
     pub backend: Backend,
     pub precision: Precision,
     pub threads: usize,
     pub scheme: Scheme,
-    pub equations: Arc<dyn Equations>,
-    pub team: Team,
-    pub split: Split,
-    /// Of this rank's block.
-    pub layout: Layout,
+    pub step: TimeStep,
+    pub comm: Communicator,
+    pub mesh: Mesh,
     /// With the limits to keep to.
     pub adapter: Option<(&'static wgpu::Adapter, wgpu::Limits)>,
     /// Once they are compiled.
@@ -88,30 +44,48 @@ pub struct Setup {
     pub why_cpu: Option<&'static str>,
     pub warnings: Vec<String>,
     pub instruction_set: InstructionSet,
-    pub skips_quiet_cells: bool,
+    pub uses_active_region: bool,
 }
 
 impl Setup {
     pub fn new(case: &Case, options: &Options) -> Result<Self> {
-        Self::for_rank(case, options, &Team::ALONE)
+        Self::for_ranks(case, options, &Communicator::SINGLE)
     }
 
     /// All ranks must call it.
-    pub fn for_team(case: &Case, options: &Options, team: &Team) -> Result<Self> {
-        let setup = team.agree(Self::for_rank(case, options, team))?;
-        if team.all_gather(setup.backend as u8).iter().any(|&other| other != setup.backend as u8) {
+    pub fn for_ranks(case: &Case, options: &Options, comm: &Communicator) -> Result<Self> {
+        let mut setup = comm.agree(Self::for_rank(case, options, comm))?;
+        if comm.all_gather(setup.backend as u8).iter().any(|&other| other != setup.backend as u8) {
             return Err(Error::Input(
                 "only some ranks have a GPU. Give `--backend cpu`, or start ranks only where there are GPUs".into(),
             ));
         }
+        setup.fit_blocks_to_gpus();
         Ok(setup)
     }
 
-    fn for_rank(case: &Case, options: &Options, team: &Team) -> Result<Self> {
-        let threads = options.threads.unwrap_or_else(|| machine::threads(team.on_machine.size));
-        if !(1..=MOST_THREADS).contains(&threads) {
+    /// Cuts each subdomain into blocks that every rank's GPU can bind. All ranks must call it.
+    pub fn fit_blocks_to_gpus(&mut self) {
+        if let Some((_, limits)) = &self.adapter {
+            let shape = self.step.equations.shape();
+            let needed = parts::blocks_needed(&self.mesh, shape, self.precision.bytes(), limits);
+            let most = self.comm.all_gather(needed).into_iter().fold(1, usize::max);
+            let count = &mut self.mesh.blocks_per_rank[self.mesh.grid().dims - 1];
+            *count = most.max(*count);
+        }
+    }
+
+    /// That of this rank's cells.
+    pub fn layout(&self) -> Layout {
+        let Self { mesh, step, .. } = self;
+        Layout::new(mesh.blocks_of(mesh.rank), mesh.ghosts, step.equations.shape())
+    }
+
+    fn for_rank(case: &Case, options: &Options, comm: &Communicator) -> Result<Self> {
+        let threads = options.threads.unwrap_or_else(|| machine::threads(comm.on_node.size));
+        if !(1..=MAX_THREADS).contains(&threads) {
             return Err(Error::Input(format!(
-                "--threads {threads} is out of range. Give 1 to {MOST_THREADS}"
+                "--threads {threads} is out of range. Give 1 to {MAX_THREADS}"
             )));
         }
         let precision = match options.backend {
@@ -125,7 +99,7 @@ impl Setup {
                 || allowed.are_named
                 || allowed.has_hardware(precision)
             {
-                let chosen = allowed.choose(precision, team.on_machine.rank)?;
+                let chosen = allowed.choose(precision, comm.on_node.rank)?;
                 adapter = Some((chosen, chosen.limits()));
             } else if allowed.has_hardware(Precision::F32) {
                 why_cpu = Some("no hardware GPU offers f64");
@@ -152,20 +126,23 @@ impl Setup {
         if backend != Backend::Cpu && precision == Precision::F64 {
             scheme.weak_faces = WeakFaces::Full;
         }
-        let equations = equations(&scheme, &case.fluids, case.grid.dims);
-        let whole = Block::whole(&case.grid, &case.boundaries);
-        let split = Split::new(whole, equations.shape().ghosts, team.size)?;
-        let layout = Layout::new(split.block(team.rank), equations.shape());
+        let step = time_step(case, &scheme);
+        let mesh = Mesh {
+            boundaries: uniform_conditions(&case.boundaries),
+            ghosts: step.ghosts(),
+            ranks: Partition::among_ranks(Block::whole(&case.grid), step.ghosts(), comm.size)?,
+            rank: comm.rank,
+            blocks_per_rank: [1; 3],
+        };
         let instruction_set = InstructionSet::available()[0];
         Ok(Self {
             backend,
             precision,
             threads,
             scheme,
-            equations,
-            team: team.clone(),
-            split,
-            layout,
+            step,
+            comm: comm.clone(),
+            mesh,
             tests_gpu: adapter.as_ref().is_some_and(|(adapter, _)| adapter::is_hardware(adapter)),
             adapter,
             kernels: None,
@@ -173,7 +150,7 @@ impl Setup {
             why_cpu,
             warnings,
             instruction_set,
-            skips_quiet_cells: true,
+            uses_active_region: true,
         })
     }
 
@@ -182,7 +159,8 @@ impl Setup {
         Self {
             backend: Backend::Cpu,
             scheme: case.scheme,
-            equations: equations(&case.scheme, &case.fluids, case.grid.dims),
+            step: time_step(case, &case.scheme),
+            mesh: Mesh { blocks_per_rank: [1; 3], ..self.mesh.clone() },
             adapter: None,
             kernels: None,
             why_cpu: Some("the GPU failed its self-test"),
@@ -198,150 +176,15 @@ impl Setup {
             (None, Backend::Cpu) => format!("{threads}, {}", self.instruction_set.name()),
             (None, _) => threads,
         };
-        if self.team.size > 1 {
-            format!("{} ranks, each with {device}", self.team.size)
+        if self.comm.size > 1 {
+            format!("{} ranks, each with {device}", self.comm.size)
         } else {
             device
         }
     }
+}
 
-    /// The host's memory for the cells and one snapshot, which has a few more fields than a state.
-    pub fn host_bytes(&self) -> usize {
-        let copies = if self.adapter.is_some() { 1 } else { 3 };
-        let snapshot =
-            (self.layout.shape.variables + 2) * self.layout.block.cells.iter().product::<usize>();
-        copies * self.layout.len * self.precision.bytes()
-            + (snapshot * self.precision.bytes()).min(LARGEST_IN_MEMORY)
-    }
-
-    /// The GPU's memory, if one is used. Fails if the grid is beyond its limits.
-    pub fn device_bytes(&self) -> Result<Option<usize>> {
-        let bytes = |(_, limits): &(_, wgpu::Limits)| {
-            device_bytes(&self.layout, self.precision.bytes(), limits)
-        };
-        self.adapter.as_ref().map(bytes).transpose()
-    }
-
-    /// Refuses a grid that this machine cannot hold.
-    pub fn check_memory(&self) -> Result<()> {
-        let on_device = self.device_bytes()?.unwrap_or(0);
-        let shares_memory =
-            self.adapter.as_ref().is_some_and(|(adapter, _)| !adapter::is_hardware(adapter));
-        let needed = (self.host_bytes() + if shares_memory { on_device } else { 0 })
-            * self.team.on_machine.size;
-        // Where the system does not say how much it has, it is asked whether it would grant this.
-        let fits = machine::memory().map_or_else(
-            || Vec::<u8>::new().try_reserve_exact(needed).is_ok(),
-            |has| needed <= has,
-        );
-        if fits {
-            return Ok(());
-        }
-        Err(Error::Input(format!(
-            "domain.cells: {} cells need {:.1} GiB of memory, which is more than this machine has. Use fewer `--cells`",
-            self.layout.block.grid.size_text(),
-            needed as f64 / f64::from(1 << 30),
-        )))
-    }
-
-    /// What the shaders are specialised to. Without an adapter, they suit a usual desktop GPU.
-    pub fn variant(&self, case: &Case) -> Variant<'_> {
-        let limits = self.adapter.as_ref().map(|(_, limits)| limits);
-        Variant {
-            equations: &*self.equations,
-            grid: case.grid,
-            stepping: Stepping {
-                cfl: self.scheme.cfl,
-                safeguards: self.scheme.safeguards,
-                start: case.start,
-            },
-            precision: self.precision,
-            workgroup_memory: limits
-                .map_or(shader::DESKTOP_WORKGROUP_MEMORY, shader::workgroup_memory),
-        }
-    }
-
-    /// The GPU's kernels, if one is used. They are compiled now unless they were before.
-    pub fn kernels(&self, case: &Case) -> Result<Option<Kernels>> {
-        match (&self.kernels, &self.adapter) {
-            (None, Some((adapter, limits))) => {
-                Kernels::compile(Gpu::open(adapter, limits.clone())?, &self.variant(case)).map(Some)
-            }
-            (kernels, _) => Ok(kernels.clone()),
-        }
-    }
-
-    /// An engine whose cells are still empty.
-    pub fn engine(&self, case: &Case, threads: &Arc<rayon::ThreadPool>) -> Result<Box<dyn Engine>> {
-        if self.backend == Backend::Reference {
-            let loops = with_model(&self.scheme, &case.fluids, case.grid.dims, BuildReference);
-            return Ok(self.host_engine(case, threads, loops));
-        }
-        match self.precision {
-            Precision::F32 => self.fast_engine::<f32>(case, threads),
-            Precision::F64 => self.fast_engine::<f64>(case, threads),
-        }
-    }
-
-    /// The reference's engine for a variant of the case's model that no scheme names.
-    pub fn reference_engine(
-        &self,
-        case: &Case,
-        threads: &Arc<rayon::ThreadPool>,
-        model: impl Model,
-    ) -> Box<dyn Engine> {
-        self.host_engine(case, threads, BuildReference.call(model))
-    }
-
-    fn fast_engine<S: Vectorised>(
-        &self,
-        case: &Case,
-        threads: &Arc<rayon::ThreadPool>,
-    ) -> Result<Box<dyn Engine>> {
-        let Some(kernels) = self.kernels(case)? else {
-            let sizes = self.equations.record_sizes();
-            let build = BuildCpu::<S>::new(self.instruction_set, &self.layout, sizes, self.threads);
-            let loops = with_model(&self.scheme, &case.fluids, case.grid.dims, build);
-            return Ok(self.host_engine(case, threads, loops));
-        };
-        let engine = GpuEngine::<S>::new(&kernels, self.layout)?;
-        if self.team.size == 1 {
-            return Ok(Box::new(engine));
-        }
-        Ok(self.stepper(case, threads, Steered::new(engine, Halos::new(&self.team, &self.split))))
-    }
-
-    fn host_engine<S: Scalar>(
-        &self,
-        case: &Case,
-        threads: &Arc<rayon::ThreadPool>,
-        loops: Box<dyn Loops<S>>,
-    ) -> Box<dyn Engine> {
-        let stages = HostStages::new(
-            loops,
-            self.equations.clone(),
-            self.scheme.safeguards,
-            self.layout,
-            Halos::new(&self.team, &self.split),
-            self.skips_quiet_cells && self.backend == Backend::Cpu,
-        );
-        self.stepper(case, threads, stages)
-    }
-
-    fn stepper(
-        &self,
-        case: &Case,
-        threads: &Arc<rayon::ThreadPool>,
-        stages: impl Stages + 'static,
-    ) -> Box<dyn Engine> {
-        Box::new(Stepper {
-            stages: Box::new(stages),
-            team: self.team.clone(),
-            threads: threads.clone(),
-            grid: case.grid,
-            passes: self.equations.passes(case.grid.dims).len(),
-            stepping: self.variant(case).stepping,
-            clock: Default::default(),
-        })
-    }
+/// A case's terms are listed here. No key of a case file names one yet.
+fn time_step(case: &Case, scheme: &Scheme) -> TimeStep {
+    TimeStep::new(case, equations(scheme, &case.fluids, case.grid.dims), Vec::new())
 }

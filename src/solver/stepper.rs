@@ -1,133 +1,138 @@
-//! The time step, as the host steers it for one block or for many. `kernels/clock.wgsl` is its twin.
+//! The time step with its retries, driven by the host. `kernels/clock.wgsl` is its twin.
 
-use super::engine::{Clock, Engine, Failure, MOST_HALVINGS, MOST_TRIES, Stepping};
-use super::field::Cells;
-use super::gpu::Instrumented;
+use super::engine::{Clock, Engine, Failure};
+use super::time_step::{MAX_HALVINGS, MAX_TRIES, TimeStep};
 use crate::error::Error;
 use crate::grid::Grid;
-use crate::ranks::Team;
+use crate::mesh::field::Cells;
+use crate::mesh::ranks::Communicator;
 use bytemuck::{Pod, Zeroable};
 use std::sync::Arc;
+use twofluid_physics::operators::stage::result_time;
 
-/// One try at one pass.
+/// One try at one stage.
 #[derive(Debug, Clone, Copy)]
 pub struct Try {
-    pub pass: usize,
-    /// From 1. Later tries heed the marks on the cells that earlier ones left unphysical.
+    pub stage_index: usize,
+    /// From 1. Later tries treat the cells that earlier ones left unphysical as troubled.
     pub number: u32,
+    /// When the step starts, and its length.
+    pub time: f64,
     pub dt: f64,
+    /// The time of the state that the stage writes.
+    pub result_time: f64,
 }
 
 /// What came of a try.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct Verdict {
-    /// Over the cells that came out physical, in a step's last pass.
+pub struct StageReport {
+    /// Over the cells that came out physical, in a step's last stage.
     pub rate: f64,
     /// The lowest number in the whole grid of a cell that did not.
     pub unphysical: u64,
-    /// How many of those had all their marks already.
-    pub beyond_help: u64,
+    /// How many of those had used every fallback already.
+    pub exhausted: u64,
     pub first_order: u64,
-    pub sturdy_flux: u64,
+    pub fallback_flux: u64,
     /// How many ranks could not carry the try out.
-    pub broken: u64,
+    pub failed_ranks: u64,
 }
 
-impl Verdict {
-    pub const SOUND: Self = Self {
+impl StageReport {
+    pub const CLEAR: Self = Self {
         rate: 0.0,
         unphysical: u64::MAX,
-        beyond_help: 0,
+        exhausted: 0,
         first_order: 0,
-        sturdy_flux: 0,
-        broken: 0,
+        fallback_flux: 0,
+        failed_ranks: 0,
     };
 
     fn merged(self, other: Self) -> Self {
         Self {
             rate: self.rate.max(other.rate),
             unphysical: self.unphysical.min(other.unphysical),
-            beyond_help: self.beyond_help + other.beyond_help,
+            exhausted: self.exhausted + other.exhausted,
             first_order: self.first_order + other.first_order,
-            sturdy_flux: self.sturdy_flux + other.sturdy_flux,
-            broken: self.broken + other.broken,
+            fallback_flux: self.fallback_flux + other.fallback_flux,
+            failed_ranks: self.failed_ranks + other.failed_ranks,
         }
     }
 }
 
-/// A block's cells, and the passes over them. The first pass starts from the last step kept.
+/// A rank's cells, and the stages over them. The first stage starts from the last accepted step.
 pub trait Stages: Send {
-    /// Trades halos with the neighbours even if it fails, so that none of them is left waiting.
-    fn try_pass(&mut self, attempt: Try) -> Result<Verdict, Error>;
-    fn keep_pass(&mut self);
-    fn keep_step(&mut self);
+    /// Applies the operators and fills the result's ghost cells. It exchanges those with the
+    /// neighbouring ranks even if it fails, so that none of them is left waiting.
+    fn try_stage(&mut self, attempt: Try) -> Result<StageReport, Error>;
+    fn accept_stage(&mut self);
+    fn accept_step(&mut self);
     /// As for [`Engine`].
     fn cells(&mut self) -> Result<&mut dyn Cells, Error>;
-    fn restart(&mut self) -> Result<(), Error>;
-    fn gpu(&mut self) -> Option<&mut dyn Instrumented> {
-        None
-    }
+    fn restart(&mut self, time: f64) -> Result<(), Error>;
 }
 
 pub struct Stepper {
     pub stages: Box<dyn Stages>,
-    pub team: Team,
+    pub comm: Communicator,
     pub threads: Arc<rayon::ThreadPool>,
     pub grid: Grid,
-    pub passes: usize,
-    pub stepping: Stepping,
+    pub step: TimeStep,
     pub clock: Clock,
 }
 
 impl Stepper {
-    fn step(&mut self, target: f64) -> Result<(), Failure> {
-        let remaining = target - self.clock.time;
-        let mut dt = (self.stepping.cfl / self.clock.rate).min(remaining);
-        let mut halvings = 0;
-        self.clock.rate = loop {
-            match (0..self.passes).try_fold(0.0, |_, pass| self.run_pass(pass, dt)) {
-                Ok(rate) => break rate,
-                Err(Failure::Unphysical(_))
-                    if self.stepping.safeguards && halvings < MOST_HALVINGS =>
-                {
+    fn take_step(&mut self, target: f64) -> Result<(), Failure> {
+        let (time, mut halvings) = (self.clock.time, 0);
+        let mut dt = (self.step.cfl / self.clock.rate).min(target - time);
+        (self.clock.rate, self.clock.time) = loop {
+            let end = if dt == target - time { target } else { (time + dt).min(target) };
+            let mut stages = 0..self.step.stages.len();
+            match stages.try_fold(0.0, |_, index| self.run_stage(index, dt, end)) {
+                Ok(rate) => break (rate, end),
+                Err(Failure::Unphysical(_)) if self.step.safeguards && halvings < MAX_HALVINGS => {
                     (dt, halvings) = (0.5 * dt, halvings + 1);
                     self.clock.fallbacks.shorter_step += 1;
                 }
                 Err(failure) => return Err(failure),
             }
         };
-        self.stages.keep_step();
-        self.clock.time = if dt == remaining { target } else { (self.clock.time + dt).min(target) };
+        self.stages.accept_step();
         self.clock.steps += 1;
         Ok(())
     }
 
-    /// Tries a pass until every cell is physical, and gives the highest rate.
-    fn run_pass(&mut self, pass: usize, dt: f64) -> Result<f64, Failure> {
-        let mut rate = 0.0_f64;
+    /// Tries a stage until every cell is physical, and gives the highest rate.
+    fn run_stage(&mut self, stage_index: usize, dt: f64, end: f64) -> Result<f64, Failure> {
+        let (time, mut rate) = (self.clock.time, 0.0_f64);
+        let result_time = match self.step.is_last(stage_index) {
+            true => end,
+            false => time + dt * result_time(&self.step.stages, stage_index),
+        };
         for number in 1.. {
-            let verdict = self.try_everywhere(Try { pass, number, dt })?;
-            rate = rate.max(verdict.rate);
-            self.clock.fallbacks.first_order += verdict.first_order;
-            self.clock.fallbacks.sturdy_flux += verdict.sturdy_flux;
-            if verdict.unphysical == Verdict::SOUND.unphysical {
+            let report =
+                self.try_on_all_ranks(Try { stage_index, number, time, dt, result_time })?;
+            rate = rate.max(report.rate);
+            self.clock.fallbacks.first_order += report.first_order;
+            self.clock.fallbacks.fallback_flux += report.fallback_flux;
+            if report.unphysical == StageReport::CLEAR.unphysical {
                 break;
-            } else if !self.stepping.safeguards || verdict.beyond_help > 0 || number == MOST_TRIES {
-                return Err(Failure::Unphysical(self.grid.cell(verdict.unphysical as usize)));
+            } else if !self.step.safeguards || report.exhausted > 0 || number == MAX_TRIES {
+                return Err(Failure::Unphysical(self.grid.cell(report.unphysical as usize)));
             }
         }
-        self.stages.keep_pass();
+        self.stages.accept_stage();
         Ok(rate)
     }
 
-    /// Every rank gets the same verdict, and so takes the same next move.
-    fn try_everywhere(&mut self, attempt: Try) -> Result<Verdict, Error> {
-        let own = self.stages.try_pass(attempt);
-        let verdicts =
-            self.team.all_gather(own.clone().unwrap_or(Verdict { broken: 1, ..Verdict::SOUND }));
-        let verdict = verdicts.into_iter().fold(Verdict::SOUND, Verdict::merged);
-        if verdict.broken > 0 { self.team.agree(own) } else { Ok(verdict) }
+    /// Every rank gets the same report, and so does the same next.
+    fn try_on_all_ranks(&mut self, attempt: Try) -> Result<StageReport, Error> {
+        let own = self.stages.try_stage(attempt);
+        let failed = StageReport { failed_ranks: 1, ..StageReport::CLEAR };
+        let reports = self.comm.all_gather(own.clone().unwrap_or(failed));
+        let report = reports.into_iter().fold(StageReport::CLEAR, StageReport::merged);
+        if report.failed_ranks > 0 { self.comm.agree(own) } else { Ok(report) }
     }
 }
 
@@ -138,10 +143,10 @@ impl Engine for Stepper {
 
     fn advance(&mut self, target: f64, steps: u64) -> Result<(), Failure> {
         let last = self.clock.steps.saturating_add(steps);
-        // Stepping from within the pool keeps its threads from dozing off between passes.
+        // Stepping from within the pool keeps its threads from sleeping between stages.
         self.threads.clone().install(|| {
             while self.clock.steps < last && self.clock.time < target {
-                self.step(target)?;
+                self.take_step(target)?;
             }
             Ok(())
         })
@@ -153,10 +158,6 @@ impl Engine for Stepper {
 
     fn restart(&mut self, clock: Clock) -> Result<(), Error> {
         self.clock = clock;
-        self.team.agree(self.stages.restart())
-    }
-
-    fn gpu(&mut self) -> Option<&mut dyn Instrumented> {
-        self.stages.gpu()
+        self.comm.agree(self.stages.restart(clock.time))
     }
 }

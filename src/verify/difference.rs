@@ -10,8 +10,8 @@
 
 use crate::error::{Error, Result};
 use crate::grid::Grid;
-use crate::physics::fluid::Fluid;
 use crate::snapshot::Snapshot;
+use twofluid_physics::fluid::Fluid;
 
 const PIECE_CELLS: usize = 4096;
 /// Velocities and fractions gather noise step after step; this many roundings are still noise.
@@ -213,8 +213,8 @@ impl Pair<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::physics::fluid::Eos;
     use crate::snapshot::{Precision, field_names};
+    use twofluid_physics::fluid::Eos;
 
     fn fluids() -> [Fluid; 2] {
         let air = Fluid { name: "air".into(), eos: Eos::Ideal { gamma: 1.4, cv: None } };

@@ -12,12 +12,12 @@ static volatile uint BAD_BITS[] = {0x7fc00000, 0xffc00000, 0x7f800000, 0xff80000
 template <class State, class Values> Values values_of(State (*)(Values));
 using Values = decltype(values_of(unpack_state));
 
-// The end of the kernel's `main`.
+// The kernel's `update` and `check`.
 __attribute__((noinline)) static bool is_accepted(const Values &current, const Values &change, Values &stored) {
     uint exponent_mask = EXPONENT;
-    auto state = settle(plus(unpack_state(current), unpack_state(change)));
+    auto state = relax(plus(unpack_state(current), unpack_state(change)));
     stored = pack_state(state);
-    return examine(state, INVERSE_SPACING, exponent_mask).physical;
+    return check_state(state, metal::float3(1.0f), exponent_mask).physical;
 }
 
 int main() {

@@ -4,7 +4,7 @@ use super::{names, refuse_foreign, required};
 use crate::case::format::{EosKind, FluidSpec, spelling};
 use crate::case::problem::{Checked, Key, number};
 use crate::case::read::Document;
-use crate::physics::fluid::{Eos, Fluid};
+use twofluid_physics::fluid::{Eos, Fluid};
 
 pub fn check(specs: &mut [FluidSpec], document: &Document) -> Checked<Vec<Fluid>> {
     let key = Key::of("fluids");

@@ -14,8 +14,8 @@ use super::format::FORMAT_VERSION;
 use super::initial::Painting;
 use super::problem::{Checked, Key};
 use super::read::Document;
-use crate::physics::catalog::Method;
 use std::sync::Arc;
+use twofluid_physics::catalog::Method;
 
 pub fn check(document: &Arc<Document>, methods: &'static [Method]) -> Checked<Case> {
     let mut file = document.to_file()?;

@@ -7,8 +7,8 @@ use crate::case::plan::{Format, Line, OutputPlan, Probe};
 use crate::case::problem::{Checked, Key, number};
 use crate::case::read::Document;
 use crate::grid::{AXIS_NAMES, Grid};
-use crate::physics::fluid::Fluid;
 use crate::snapshot::field_names;
+use twofluid_physics::fluid::Fluid;
 
 /// Times closer than this share of the run are one time, rounded in two ways.
 const SAME_TIME: f64 = 1e-12;

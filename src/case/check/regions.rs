@@ -11,8 +11,8 @@ use crate::case::initial::state::State;
 use crate::case::limits;
 use crate::case::problem::{Checked, Key, number};
 use crate::grid::AXIS_NAMES;
-use crate::physics::fluid::Fluid;
 use std::sync::Arc;
+use twofluid_physics::fluid::Fluid;
 
 pub fn check(specs: &mut [RegionSpec], dims: usize, fluids: &[Fluid]) -> Checked<Vec<Region>> {
     if !(1..=limits::REGIONS).contains(&specs.len()) {

@@ -3,8 +3,8 @@
 use crate::case::format::{SchemeSpec, is_spelling_of, spelling};
 use crate::case::problem::{Checked, Key, Problem, excerpt, listed, nearest, number};
 use crate::grid::{Geometry, Grid};
-use crate::physics::catalog::{Method, Scheme, Sharpening, suited_model};
-use crate::physics::fluid::{Eos, Fluid};
+use twofluid_physics::catalog::{Method, Scheme, Sharpening, suited_model};
+use twofluid_physics::fluid::{Eos, Fluid};
 
 /// The cell at a sphere's centre has three times the usual area for its volume, and rings beyond 0.7.
 const SPHERICAL_CFL: f64 = 0.6;

@@ -5,7 +5,7 @@ use crate::case::expression::Expression;
 use crate::case::format::{PhaseSpec, Quantity, StateSpec};
 use crate::case::initial::state::{Mixture, Part, State, Value};
 use crate::case::problem::{Checked, Key, excerpt, suggest};
-use crate::physics::fluid::{Eos, Fluid};
+use twofluid_physics::fluid::{Eos, Fluid};
 
 pub fn value(quantity: &Quantity, dims: usize, key: Key) -> Checked<Value> {
     let expression = match quantity {
@@ -93,7 +93,7 @@ pub fn given_state(
             spec.fluids = Some(named.zip(phases.values().cloned()).collect());
         }
     }
-    State::Given(Mixture { key: key.clone(), parts }).settled()
+    State::Given(Mixture { key: key.clone(), parts, fluid_count: fluids.len() }).settled()
 }
 
 fn slot_of(name: &str, fluids: &[Fluid], key: &Key) -> Checked<usize> {

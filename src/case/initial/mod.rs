@@ -8,10 +8,10 @@ pub mod state;
 use super::expression::Range;
 use super::problem::{Checked, Key, Problem};
 use crate::grid::Grid;
-use crate::physics::fluid::Point;
 use shape::{Block, Cover, Shape};
 use state::State;
 use std::sync::Arc;
+use twofluid_physics::point::Point;
 
 /// A share of a cell below this is rounding, or the error of finding an edge.
 const SLIVER: f64 = 1e-9;

@@ -2,9 +2,10 @@
 
 use super::state::{State, Value, check_energy, vector_at};
 use crate::case::problem::{Checked, Key, number};
-use crate::physics::fluid::{Eos, Phase, Point};
-use crate::physics::hugoniot::Hugoniot;
 use std::sync::Arc;
+use twofluid_physics::eos::hugoniot::Hugoniot;
+use twofluid_physics::fluid::Eos;
+use twofluid_physics::point::{Phase, Point};
 
 /// The secant method takes under twenty, even for a trace of gas in a liquid.
 const MOST_ITERATIONS: usize = 100;
@@ -42,8 +43,8 @@ impl Shock {
 
     pub fn at(&self, position: [f64; 3]) -> Checked<Point> {
         let ahead = self.ahead.at(position)?;
-        let [first, second] = ahead.0;
-        if (first.pressure, first.velocity) != (second.pressure, second.velocity) {
+        let motion = |phase: &Phase| (phase.pressure, phase.velocity);
+        if ahead.0.iter().any(|phase| motion(phase) != motion(&ahead.0[0])) {
             return self.key.fail(
                 "the fluids ahead differ in velocity or pressure, so no one shock runs through \
                  both. Give the state behind it directly.",

@@ -3,7 +3,8 @@
 use super::shock::Shock;
 use crate::case::expression::Expression;
 use crate::case::problem::{Checked, Key, number};
-use crate::physics::fluid::{Eos, Fluid, Phase, Point};
+use twofluid_physics::fluid::{Eos, Fluid};
+use twofluid_physics::point::{PerFluid, Phase, Point};
 
 /// Fractions typed to six digits pass as summing to one.
 const FRACTION_SUM: f64 = 2e-6;
@@ -52,7 +53,7 @@ pub enum State {
 impl State {
     pub fn at(&self, position: [f64; 3]) -> Checked<Point> {
         match self {
-            Self::Uniform(point) => Ok(*point),
+            Self::Uniform(point) => Ok(point.clone()),
             Self::Given(mixture) => mixture.at(position),
             Self::Behind(shock) => shock.at(position),
         }
@@ -69,11 +70,13 @@ impl State {
     }
 }
 
-/// One fluid or two, as the file gives them.
+/// The fluids that the file gives.
 #[derive(Debug, Clone)]
 pub struct Mixture {
     pub key: Key,
     pub parts: Vec<Part>,
+    /// In the whole case.
+    pub fluid_count: usize,
 }
 
 #[derive(Debug, Clone)]
@@ -81,7 +84,7 @@ pub struct Part {
     /// Its place among the fluids of the case.
     pub slot: usize,
     pub fluid: Fluid,
-    /// `None` takes what the other leaves.
+    /// `None` takes what the others leave.
     pub alpha: Option<Value>,
     /// `None` only for a Tait liquid.
     pub density: Option<Value>,
@@ -91,26 +94,26 @@ pub struct Part {
 
 impl Mixture {
     fn at(&self, position: [f64; 3]) -> Checked<Point> {
-        let mut alphas = [0.0; 2];
+        let mut alphas = PerFluid::from_elem(0.0, self.fluid_count);
         for part in &self.parts {
             alphas[part.slot] = part.given_alpha(position)?;
         }
         if let Some(rest) = self.parts.iter().find(|part| part.alpha.is_none()) {
-            alphas[rest.slot] = 1.0 - alphas[1 - rest.slot];
+            alphas[rest.slot] = 1.0 - alphas.iter().sum::<f64>();
         }
-        let sum = alphas[0] + alphas[1];
+        let sum: f64 = alphas.iter().sum();
         if (sum - 1.0).abs() > FRACTION_SUM {
             return self.key.child("fluids").fail(format!(
                 "the volume fractions sum to {}. Make them sum to 1, or leave one `alpha` out.",
                 number(sum)
             ));
         }
-        let mut phases = [Phase::default(); 2];
+        let mut phases = PerFluid::from_elem(Phase::default(), self.fluid_count);
         for part in self.parts.iter().filter(|part| alphas[part.slot] > 0.0) {
             phases[part.slot] = part.at(position, alphas[part.slot] / sum)?;
             check_energy(&phases[part.slot], &part.fluid.eos, &self.key)?;
         }
-        Ok(with_absent_fluid_filled(phases))
+        Ok(with_absent_fluids_filled(phases))
     }
 }
 
@@ -186,10 +189,10 @@ pub fn check_energy(phase: &Phase, eos: &Eos, key: &Key) -> Checked<()> {
     key.fail("the energy or the speed of sound is beyond floating point. Choose other units.")
 }
 
-/// An absent fluid takes the other's velocity and pressure.
-pub fn with_absent_fluid_filled(mut phases: [Phase; 2]) -> Point {
-    if let Some(absent) = phases.iter().position(|phase| phase.alpha == 0.0) {
-        phases[absent] = Phase { alpha: 0.0, density: 0.0, ..phases[1 - absent] };
+/// Absent fluids take the velocity and pressure of the first that is present.
+fn with_absent_fluids_filled(mut phases: PerFluid<Phase>) -> Point {
+    if let Some(absent) = phases.iter().find(|phase| phase.alpha > 0.0).map(Phase::absent) {
+        phases.iter_mut().filter(|phase| phase.alpha == 0.0).for_each(|phase| *phase = absent);
     }
     Point(phases)
 }

@@ -12,8 +12,8 @@ mod shocks;
 use super::Case;
 use super::read::Document;
 use crate::error::{Error, Result};
-use crate::physics::catalog::{Method, Reconstruction};
-use crate::physics::fluid::Point;
+use twofluid_physics::catalog::{Method, Reconstruction};
+use twofluid_physics::point::Point;
 
 const BASIC: Method = Method {
     model: "basic",

@@ -1,6 +1,6 @@
 use super::*;
-use crate::physics::fluid::Phase;
 use std::f64::consts::PI;
+use twofluid_physics::point::Phase;
 
 /// Water of some shape, in air that fills the unit line, square or cube.
 fn water(shape: &str, cells: &[usize], more: &[&str]) -> Case {
@@ -21,8 +21,8 @@ fn an_edge_on_a_face_leaves_both_cells_pure() {
         let case = water(shape, &[10], &[]);
         let absent = Phase { alpha: 0.0, density: 0.0, velocity: [0.0; 3], pressure: 1e5 };
         let pure = |density| Phase { alpha: 1.0, density, ..absent };
-        assert_eq!(parts(&case, [2, 0, 0]), [(1.0, Point([absent, pure(1000.0)]))]);
-        assert_eq!(parts(&case, [3, 0, 0]), [(1.0, Point([pure(1.0), absent]))]);
+        assert_eq!(parts(&case, [2, 0, 0]), [(1.0, Point([absent, pure(1000.0)].into()))]);
+        assert_eq!(parts(&case, [3, 0, 0]), [(1.0, Point([pure(1.0), absent].into()))]);
     }
 }
 
@@ -108,9 +108,9 @@ fn shares_are_weighted_by_the_radius() {
 fn expressions_are_taken_at_the_centre_of_an_uncut_cell() {
     let case = tube(&["regions.0.density=1 + x", "regions.0.velocity=2*x"]);
     let x = case.grid.center(0, 7);
-    let [(share, point)] = parts(&case, [7, 0, 0])[..] else { panic!("the cell is cut") };
+    let [(share, ref point)] = parts(&case, [7, 0, 0])[..] else { panic!("the cell is cut") };
     assert_eq!((share, point.density(), point.velocity()), (1.0, 1.0 + x, [2.0 * x, 0.0, 0.0]));
-    assert_eq!(case.state_at([x, 0.0, 0.0]), Some(point));
+    assert_eq!(case.state_at([x, 0.0, 0.0]), Some(point.clone()));
 }
 
 #[test]
@@ -129,9 +129,9 @@ fn a_mixture_keeps_each_fluid_in_its_place() {
         {water: {density: 900, velocity: -2, pressure: 7}, air: {alpha: 'min(2*x, 1)', density: 2}}}"]);
     let air = Phase { alpha: 0.75, density: 2.0, velocity: [1.0, 0.0, 0.0], pressure: 5.0 };
     let water = Phase { alpha: 0.25, density: 900.0, velocity: [-2.0, 0.0, 0.0], pressure: 7.0 };
-    assert_eq!(case.state_at([0.375, 0.0, 0.0]), Some(Point([air, water])));
+    assert_eq!(case.state_at([0.375, 0.0, 0.0]), Some(Point([air, water].into())));
     let pure = [Phase { alpha: 1.0, ..air }, Phase { alpha: 0.0, density: 0.0, ..air }];
-    assert_eq!(case.state_at([0.9, 0.0, 0.0]), Some(Point(pure)));
+    assert_eq!(case.state_at([0.9, 0.0, 0.0]), Some(Point(pure.into())));
 }
 
 #[test]

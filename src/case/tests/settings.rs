@@ -1,7 +1,7 @@
 use super::*;
 use crate::case::plan::Format;
 use crate::grid::Boundary;
-use crate::physics::catalog::{METHODS, suited_model};
+use twofluid_physics::catalog::{METHODS, suited_model};
 
 fn square(more: &[&str]) -> Case {
     let domain = "domain={lower: [0, 0], upper: [1, 1], cells: [4, 4]}";

@@ -1,23 +1,25 @@
 use super::*;
+use twofluid_physics::point::TwoFluidPoint;
 
 const TAIT: &str = "fluids.1={name: 'water', eos: 'tait', gamma: 7, b: 3e8, \
                     reference_density: 1000, reference_pressure: 1e5}";
 
 /// The states ahead of and behind a shock that runs to the right.
-fn jump(ahead: &str, strength: &str, more: &[&str]) -> [Point; 2] {
+fn jump(ahead: &str, strength: &str, more: &[&str]) -> [TwoFluidPoint; 2] {
     let ahead = format!("regions.0={{shape: 'all', {ahead}}}");
     let behind =
         format!("regions.1={{shape: 'box', upper: 0.5, shock: {{{strength}, direction: 1}}}}");
     let case = tube(&[&[&*ahead, &*behind], more].concat());
-    [0.9, 0.1].map(|x| case.state_at([x, 0.0, 0.0]).unwrap())
+    [0.9, 0.1].map(|x| case.state_at([x, 0.0, 0.0]).unwrap().two_fluids())
 }
 
 /// The speed that conserves mass, having checked that it conserves momentum.
-fn shock_speed([ahead, behind]: [Point; 2]) -> f64 {
-    let flow = |point: Point| point.density() * point.velocity()[0];
+fn shock_speed([ahead, behind]: [TwoFluidPoint; 2]) -> f64 {
+    let flow = |point: TwoFluidPoint| point.density() * point.velocity()[0];
     let speed = (flow(behind) - flow(ahead)) / (behind.density() - ahead.density());
-    let momentum =
-        |point: Point| point.pressure() + point.density() * (point.velocity()[0] - speed).powi(2);
+    let momentum = |point: TwoFluidPoint| {
+        point.pressure() + point.density() * (point.velocity()[0] - speed).powi(2)
+    };
     assert_close(momentum(behind), momentum(ahead), 1e-11);
     speed
 }

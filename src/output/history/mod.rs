@@ -104,13 +104,13 @@ impl History {
             return Ok(());
         }
         let totals = [
-            &sample.totals.mass[..self.fluids.len()],
+            &sample.totals.mass[..],
             &sample.totals.momentum[..self.dims],
             &[sample.totals.energy],
-            &sample.totals.volume[..self.fluids.len()],
+            &sample.totals.volume[..],
             &sample.totals.density,
             &sample.totals.pressure,
-            &[sample.totals.top_speed],
+            &[sample.totals.max_speed],
         ];
         self.totals.push(step, time, &totals.concat());
         let (probed, mut rest) =

@@ -55,7 +55,10 @@ pub fn initial_fractions(case: &Case) -> Result<Snapshot> {
     for (first, count) in pieces(case.grid.cell_count()) {
         let fractions = (first..first + count).map(|number| {
             case.paint(case.grid.cell(number), &mut parts)?;
-            Ok(parts.iter().map(|(share, point)| share * point.0[1].alpha).sum())
+            Ok(parts
+                .iter()
+                .map(|(share, point)| share * point.0[case.fluids.len() - 1].alpha)
+                .sum())
         });
         snapshot.write(0, first, &fractions.collect::<Result<Vec<f64>>>()?);
     }

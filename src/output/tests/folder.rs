@@ -37,8 +37,10 @@ fn results_are_refused_and_overwriting_removes_only_ours() {
         fs::write(dir.path().join(name), "").unwrap();
     }
     let message = refusal(dir.path(), Opening::Fresh);
-    assert!(message.contains("--resume") && message.contains("--overwrite"), "{message}");
+    assert!(!message.contains("--resume") && message.contains("--overwrite"), "{message}");
     assert!(refusal(dir.path(), Opening::Resume).contains("nothing to resume"));
+    fs::write(dir.path().join(crate::output::CHECKPOINT), "").unwrap();
+    assert!(refusal(dir.path(), Opening::Fresh).contains("--resume"));
     Folder::open(dir.path(), Opening::Overwrite).unwrap();
     assert_eq!(listing(dir.path()), theirs);
 }

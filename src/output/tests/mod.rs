@@ -78,7 +78,7 @@ fn sample(case: &Case, snapshot: &Snapshot) -> Sample {
         step: snapshot.step,
         totals: crate::totals::Totals {
             energy: 1.0 / (3.0 + snapshot.step as f64),
-            ..Default::default()
+            ..crate::totals::Totals::empty(case.fluids.len())
         },
         cell_values: Sampling::new(case).cells().iter().flat_map(row).collect(),
     }

@@ -1,7 +1,7 @@
 use super::*;
+use crate::fallbacks::Fallbacks;
 use crate::output::data::npz;
 use crate::output::{Redraw, SavedRun};
-use crate::solver::engine::Fallbacks;
 use std::fs;
 use std::ops::RangeInclusive;
 
@@ -87,7 +87,7 @@ fn the_summary_and_the_report_tell_of_a_failure_in_plain_text() {
     let (dir, case) = (tempfile::tempdir().unwrap(), bubble(&[("description", r#""<b>&</b>""#)]));
     let mut recorder = begin(dir.path(), &case, F32);
     record(&mut recorder, &case, 0..=0);
-    let fallbacks = Fallbacks { first_order: 1, sturdy_flux: 2, shorter_step: 4 };
+    let fallbacks = Fallbacks { first_order: 1, fallback_flux: 2, shorter_step: 4 };
     let message = Some("p < 0".into());
     recorder.finish(&Status { message, fallbacks, ..status(Outcome::Failed, 0, F32) }).unwrap();
 

@@ -1,131 +1,48 @@
-//! The tuned CPU path: the model's own functions on SIMD lanes, cache-sized tiles and threads.
+//! The tuned CPU backend: the kernels' SIMD loops over cache-sized tiles, on many threads.
 
-mod kernels;
-mod lanes;
+mod scratch;
 mod tile;
 
-use super::block::Region;
-use super::equations::RecordSizes;
-use super::field::{Field, Layout, MOST_LANES, Scalar};
 use super::host::{Attempt, Loops, Outcome};
-use crate::physics::WithModel;
-use crate::physics::model::Model;
-use fearless_simd::{Level, Simd};
-use kernels::{RowKernels, TILE_WIDTH, kernels};
-use lanes::{F32Lanes, F64Lanes, FlushSubnormals, Lanes};
+use super::time_step::TimeStep;
+use crate::mesh::block::Region;
+use crate::mesh::field::Field;
+use crate::mesh::layout::Layout;
 use rayon::prelude::*;
+use scratch::{Scratch, TILE_DEPTH};
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
-use tile::{Scratch, TILE_DEPTH, Tile};
+use tile::{Kernels, Tile};
+use twofluid_kernels::{
+    FlushSubnormals, InstructionSet, MAX_LANES, RowKernels, Scalar, TILE_WIDTH,
+};
 
-/// A march begins by finding one row's faces again, so shorter tiles waste more than they balance.
-const SHORTEST_MARCH: usize = 12;
+/// A tile computes the faces of one extra row, so shorter tiles waste more than they balance.
+const MIN_TILE_LENGTH: usize = 12;
 
-/// Several tiles for each thread even out the cost of shocks and the whims of the scheduler.
+/// Several tiles for each thread even out the cost of shocks and the delays of the scheduler.
 const TILES_PER_THREAD: usize = 4;
 
-/// Set `TWOFLUID_AVX2_ONLY` while working on a model, to compile a third of the kernels.
-const AVX2_ONLY: bool = option_env!("TWOFLUID_AVX2_ONLY").is_some();
-
-/// The instruction sets that kernels are compiled for. All give the same bits.
-#[derive(Debug, Clone, Copy)]
-pub enum InstructionSet {
-    #[cfg(target_arch = "x86_64")]
-    Avx512(fearless_simd::Avx512),
-    #[cfg(target_arch = "x86_64")]
-    Avx2(fearless_simd::Avx2),
-    Baseline(Baseline),
-}
-
-#[cfg(target_arch = "x86_64")]
-type Baseline = fearless_simd::Sse2;
-#[cfg(target_arch = "aarch64")]
-type Baseline = fearless_simd::Neon;
-#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-type Baseline = fearless_simd::Fallback;
-
-impl InstructionSet {
-    /// Those that this processor has, the best first.
-    pub fn available() -> Vec<Self> {
-        let level = Level::new();
-        #[cfg(target_arch = "x86_64")]
-        let sets = [
-            level.as_avx512().map(Self::Avx512),
-            level.as_avx2().map(Self::Avx2),
-            level.as_sse2().map(Self::Baseline),
-        ];
-        #[cfg(target_arch = "aarch64")]
-        let sets = [level.as_neon().map(Self::Baseline)];
-        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-        let sets = [level.is_fallback().then(|| Self::Baseline(Baseline::new()))];
-        sets.into_iter().flatten().filter(|set| !AVX2_ONLY || set.name() == "AVX2").collect()
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx512(_) => "AVX-512",
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(_) => "AVX2",
-            Self::Baseline(_) => "128-bit SIMD",
-        }
-    }
-}
-
-/// A precision that has lanes.
-pub trait Vectorised: Scalar {
-    type Lanes<I: Simd>: Lanes<Scalar = Self>;
-}
-
-impl Vectorised for f32 {
-    type Lanes<I: Simd> = F32Lanes<I>;
-}
-
-impl Vectorised for f64 {
-    type Lanes<I: Simd> = F64Lanes<I>;
-}
-
 pub struct CpuLoops<S> {
-    kernels: Box<dyn RowKernels<S>>,
+    kernels: Kernels<S>,
     /// One for each thread.
     scratches: Vec<Mutex<Scratch<S>>>,
 }
 
-/// Makes a model's [`CpuLoops`] in the precision `S`.
-pub struct BuildCpu<S> {
-    pub instruction_set: InstructionSet,
-    scratches: Vec<Mutex<Scratch<S>>>,
-}
-
-impl<S: Scalar> BuildCpu<S> {
+impl<S: Scalar> CpuLoops<S> {
     pub fn new(
-        instruction_set: InstructionSet,
+        model: Box<dyn RowKernels<S>>,
+        set: InstructionSet,
+        step: &TimeStep,
         layout: &Layout,
-        sizes: RecordSizes,
         threads: usize,
     ) -> Self {
-        let scratches = (0..threads).map(|_| Mutex::new(Scratch::new(layout, sizes))).collect();
-        Self { instruction_set, scratches }
-    }
-}
-
-impl<S: Vectorised> WithModel for BuildCpu<S> {
-    type Output = Box<dyn Loops<S>>;
-
-    fn call<M: Model>(self, model: M) -> Self::Output {
-        let kernels = match self.instruction_set {
-            #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx2(token) => {
-                kernels::<M, S::Lanes<fearless_simd::Avx2>>(model, token)
-            }
-            _ if const { AVX2_ONLY } => unreachable!("this build has only AVX2 kernels"),
-            #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx512(token) => {
-                kernels::<M, S::Lanes<fearless_simd::Avx512>>(model, token)
-            }
-            InstructionSet::Baseline(token) => kernels::<M, S::Lanes<Baseline>>(model, token),
-        };
-        Box::new(CpuLoops { kernels, scratches: self.scratches })
+        let terms = (step.terms.iter())
+            .map(|term| (S::term_kernels(set, &**term), term.description()))
+            .collect();
+        let (reach, sizes) = (step.equations.reach(), step.equations.record_sizes());
+        let scratches = (0..threads).map(|_| Mutex::new(Scratch::new(layout, step))).collect();
+        Self { kernels: Kernels { model, reach, sizes, terms }, scratches }
     }
 }
 
@@ -138,45 +55,53 @@ unsafe impl<S> Sync for SharedTarget<S> {}
 impl<S: Scalar> Loops<S> for CpuLoops<S> {
     fn run(&self, attempt: &Attempt<S>, region: &Region, target: &mut Field<S>) -> Outcome {
         assert!(target.layout == attempt.source.layout && target.layout == attempt.start.layout);
-        let tiles = tiles(region, target.layout.block.grid.dims, self.scratches.len());
-        let inverse_spacing = target.layout.block.inverse_spacing();
+        let (layout, threads) = (&attempt.source.layout, self.scratches.len());
+        let wanted = if threads > 1 { TILES_PER_THREAD * threads } else { 1 };
+        let mut work = Vec::new();
+        for (index, block) in layout.blocks.blocks().enumerate() {
+            let Some(region) = block.clip(region) else { continue };
+            let tiles = tiles(&region, layout.dims(), wanted.div_ceil(layout.blocks.count()));
+            work.extend(tiles.into_iter().map(|tile| (index, block, tile)));
+        }
         let target = &SharedTarget(target.values.as_mut_ptr());
-        let run_tile = move |region: &Region| {
-            let scratch =
-                &self.scratches[rayon::current_thread_index().unwrap_or(0) % self.scratches.len()];
+        let outcomes = work.par_iter().with_max_len(1).map(move |(index, block, region)| {
+            let scratch = &self.scratches[rayon::current_thread_index().unwrap_or(0) % threads];
             let scratch = &mut scratch.lock().unwrap_or_else(PoisonError::into_inner);
-            let _flush = FlushSubnormals::new();
+            let _flush = FlushSubnormals::enable();
             let tile = Tile {
-                kernels: &*self.kernels,
+                kernels: &self.kernels,
                 attempt,
+                stage: attempt.stage(),
+                context: attempt.context(block),
+                block_index: *index,
+                block,
                 region,
                 scratch,
                 target: target.0,
-                inverse_spacing,
                 outcome: Outcome::default(),
             };
             // SAFETY: the layouts are equal, and no two tiles share a cell.
             unsafe { tile.run() }
-        };
-        tiles.par_iter().with_max_len(1).map(run_tile).reduce(Outcome::default, Outcome::merged)
+        });
+        outcomes.reduce(Outcome::default, Outcome::merged)
     }
 }
 
-/// Cuts a region into tiles. A cell's result does not depend on how.
-fn tiles(region: &Region, dims: usize, threads: usize) -> Vec<Region> {
+/// Cuts a region into `wanted` tiles, or more if it must. A cell's result does not depend on how.
+fn tiles(region: &Region, dims: usize, wanted: usize) -> Vec<Region> {
     let mut counts = [region[0].len().div_ceil(TILE_WIDTH), 1, 1];
     if dims == 3 {
         counts[1] = region[1].len().div_ceil(TILE_DEPTH);
     }
-    if dims > 1 && threads > 1 {
-        let wanted = (TILES_PER_THREAD * threads).div_ceil((counts[0] * counts[1]).max(1));
-        counts[dims - 1] = wanted.min(region[dims - 1].len().div_ceil(SHORTEST_MARCH));
+    if dims > 1 {
+        let most = region[dims - 1].len().div_ceil(MIN_TILE_LENGTH);
+        counts[dims - 1] = wanted.div_ceil(counts[0] * counts[1]).min(most);
     }
     let mut tiles = Vec::new();
     for zs in cut(&region[2], counts[2], 1) {
         for ys in cut(&region[1], counts[1], 1) {
             tiles.extend(
-                cut(&region[0], counts[0], MOST_LANES).map(|xs| [xs, ys.clone(), zs.clone()]),
+                cut(&region[0], counts[0], MAX_LANES).map(|xs| [xs, ys.clone(), zs.clone()]),
             );
         }
     }

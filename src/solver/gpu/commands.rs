@@ -1,11 +1,15 @@
 //! Recording dispatches, and cutting them into submissions too short for a watchdog to notice.
 
-use super::Counters;
 use super::device::Gpu;
-use super::slab::DISPATCH_CELLS;
 use crate::error::Result;
+use crate::solver::engine::Counters;
 use wgpu::BufferUsages as Usage;
 
+/// The most cells in one dispatch, which cannot be cut into several submissions. A stage over them
+/// takes a fraction of a second on the slowest GPU, and still fills the largest.
+pub const DISPATCH_CELLS: usize = 1 << 21;
+
+#[derive(Clone)]
 pub struct Dispatch {
     pub kernel: wgpu::ComputePipeline,
     pub bindings: wgpu::BindGroup,
@@ -21,19 +25,21 @@ pub struct Commands<'a> {
     encoder: wgpu::CommandEncoder,
     /// The cell updates that `encoder` holds, and the most that it may.
     cells: u64,
-    most_cells: u64,
+    max_cells: u64,
+    /// While set, each dispatch is timed.
+    pub timer: Option<&'a mut Timer>,
 }
 
 impl<'a> Commands<'a> {
-    /// A submission takes at most `most_cells` cell updates, or [`DISPATCH_CELLS`] if that is more.
-    pub fn new(gpu: &'a Gpu, most_cells: u64, counters: &'a mut Counters) -> Self {
-        let most_cells = most_cells.max(DISPATCH_CELLS as u64);
+    /// A submission takes at most `max_cells` cell updates, or [`DISPATCH_CELLS`] if that is more.
+    pub fn new(gpu: &'a Gpu, max_cells: u64, counters: &'a mut Counters) -> Self {
+        let max_cells = max_cells.max(DISPATCH_CELLS as u64);
         counters.submissions += 1;
-        Self { gpu, counters, pass: None, encoder: gpu.encoder(), cells: 0, most_cells }
+        Self { gpu, counters, pass: None, encoder: gpu.encoder(), cells: 0, max_cells, timer: None }
     }
 
-    pub fn dispatch(&mut self, dispatch: &Dispatch, timer: Option<&mut Timer>) {
-        if self.cells + dispatch.cells > self.most_cells {
+    pub fn dispatch(&mut self, dispatch: &Dispatch) {
+        if self.cells + dispatch.cells > self.max_cells {
             let next = self.gpu.encoder();
             let full = std::mem::replace(self.encoder(), next);
             self.gpu.queue.submit([full.finish()]);
@@ -41,7 +47,7 @@ impl<'a> Commands<'a> {
             self.cells = 0;
         }
         // Timestamps are written at the ends of a pass, so a timed dispatch has a pass to itself.
-        let timestamp_writes = timer.and_then(Timer::next);
+        let timestamp_writes = self.timer.as_mut().and_then(|timer| timer.next());
         let is_timed = timestamp_writes.is_some();
         let mut pass = self.pass.take().filter(|_| !is_timed).unwrap_or_else(|| {
             let descriptor = wgpu::ComputePassDescriptor { label: None, timestamp_writes };
@@ -55,10 +61,18 @@ impl<'a> Commands<'a> {
         self.counters.dispatches += 1;
     }
 
+    pub fn dispatch_all(&mut self, dispatches: &[Dispatch]) {
+        dispatches.iter().for_each(|dispatch| self.dispatch(dispatch));
+    }
+
     /// For copies between the dispatches.
     pub fn encoder(&mut self) -> &mut wgpu::CommandEncoder {
         self.pass = None;
         &mut self.encoder
+    }
+
+    pub fn submit(self) {
+        self.gpu.queue.submit([self.last_encoder().finish()]);
     }
 
     /// The work that is not yet submitted, for the caller to add to and submit.

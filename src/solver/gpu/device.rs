@@ -20,7 +20,7 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     /// The first thing that went wrong. wgpu reports it by callback, and would otherwise panic.
-    trouble: Arc<OnceLock<String>>,
+    failure: Arc<OnceLock<String>>,
 }
 
 impl Gpu {
@@ -43,8 +43,8 @@ impl Gpu {
                     describe(adapter)
                 ))
             })?;
-        let trouble = Arc::new(OnceLock::new());
-        let (on_error, on_loss) = (trouble.clone(), trouble.clone());
+        let failure = Arc::new(OnceLock::new());
+        let (on_error, on_loss) = (failure.clone(), failure.clone());
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
             let _ = on_error.set(match error {
                 wgpu::Error::OutOfMemory { .. } => OUT_OF_MEMORY.into(),
@@ -60,7 +60,11 @@ impl Gpu {
                 }
             });
         });
-        Ok(Self { device, queue, trouble })
+        Ok(Self { device, queue, failure })
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.failure.get().is_some()
     }
 
     pub fn buffer(&self, label: &str, size: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
@@ -174,8 +178,8 @@ impl Gpu {
         let poll = wgpu::PollType::Wait { submission_index, timeout: None };
         // When the device is lost during the wait, wgpu reports that by callback and then panics.
         let waited = catch_quietly(|| self.device.poll(poll).map_err(|error| error.to_string()));
-        match (self.trouble.get(), waited.flatten()) {
-            (Some(trouble), _) => Err(Error::Run(trouble.clone())),
+        match (self.failure.get(), waited.flatten()) {
+            (Some(failure), _) => Err(Error::Run(failure.clone())),
             (None, Err(cause)) => {
                 Err(Error::Run(format!("the GPU did not finish its work: {cause}")))
             }

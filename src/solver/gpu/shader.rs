@@ -1,25 +1,28 @@
-//! Puts the WGSL files together and specialises them to a case.
+//! Puts the WGSL files together and specializes them to a case.
 
-use crate::grid::Grid;
-use crate::physics::model::{Constant, ShaderFile, shader_files};
+use super::glue;
+use crate::mesh::Mesh;
 use crate::snapshot::Precision;
-use crate::solver::block::Block;
-use crate::solver::engine::{MOST_HALVINGS, MOST_TRIES, Stepping};
-use crate::solver::equations::Equations;
+use crate::solver::time_step::{MAX_HALVINGS, MAX_TRIES, TimeStep};
 use std::fmt::Write;
+use twofluid_physics::operators::stage::result_time;
+use twofluid_physics::shader::Constant;
 
-const PHYSICS: &[ShaderFile] = shader_files![
-    "physics/real.wgsl",
-    "physics/record.wgsl",
-    "physics/model.wgsl",
-    "physics/geometry.wgsl"
+static SHADERS: include_dir::Dir = include_dir::include_dir!("$CARGO_MANIFEST_DIR/shaders");
+
+const PHYSICS: &[&str] =
+    &["physics/real.wgsl", "physics/record.wgsl", "physics/model.wgsl", "physics/geometry.wgsl"];
+const STAGE: &[&str] = &[
+    "kernels/control.wgsl",
+    "kernels/cells.wgsl",
+    "kernels/hyperbolic.wgsl",
+    "kernels/terms.wgsl",
+    "kernels/stage.wgsl",
 ];
-const PLAIN_SIDE: &[ShaderFile] = shader_files!["physics/plain_side.wgsl"];
-const STAGE: &[ShaderFile] =
-    shader_files!["kernels/control.wgsl", "kernels/cells.wgsl", "kernels/stage.wgsl"];
-const CLOCK: &[ShaderFile] = shader_files!["kernels/control.wgsl", "kernels/clock.wgsl"];
-const F32: &[ShaderFile] = shader_files!["precision/f32.wgsl"];
-const F64: &[ShaderFile] = shader_files!["precision/f64.wgsl"];
+const CLOCK: &[&str] = &["kernels/control.wgsl", "kernels/ghosts.wgsl", "kernels/clock.wgsl"];
+
+/// The threads in a workgroup of the `clock` kernel.
+pub const CLOCK_THREADS: usize = 256;
 
 /// Tiles for one, two and three dimensions, the best first. With their rims they have at most 256
 /// threads, which every adapter allows, and their rows are whole cache lines where they can be.
@@ -60,16 +63,15 @@ impl Tile {
         self.owners() / self.cells[axis]
     }
 
-    fn most_lines(&self) -> usize {
+    fn max_lines(&self) -> usize {
         (0..self.dims).map(|axis| self.lines(axis)).max().unwrap_or(1)
     }
 }
 
 /// Everything that is fixed when the kernels are compiled.
 pub struct Variant<'a> {
-    pub equations: &'a dyn Equations,
-    pub grid: Grid,
-    pub stepping: Stepping,
+    pub step: &'a TimeStep,
+    pub mesh: &'a Mesh,
     pub precision: Precision,
     /// The most workgroup memory that a kernel may use, in bytes.
     pub workgroup_memory: usize,
@@ -78,11 +80,11 @@ pub struct Variant<'a> {
 impl Variant<'_> {
     /// The best tile that fits. The last of each list fits the least that WebGPU allows.
     pub fn tile(&self) -> Tile {
-        let (dims, sizes) = (self.grid.dims, self.equations.record_sizes());
+        let (dims, sizes) = (self.mesh.grid().dims, self.step.equations.record_sizes());
         let fits = |tile: &Tile| {
-            let slots = tile.owners() + 2 * self.equations.shape().ghosts * tile.most_lines();
-            let threads = tile.owners() + 2 * tile.most_lines();
-            let values = sizes.primitive * slots + sizes.edge.max(sizes.face) * threads;
+            let slots = tile.owners() + 2 * (self.step.equations.reach() + 1) * tile.max_lines();
+            let threads = tile.owners() + 2 * tile.max_lines();
+            let values = sizes.primitive * slots + sizes.face_state.max(sizes.face) * threads;
             values * self.precision.bytes() <= self.workgroup_memory
         };
         let tiles = TILES[dims - 1].iter().map(|&cells| Tile { cells, dims });
@@ -93,26 +95,35 @@ impl Variant<'_> {
 
     /// The name and the WGSL of each kernel.
     pub fn kernels(&self) -> [(&'static str, String); 2] {
-        [("stage", self.with_physics(STAGE)), ("clock", self.compose(&[CLOCK]))]
+        let terms = self.step.terms.iter().flat_map(|term| term.description().shaders);
+        let mut stage = STAGE.to_vec();
+        for path in terms {
+            stage.extend((!stage.contains(path)).then_some(path));
+        }
+        [
+            ("stage", self.compose(&stage, &glue::operators(self.step))),
+            ("clock", self.compose(CLOCK, &glue::boundary_function(&self.mesh.boundaries))),
+        ]
     }
 
-    /// `kernel`, together with the model's functions.
-    pub fn with_physics(&self, kernel: &[ShaderFile]) -> String {
-        let sides = if self.equations.shapes_open_ghosts() { &[] } else { PLAIN_SIDE };
-        self.compose(&[PHYSICS, sides, self.equations.shaders(), kernel])
-    }
-
-    fn compose(&self, groups: &[&[ShaderFile]]) -> String {
+    /// The model's functions, the files of a kernel, and its generated code. Paths are under
+    /// `shaders/`.
+    pub fn compose(&self, kernel: &[&str], generated: &str) -> String {
+        let equations = &self.step.equations;
         // The precision comes first, because WGSL wants `enable` before all else.
-        let precision = if self.precision == Precision::F32 { F32 } else { F64 };
+        let precision = format!("precision/{}.wgsl", self.precision);
+        let sides = (!equations.shapes_open_ghosts()).then_some("physics/plain_side.wgsl");
+        let paths = [&[&*precision], PHYSICS, sides.as_slice(), equations.shaders(), kernel];
         let mut text = String::new();
-        for (path, source) in precision.iter().chain(groups.iter().copied().flatten()) {
+        for path in paths.concat() {
+            let source = SHADERS.get_file(path).and_then(|file| file.contents_utf8());
+            let source = source.unwrap_or_else(|| panic!("shaders/{path} is not in this build"));
             let _ = write!(text, "// ──── {path}\n\n{source}\n");
         }
+        let components = equations.shape().components;
         let _ = writeln!(
             text,
-            "// ──── This case\n\nalias Vector = vec{}<real>;",
-            self.equations.shape().components
+            "// ──── This case\n\n{generated}\nalias Vector = vec{components}<real>;"
         );
         for (name, value) in self.constants() {
             let _ = writeln!(text, "const {name} = {value};");
@@ -121,62 +132,52 @@ impl Variant<'_> {
     }
 
     fn constants(&self) -> Vec<(&'static str, String)> {
-        let (grid, tile) = (&self.grid, self.tile());
-        let (shape, sizes) = (self.equations.shape(), self.equations.record_sizes());
-        let passes = self.equations.passes(grid.dims);
-        let block = Block::whole(grid, &Default::default());
-        let radial = (0..grid.dims).find_map(|axis| Some((axis, block.radius(axis)?)));
-        let (radial_axis, (radial_power, first_radius)) = radial.unwrap_or((3, (0, 0.0)));
+        let (grid, tile, TimeStep { equations, stages, .. }) =
+            (self.mesh.grid(), self.tile(), self.step);
+        let (shape, sizes) = (equations.shape(), equations.record_sizes());
+        let (radial_axis, radial_power) = grid.geometry.radial().unwrap_or((3, 0));
+        let term_stages = (0..stages.len()).filter(|&index| stages[index].applies_terms);
         let counts = [
             ("DIMS", grid.dims),
             ("COMPONENTS", shape.components),
-            ("REACH", shape.ghosts - 1),
+            ("REACH", equations.reach()),
             ("STATE_LEN", shape.variables),
             ("STATE_VECTORS", shape.vectors),
             ("RENEWED", shape.renewed as usize),
             ("PRIMITIVE_LEN", sizes.primitive),
             ("PRIMITIVE_VECTORS", sizes.primitive_vectors),
-            ("EDGE_LEN", sizes.edge),
+            ("FACE_STATE_LEN", sizes.face_state),
             ("FACE_LEN", sizes.face),
-            ("MOST_LINES", tile.most_lines()),
-            ("PASS_COUNT", passes.len()),
-            ("MOST_TRIES", MOST_TRIES as usize),
-            ("MOST_HALVINGS", MOST_HALVINGS as usize),
+            ("MAX_LINES", tile.max_lines()),
+            ("CLOCK_THREADS", CLOCK_THREADS),
+            ("STAGE_COUNT", stages.len()),
+            ("TERM_STAGES", term_stages.map(|index| 1 << index).sum()),
+            ("MAX_TRIES", MAX_TRIES as usize),
+            ("MAX_HALVINGS", MAX_HALVINGS as usize),
             ("RADIAL_AXIS", radial_axis),
             ("RADIAL_POWER", radial_power as usize),
         ];
-        let others = [
-            ("FIRST_RADIUS", Constant::Number(first_radius)),
-            (
-                "OPEN_FACTORS",
-                Constant::Pair([false, true].map(|high| block.open_factor(radial_axis, high))),
-            ),
-            ("SHAPES_OPEN_GHOSTS", Constant::Flag(self.equations.shapes_open_ghosts())),
-            ("CFL", Constant::Number(self.stepping.cfl)),
-            ("SAFEGUARDS", Constant::Flag(self.stepping.safeguards)),
+        let flags = [
+            ("SHAPES_OPEN_GHOSTS", equations.shapes_open_ghosts()),
+            ("HAS_BOUNDARY_FUNCTIONS", self.mesh.has_boundary_functions()),
+            ("SAFEGUARDS", self.step.safeguards),
         ];
         let count = |count: usize| literal(Constant::Count(count));
-        let number = |number: f64| literal(Constant::Number(number));
+        let numbers = |number: &dyn Fn(usize) -> f64| {
+            list("array", (0..stages.len()).map(|index| literal(Constant::Number(number(index)))))
+        };
         let lists = [
             ("FLIPPED", list("vec3", shape.flipped.map(|bits| count(bits as usize)))),
             ("TILE", list("vec3", tile.cells.map(count))),
-            (
-                "GRID_STRIDES",
-                list("vec3", [1, grid.cells[0], grid.cells[0] * grid.cells[1]].map(count)),
-            ),
-            (
-                "INVERSE_SPACING",
-                list(
-                    "Vector",
-                    block.inverse_spacing().map(number).into_iter().take(shape.components),
-                ),
-            ),
-            ("PASS_AXES", list("array", passes.iter().map(|pass| count(pass.axes as usize)))),
-            ("PASS_BLENDS", list("array", passes.iter().map(|pass| number(pass.blend)))),
+            ("STAGE_AXES", list("array", stages.iter().map(|stage| count(stage.axes as usize)))),
+            ("STAGE_WEIGHTS", numbers(&|index| stages[index].weight)),
+            ("STAGE_TIMES", numbers(&|index| stages[index].time)),
+            ("RESULT_TIMES", numbers(&|index| result_time(stages, index))),
         ];
         (counts.map(|(name, value)| (name, Constant::Count(value))).into_iter())
-            .chain(others)
-            .chain(self.equations.constants())
+            .chain(flags.map(|(name, value)| (name, Constant::Flag(value))))
+            .chain(equations.constants())
+            .chain(self.step.terms.iter().flat_map(|term| term.description().constants))
             .map(|(name, value)| (name, literal(value)))
             .chain(lists)
             .collect()

@@ -1,7 +1,7 @@
 //! The fast backends against the reference, and against themselves.
 
 use super::*;
-use crate::solver::cpu::InstructionSet;
+use twofluid_kernels::InstructionSet;
 
 /// f32 and the linear step for weak faces each cost about 1e-6.
 const F32_AGREEMENT: f64 = 5e-5;
@@ -67,7 +67,7 @@ fn threads_and_instruction_sets_change_no_bit() {
 }
 
 #[test]
-fn skipping_quiet_cells_changes_no_bit() {
+fn the_active_region_changes_no_bit() {
     let mut cases =
         vec![Case::load("helium-bubble").unwrap().with("domain.cells", "[240, 30]").unwrap()];
     for (method, fluids, dims) in variants(1) {
@@ -82,7 +82,7 @@ fn skipping_quiet_cells_changes_no_bit() {
         cases.push(case(&value));
     }
     for case in cases {
-        let everywhere = Setup { skips_quiet_cells: false, ..setup(&case, CPU) };
+        let everywhere = Setup { uses_active_region: false, ..setup(&case, CPU) };
         let expected = finish(Simulation::with_setup(&case, everywhere).unwrap());
         assert_identical(&solve(&case, CPU), &expected, &case.to_json());
     }

@@ -47,7 +47,7 @@ fn a_bubble_at_rest_on_a_radial_grid_stays_so() {
             value["regions"][1]["pressure"] = json!(1);
             let mut simulation = start(&case(&value), CPU_F64);
             simulation.advance_to(0.2).unwrap();
-            let speed = simulation.totals().unwrap().top_speed;
+            let speed = simulation.totals().unwrap().max_speed;
             assert!(speed < 1e-13, "{} {geometry} {fluids}: {speed:e}", method.solver);
         }
     }

@@ -129,24 +129,3 @@ fn a_symmetry_side_gives_half_of_the_whole() {
         [half, case(&whole)].map(|case| solve(&case, CPU_F64).field("density").unwrap());
     assert!(relative_l1(&half, &whole[80 * 20..]) < 1e-9);
 }
-
-#[test]
-fn an_inflow_side_holds_its_initial_state() {
-    // The pulse of density at the side would leave through an outflow side; here it is fed on.
-    let value = json!({
-        "domain": {"lower": [0], "upper": [1], "cells": [40]},
-        "fluids": [{"name": "a", "eos": "ideal", "gamma": 1.4}],
-        "regions": [
-            {"shape": "all", "fluid": "a", "density": 1, "velocity": [0.5], "pressure": 1},
-            {"shape": "box", "lower": [0.5], "upper": [1], "fluid": "a", "density": 1, "velocity": [0.5], "pressure": 1.5},
-        ],
-        "boundaries": {"x": ["inflow", "wall"]},
-        "time": {"end": 0.2},
-    });
-    for target in [REFERENCE, CPU, GPU] {
-        // Until the wave from the middle arrives, mass enters at exactly ρu.
-        let mut simulation = start(&case(&value), target);
-        simulation.advance_to(0.2).unwrap();
-        assert!((simulation.totals().unwrap().mass[0] - 1.1).abs() < 1e-5, "{target:?}");
-    }
-}

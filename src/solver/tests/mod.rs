@@ -1,17 +1,24 @@
 //! Properties that every method must have on every backend, and the cases that test them.
 
 mod agreement;
+mod baer_nunziato;
+mod blocks;
+mod boundaries;
+mod energy_splitting;
 mod geometry;
+mod grp_derivatives;
 mod invariants;
 mod order;
 mod ranks;
 mod resolution;
 mod safeguards;
+mod terms;
 
-use super::setup::{Backend, Options, Setup};
-use crate::physics::catalog::{METHODS, Method};
+use super::options::{Backend, Options};
+use super::setup::Setup;
 use crate::{Case, Precision, Simulation, Snapshot};
 use serde_json::{Value, json};
+use twofluid_physics::catalog::{METHODS, Method};
 
 /// A backend in a precision.
 pub type Target = (Backend, Precision);
@@ -36,6 +43,14 @@ pub fn options((backend, precision): Target) -> Options {
 
 pub fn start(case: &Case, target: Target) -> Simulation {
     Simulation::with_setup(case, setup(case, target)).unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// With changes to the setup, after which its blocks are fitted to the GPU again.
+pub fn start_with(case: &Case, target: Target, adjust: impl Fn(&mut Setup)) -> Simulation {
+    let mut setup = setup(case, target);
+    adjust(&mut setup);
+    setup.fit_blocks_to_gpus();
+    Simulation::with_setup(case, setup).unwrap_or_else(|error| panic!("{error}"))
 }
 
 pub fn finish(mut simulation: Simulation) -> Snapshot {

@@ -3,31 +3,32 @@
 use super::safeguards::parting;
 use super::*;
 use crate::error::Result;
-use crate::ranks::threads;
+use crate::mesh::ranks::threads;
 
-/// What the leader's `work` gives. `adjust` may change each rank's setup first.
-fn led<T: Send>(
+/// What the root's `work` gives. `adjust` may change each rank's setup first.
+pub fn on_ranks<T: Send>(
     case: &Case,
     target: Target,
     ranks: usize,
     adjust: impl Fn(&mut Setup) + Sync,
     work: impl Fn(&mut Simulation) -> T + Sync,
 ) -> Result<T> {
-    let mut results = threads::run(ranks, |team| {
-        let mut setup = Setup::for_team(case, &options(target), team)?;
+    let mut results = threads::run(ranks, |comm| {
+        let mut setup = Setup::for_ranks(case, &options(target), comm)?;
         adjust(&mut setup);
+        setup.fit_blocks_to_gpus();
         let mut simulation = Simulation::with_setup(case, setup)?;
-        if team.leads() {
+        if comm.is_root() {
             return Ok(Some(work(&mut simulation)));
         }
-        simulation.follow_leader(&Default::default());
+        simulation.serve_root(&Default::default());
         Ok(None)
     });
     results.swap_remove(0).map(Option::unwrap)
 }
 
 /// All that a run reports.
-fn outcome(simulation: &mut Simulation) -> (Snapshot, String) {
+pub fn outcome(simulation: &mut Simulation) -> (Snapshot, String) {
     simulation.advance_to(simulation.case().end).unwrap();
     let probes: Vec<_> = (0..simulation.case().grid.cell_count()).rev().step_by(17).collect();
     let rest =
@@ -39,7 +40,7 @@ fn assert_splits_alike(case: &Case, target: Target, counts: &[usize]) {
     let (expected, rest) = outcome(&mut start(case, target));
     for &ranks in counts {
         let what = format!("{ranks} ranks, {target:?}: {}", case.to_json());
-        let (snapshot, split_rest) = led(case, target, ranks, |_| (), outcome).unwrap();
+        let (snapshot, split_rest) = on_ranks(case, target, ranks, |_| (), outcome).unwrap();
         assert_identical(&snapshot, &expected, &what);
         assert!(split_rest == rest, "{what}");
     }
@@ -83,45 +84,46 @@ fn gpu_ranks_agree_with_one_gpu_to_rounding() {
         blast_and_bubble(method, fluids, 2, [["inflow", "wall"], ["periodic"; 2], ["wall"; 2]]);
     deep["domain"]["cells"] = json!([21, 90]);
     let solid = blast_and_bubble(method, fluids, 3, MIXED_SIDES);
-    // With the most bytes in a buffer, low enough to cut each rank's block into slabs.
+    // With the most bytes in a buffer, low enough to cut each rank's subdomain among buffers.
     let runs = [
         (deep.clone(), 2, 1 << 27),
-        (deep, 3, 50_000),
-        (solid, 4, 200_000),
+        (deep, 3, 60_000),
+        (solid, 4, 300_000),
         (parting(1, 5.0), 2, 1 << 27),
     ];
     for (value, ranks, most_bytes) in runs {
         let limit = |setup: &mut Setup| {
             setup.adapter.as_mut().unwrap().1.max_storage_buffer_binding_size = most_bytes
         };
-        let (snapshot, _) = led(&case(&value), GPU, ranks, limit, outcome).unwrap();
+        let (snapshot, _) = on_ranks(&case(&value), GPU, ranks, limit, outcome).unwrap();
         let difference = worst_difference(&snapshot, &solve(&case(&value), GPU));
         assert!(difference < 5e-6, "{ranks} ranks: {difference:e} {value}");
     }
 }
 
 #[test]
-fn a_failure_on_one_rank_reaches_the_leader() {
+fn a_failure_on_one_rank_reaches_the_root() {
     let unsafe_case = case(&parting(1, 5.0)).with("scheme.safeguards", "false").unwrap();
     let failure = |simulation: &mut Simulation| simulation.advance_to(1.0).unwrap_err().to_string();
     assert_eq!(
-        led(&unsafe_case, CPU, 3, |_| (), failure).unwrap(),
+        on_ranks(&unsafe_case, CPU, 3, |_| (), failure).unwrap(),
         failure(&mut start(&unsafe_case, CPU))
     );
 
     let tube = Case::load("no-reflection").unwrap();
     let refusal =
-        led(&tube.with("domain.cells", "[5]").unwrap(), CPU, 3, |_| (), |_| ()).unwrap_err();
+        on_ranks(&tube.with("domain.cells", "[5]").unwrap(), CPU, 3, |_| (), |_| ()).unwrap_err();
     assert!(refusal.to_string().contains("fewer ranks"), "{refusal}");
 
-    let messages = threads::run(2, |team| {
-        let setup = Setup::for_team(&tube, &options(GPU), team).unwrap();
+    let messages = threads::run(2, |comm| {
+        let mut setup = Setup::for_ranks(&tube, &options(GPU), comm).unwrap();
+        setup.kernels = setup.kernels().unwrap();
         let mut simulation = Simulation::with_setup(&tube, setup).unwrap();
-        if team.leads() {
+        if comm.is_root() {
             return failure(&mut simulation);
         }
-        simulation.engine().gpu().unwrap().lose_device();
-        simulation.follow_leader(&Default::default());
+        simulation.setup().kernels.as_ref().unwrap().gpu.device.destroy();
+        simulation.serve_root(&Default::default());
         String::new()
     });
     assert!(messages[0].starts_with("on rank 1: the GPU"), "{messages:?}");

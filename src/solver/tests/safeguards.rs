@@ -38,7 +38,7 @@ fn safeguards_save_the_run_alike_on_every_backend_and_conserve() {
         assert!(worst_difference(&simulation.snapshot().unwrap(), &expected) < 1e-2, "{target:?}");
     }
     assert!(
-        counts.iter().all(|count| count.first_order > 0 && count.sturdy_flux > 0),
+        counts.iter().all(|count| count.first_order > 0 && count.fallback_flux > 0),
         "{counts:?}"
     );
     assert_eq!(counts[0], counts[1]);

@@ -8,7 +8,8 @@
 //! The path is measured by its depth ln(P₀/P), for the fluid with the least π. The vacuum is then
 //! infinitely deep, and du is smooth enough for Gauss's rule to sum it to rounding.
 
-use crate::physics::fluid::{Eos, Point};
+use twofluid_physics::fluid::Eos;
+use twofluid_physics::point::TwoFluidPoint;
 
 /// The depth taken for a vacuum. The density there is below 1e-18 ρ₀ for any γ up to 7.
 pub const DEEPEST: f64 = 300.0;
@@ -27,7 +28,7 @@ const GAUSS: [(f64, f64); 5] = [
 
 pub struct Isentrope {
     pub eos: [Eos; 2],
-    pub start: Point,
+    pub start: TwoFluidPoint,
     /// The least π of the fluids present.
     pub p_inf: f64,
     /// The speed gained down to the top of each panel.
@@ -35,7 +36,7 @@ pub struct Isentrope {
 }
 
 impl Isentrope {
-    pub fn new(eos: [Eos; 2], start: Point) -> Self {
+    pub fn new(eos: [Eos; 2], start: TwoFluidPoint) -> Self {
         let present = (0..2).filter(|&slot| start.0[slot].alpha > 0.0);
         let p_inf = present.map(|slot| eos[slot].p_inf()).fold(f64::INFINITY, f64::min);
         let mut path = Self { eos, start, p_inf, gains: vec![0.0] };
@@ -65,7 +66,7 @@ impl Isentrope {
     }
 
     /// The state at this depth of a wave that travels along x with the sign `direction`.
-    pub fn state(&self, depth: f64, direction: f64) -> Point {
+    pub fn state(&self, depth: f64, direction: f64) -> TwoFluidPoint {
         let (height, mut velocity) = (self.height(depth), self.start.velocity());
         velocity[0] -= direction * self.gain(depth);
         self.start.strained(|slot| self.fluid_volume(slot, height).0, velocity, height - self.p_inf)

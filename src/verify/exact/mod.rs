@@ -12,10 +12,10 @@ mod two_phase_tube;
 
 use crate::case::Case;
 use crate::grid::Grid;
-use crate::physics::fluid::Point;
-use crate::physics::model::Observed;
 use crate::simulation::Columns;
 use crate::snapshot::{Precision, Snapshot};
+use twofluid_physics::point::{Observed, ObservedPhase, Phase};
+use twofluid_physics::point::{Point, TwoFluidPoint};
 
 pub use tube::Tube;
 pub use two_phase_tube::TwoPhaseTube;
@@ -36,12 +36,17 @@ pub fn solution(case: &Case, time: f64, cells: usize) -> Option<Snapshot> {
 }
 
 fn is_pure(case: &Case) -> bool {
-    let lacks_one = |point: &Point| point.0.iter().any(|phase| phase.alpha == 0.0);
+    let lacks_one = |point: &TwoFluidPoint| point.0.iter().any(|phase| phase.alpha == 0.0);
     case.grid.dims == 1
         && pieces::Pieces::of(case, 3).is_some_and(|pieces| pieces.states.iter().all(lacks_one))
 }
 
-fn sampled(case: &Case, time: f64, cells: usize, state: impl Fn(f64) -> Point) -> Option<Snapshot> {
+fn sampled(
+    case: &Case,
+    time: f64,
+    cells: usize,
+    state: impl Fn(f64) -> TwoFluidPoint,
+) -> Option<Snapshot> {
     let grid = (cells > 0).then_some(Grid { cells: [cells, 1, 1], ..case.grid })?;
     let columns = Columns::new(case, Precision::F64);
     let mut snapshot = Columns::snapshot(case, grid, Precision::F64);
@@ -60,16 +65,14 @@ fn sampled(case: &Case, time: f64, cells: usize, state: impl Fn(f64) -> Point) -
     Some(snapshot)
 }
 
-fn observed(case: &Case, Point(phases): &Point) -> Observed {
+fn observed(case: &Case, Point(phases): &TwoFluidPoint) -> Observed {
     let energies = phases.iter().zip(&case.fluids).map(|(phase, fluid)| {
         let internal = fluid.eos.internal_energy(phase.density, phase.pressure);
         phase.alpha * internal + 0.5 * phase.mass() * phase.velocity[0].powi(2)
     });
-    Observed {
-        mass: phases.map(|phase| phase.mass()),
-        alpha: phases[0].alpha,
-        velocity: phases.map(|phase| phase.velocity),
-        pressure: phases.map(|phase| phase.pressure),
-        energy: energies.sum(),
-    }
+    let phases = phases[..case.fluids.len()].iter().map(|phase| {
+        let Phase { alpha, velocity, pressure, .. } = *phase;
+        ObservedPhase { mass: phase.mass(), alpha, velocity, pressure }
+    });
+    Observed { phases: phases.collect(), energy: energies.sum() }
 }

@@ -1,7 +1,7 @@
 //! Reading a 1D case's initial field as a few constant states.
 
 use crate::case::Case;
-use crate::physics::fluid::Point;
+use twofluid_physics::point::TwoFluidPoint;
 
 /// Halvings that place a jump to about 1e-12 of a cell.
 const HALVINGS: usize = 40;
@@ -11,14 +11,15 @@ const SLACK: f64 = 1e-6;
 
 /// Constant states from left to right, and the positions of the jumps between them.
 pub struct Pieces {
-    pub states: Vec<Point>,
+    pub states: Vec<TwoFluidPoint>,
     pub jumps: Vec<f64>,
 }
 
 impl Pieces {
     /// `None` if the field varies smoothly, or has more than `most` pieces.
     pub fn of(case: &Case, most: usize) -> Option<Self> {
-        let (grid, state_at) = (&case.grid, |x| case.state_at([x, 0.5, 0.5]));
+        let (grid, state_at) =
+            (&case.grid, |x| case.state_at([x, 0.5, 0.5]).map(|point| point.two_fluids()));
         let slack = SLACK * grid.spacing(0);
         let mut reached = grid.lower[0] + slack;
         let mut state = state_at(reached)?;
@@ -51,7 +52,7 @@ impl Pieces {
             let (low, high) = (grid.face(0, cell) - slack, grid.face(0, cell + 1) + slack);
             let expected = &self.states[piece_at(low)..=piece_at(high)];
             case.paint([cell, 0, 0], &mut parts).is_ok()
-                && parts.iter().all(|(_, state)| expected.contains(state))
+                && parts.iter().all(|(_, state)| expected.contains(&state.two_fluids()))
         })
     }
 }

@@ -10,8 +10,9 @@
 
 use super::isentrope::{DEEPEST, Isentrope};
 use super::root::root;
-use crate::physics::fluid::{Eos, Phase, Point};
-use crate::physics::hugoniot::Hugoniot;
+use twofluid_physics::eos::hugoniot::Hugoniot;
+use twofluid_physics::fluid::Eos;
+use twofluid_physics::point::{Phase, Point, TwoFluidPoint};
 
 pub struct Riemann {
     /// The left one and the right one.
@@ -23,7 +24,7 @@ pub struct Riemann {
 pub struct Wave {
     side: Side,
     /// The state between it and the contact.
-    pub star: Point,
+    pub star: TwoFluidPoint,
     /// The speeds of its outer and inner edges, which are one for a shock.
     pub head: f64,
     pub tail: f64,
@@ -42,7 +43,7 @@ pub struct Side {
 
 impl Riemann {
     /// `None` if the answer is beyond floating point.
-    pub fn solve(eos: [Eos; 2], left: Point, right: Point) -> Option<Self> {
+    pub fn solve(eos: [Eos; 2], left: TwoFluidPoint, right: TwoFluidPoint) -> Option<Self> {
         let paths = [left, right].map(|state| Isentrope::new(eos, state));
         let p_inf = paths[0].p_inf.min(paths[1].p_inf);
         let [to_left, to_right] = paths;
@@ -74,7 +75,7 @@ impl Riemann {
 
     /// The state at x/t = `speed`. A vacuum has zero density, moves at `speed`, and has the
     /// pressure and volume fractions of its nearer edge.
-    pub fn sample(&self, speed: f64) -> Point {
+    pub fn sample(&self, speed: f64) -> TwoFluidPoint {
         let [left, right] = self.contact();
         let wave = &self.waves[usize::from(speed >= 0.5 * (left + right))];
         if self.has_vacuum && left < speed && speed < right {
@@ -87,13 +88,13 @@ impl Riemann {
 
 impl Side {
     /// For a wave whose heights are measured with its own fluids' π.
-    pub fn alone(eos: [Eos; 2], state: Point, direction: f64) -> Self {
+    pub fn alone(eos: [Eos; 2], state: TwoFluidPoint, direction: f64) -> Self {
         let isentrope = Isentrope::new(eos, state);
         Self { p_inf: isentrope.p_inf, isentrope, direction }
     }
 
     /// The state behind the wave to this height.
-    pub fn star(&self, height: f64) -> Point {
+    pub fn star(&self, height: f64) -> TwoFluidPoint {
         match self.rise(height) {
             rise if rise >= 0.0 => {
                 let pressure = self.isentrope.start.pressure() + rise;
@@ -103,7 +104,7 @@ impl Side {
         }
     }
 
-    fn hugoniot(&self) -> Hugoniot<'_> {
+    fn hugoniot(&self) -> Hugoniot<'_, [Phase; 2]> {
         Hugoniot { eos: &self.isentrope.eos, ahead: &self.isentrope.start }
     }
 
@@ -143,7 +144,7 @@ impl Wave {
     }
 
     /// The state that it runs into.
-    pub fn outer(&self) -> Point {
+    pub fn outer(&self) -> TwoFluidPoint {
         self.side.isentrope.start
     }
 
@@ -158,7 +159,7 @@ impl Wave {
         self.strength()[0] < 1e-10 * self.side.isentrope.height(0.0)
     }
 
-    pub fn sample(&self, speed: f64) -> Point {
+    pub fn sample(&self, speed: f64) -> TwoFluidPoint {
         let outward = self.side.direction;
         if outward * (speed - self.head) >= 0.0 {
             self.outer()

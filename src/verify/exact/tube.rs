@@ -4,7 +4,8 @@ use super::pieces::Pieces;
 use super::riemann::Riemann;
 use crate::case::Case;
 use crate::grid::{Boundary, Geometry};
-use crate::physics::fluid::{Eos, Point};
+use twofluid_physics::fluid::Eos;
+use twofluid_physics::point::TwoFluidPoint;
 
 /// Values typed to five digits agree to this share of themselves.
 const ROUNDING: f64 = 1e-4;
@@ -26,7 +27,7 @@ pub struct Tube {
 /// A shock and an interface before they meet.
 struct Approach {
     /// The state between them.
-    middle: Point,
+    middle: TwoFluidPoint,
     /// Those of the left one and the right one.
     speeds: [f64; 2],
 }
@@ -70,7 +71,7 @@ impl Tube {
         self.origin + speed * (time - self.begins)
     }
 
-    pub fn state(&self, x: f64, time: f64) -> Point {
+    pub fn state(&self, x: f64, time: f64) -> TwoFluidPoint {
         if time > self.begins {
             return self.riemann.sample((x - self.origin) / (time - self.begins));
         }
@@ -103,9 +104,9 @@ impl Tube {
 }
 
 impl Approach {
-    fn recognise(eos: [Eos; 2], [left, middle, right]: [Point; 3]) -> Option<Self> {
+    fn recognise(eos: [Eos; 2], [left, middle, right]: [TwoFluidPoint; 3]) -> Option<Self> {
         let drift = middle.velocity()[0];
-        let speeds = |behind: Point, beyond: Point, side| {
+        let speeds = |behind: TwoFluidPoint, beyond: TwoFluidPoint, side| {
             let speed = lone_shock(eos, behind, middle, side)?;
             let push = (behind.velocity()[0] - drift).abs();
             let is_interface = (beyond.velocity()[0] - drift).abs()
@@ -120,7 +121,12 @@ impl Approach {
 
 /// The speed of the shock that runs into the state `ahead`, on the left (0) or the right (1), if
 /// that shock is all that the jump holds.
-fn lone_shock(eos: [Eos; 2], behind: Point, ahead: Point, side: usize) -> Option<f64> {
+fn lone_shock(
+    eos: [Eos; 2],
+    behind: TwoFluidPoint,
+    ahead: TwoFluidPoint,
+    side: usize,
+) -> Option<f64> {
     let [left, right] = if side == 1 { [behind, ahead] } else { [ahead, behind] };
     let riemann = Riemann::solve(eos, left, right)?;
     let shock = &riemann.waves[side];
@@ -142,7 +148,7 @@ fn is_faint(riemann: &Riemann, side: usize) -> bool {
 }
 
 /// Whether a side leaves a uniform state next to it as it is.
-pub fn keeps(boundary: Boundary, state: &Point) -> bool {
+pub fn keeps(boundary: Boundary, state: &TwoFluidPoint) -> bool {
     match boundary {
         Boundary::Outflow | Boundary::Inflow | Boundary::Nonreflecting => true,
         Boundary::Wall | Boundary::Symmetry => state.0.iter().all(|phase| phase.velocity[0] == 0.0),

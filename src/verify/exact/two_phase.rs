@@ -12,7 +12,8 @@
 //! total flux of momentum. Fluid 2 crosses that jump, here to the right, and keeps its entropy.
 
 use super::riemann::{Riemann, Side, Wave};
-use crate::physics::fluid::{Eos, Phase, Point};
+use twofluid_physics::fluid::Eos;
+use twofluid_physics::point::{Phase, Point, TwoFluidPoint};
 
 /// The jump in α is opened in this many steps, each solved from the last, so that Newton's method
 /// stays on the subsonic branch.
@@ -45,12 +46,13 @@ struct Problem {
 
 impl TwoPhaseRiemann {
     /// `None` if a fluid is absent on one side, a vacuum opens, or the pattern is not subsonic.
-    pub fn solve(eos: [Eos; 2], left: Point, right: Point) -> Option<Self> {
+    pub fn solve(eos: [Eos; 2], left: TwoFluidPoint, right: TwoFluidPoint) -> Option<Self> {
         if [left, right].iter().flat_map(|point| point.0).any(|phase| phase.alpha <= 0.0) {
             return None;
         }
-        let alone =
-            |point: Point, k: usize| Point([1.0, 0.0].map(|alpha| Phase { alpha, ..point.0[k] }));
+        let alone = |point: TwoFluidPoint, k: usize| {
+            Point([1.0, 0.0].map(|alpha| Phase { alpha, ..point.0[k] }))
+        };
         let sides = [0, 1].map(|k| {
             [(left, -1.0), (right, 1.0)]
                 .map(|(point, direction)| Side::alone([eos[k]; 2], alone(point, k), direction))
@@ -91,7 +93,7 @@ impl TwoPhaseRiemann {
     }
 
     /// The state at x/t = `speed`.
-    pub fn sample(&self, speed: f64) -> Point {
+    pub fn sample(&self, speed: f64) -> TwoFluidPoint {
         let [side, origin] = [self.interface(), self.contact()].map(|at| usize::from(speed >= at));
         let first = self.waves[0][side].sample(speed).0[0];
         let has_crossed = side != origin && self.alphas[0] != self.alphas[1];

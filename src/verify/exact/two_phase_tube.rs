@@ -5,8 +5,8 @@ use super::tube::keeps;
 use super::two_phase::TwoPhaseRiemann;
 use crate::case::Case;
 use crate::grid::Geometry;
-use crate::physics::fluid::Point;
 use std::ops::RangeInclusive;
+use twofluid_physics::point::TwoFluidPoint;
 
 pub struct TwoPhaseTube {
     pub riemann: TwoPhaseRiemann,
@@ -49,7 +49,7 @@ impl TwoPhaseTube {
         self.origin + speed * (time - self.times.start())
     }
 
-    pub fn state(&self, x: f64, time: f64) -> Point {
+    pub fn state(&self, x: f64, time: f64) -> TwoFluidPoint {
         self.riemann.sample((x - self.origin) / (time - self.times.start()).max(f64::MIN_POSITIVE))
     }
 }

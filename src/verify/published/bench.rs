@@ -4,7 +4,8 @@ use crate::case::{Case, bundled};
 use crate::error::Result;
 use crate::simulation::Simulation;
 use crate::snapshot::Precision;
-use crate::solver::setup::{Options, Setup};
+use crate::solver::options::Options;
+use crate::solver::setup::Setup;
 
 /// Takes the steps of each run, and so may show its progress.
 pub trait Watcher {

@@ -5,8 +5,8 @@ use super::figure::Figure;
 use super::figure::Rule::Within;
 use super::fronts::{Front, Outermost, Row, Track};
 use crate::error::Result;
-use crate::physics::model::Observed;
 use crate::simulation::Simulation;
+use twofluid_physics::point::Observed;
 
 /// A case's units of length and time, in metres and seconds.
 #[derive(Clone, Copy)]
@@ -62,7 +62,7 @@ fn fronts(ambient_pressure: f64) -> [Front; 3] {
     };
     let interface = Front {
         row: Row::Bottom,
-        quantity: |cell| cell.alpha,
+        quantity: |cell| cell.phases[0].alpha,
         level: 0.5,
         outermost: Outermost::Rightmost,
     };

@@ -2,9 +2,9 @@
 
 use crate::error::Result;
 use crate::grid::Grid;
-use crate::physics::model::Observed;
 use crate::simulation::Simulation;
 use std::ops::RangeInclusive;
+use twofluid_physics::point::Observed;
 
 /// The line along x of a 2D grid that is watched.
 #[derive(Clone, Copy)]

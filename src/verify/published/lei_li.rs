@@ -10,8 +10,8 @@ use super::profile::{CONVERGES, Profile};
 use super::{Paper, Study};
 use crate::case::Case;
 use crate::error::Result;
-use crate::physics::model::Observed;
 use crate::snapshot::Snapshot;
+use twofluid_physics::point::Observed;
 
 pub const PAPER: Paper = Paper {
     name: "lei-li",
@@ -64,7 +64,7 @@ fn air_wolfram(bench: &mut Bench) -> Result<Vec<Figure>> {
             let time =
                 simulation.time() + authors_step(&case, &Row::Bottom.observe(&mut simulation)?);
             bench.run_to(&mut simulation, time)?;
-            let alpha = simulation.observe(&[last_of_air])?[0].alpha;
+            let alpha = simulation.observe(&[last_of_air])?[0].phases[0].alpha;
             figures.push(
                 Figure::new(format!("alpha_air after step {step}"), alpha, rule)
                     .paper(paper)
@@ -78,7 +78,7 @@ fn air_wolfram(bench: &mut Bench) -> Result<Vec<Figure>> {
 /// CFL Δx over the most of c + the mean of the two faces' larger |u| + c. It is shorter than ours.
 fn authors_step(case: &Case, cells: &[Observed]) -> f64 {
     let sound = |cell: &Observed| {
-        let gamma = 1.0 + 1.0 / capacity(case, cell.alpha);
+        let gamma = 1.0 + 1.0 / capacity(case, cell.phases[0].alpha);
         (gamma * cell.bulk_pressure() / cell.density()).sqrt()
     };
     let signal = |cell: &Observed| cell.bulk_velocity()[0].abs() + sound(cell);

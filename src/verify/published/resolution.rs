@@ -6,8 +6,8 @@ use super::figure::Rule::{AtMost, Reported};
 use super::{Paper, Study, revolved};
 use crate::case::Case;
 use crate::error::Result;
+use crate::mesh::block::cells_in;
 use crate::snapshot::Snapshot;
-use crate::solver::block::cells_in;
 
 pub const PAPER: Paper = Paper {
     name: "resolution",

@@ -3,8 +3,8 @@
 use crate::case::Case;
 use crate::error::Result;
 use crate::grid::Geometry;
+use crate::mesh::block::cells_in;
 use crate::snapshot::Snapshot;
-use crate::solver::block::cells_in;
 use serde_json::{Value, json};
 
 /// The case with its last two axes made one radius. It must be symmetric about their origin.

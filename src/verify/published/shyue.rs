@@ -9,7 +9,7 @@ use super::profile::Profile;
 use super::{Paper, Study, revolved};
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::physics::model::Observed;
+use twofluid_physics::point::Observed;
 
 pub const PAPER: Paper = Paper {
     name: "shyue",
@@ -136,8 +136,8 @@ impl Collapse {
         let on_axis = |quantity, level, outermost| {
             Track::new(Front { row: Row::Bottom, quantity, level, outermost }, impact..=case.end)
         };
-        let mut wall = on_axis(|cell| cell.alpha, 0.5, Outermost::Leftmost);
-        let in_air = |cell: &Observed| cell.bulk_pressure() * f64::from(cell.alpha < 0.5);
+        let mut wall = on_axis(|cell| cell.phases[0].alpha, 0.5, Outermost::Leftmost);
+        let in_air = |cell: &Observed| cell.bulk_pressure() * f64::from(cell.phases[0].alpha < 0.5);
         let mut shock = on_axis(in_air, 2.0 * ahead.pressure(), Outermost::Rightmost);
         let mut simulation = bench.start(case)?;
         while simulation.time() < case.end && arrival(wall.points()).is_nan() {

@@ -7,11 +7,11 @@ use super::profile::Profile;
 use super::{Paper, Study};
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::random::Random;
 use crate::simulation::Simulation;
 use crate::verify::exact::Tube;
 use serde_json::json;
 use std::ops::Range;
+use twofluid_physics::random::Random;
 
 pub const PAPER: Paper = Paper {
     name: "robustness",

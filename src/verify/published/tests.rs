@@ -1,7 +1,7 @@
 use super::fronts::slope;
 use super::*;
 use crate::simulation::Simulation;
-use crate::solver::setup::{Backend, Options};
+use crate::solver::options::{Backend, Options};
 
 struct Unwatched;
 

@@ -2,20 +2,25 @@
 
 use crate::case::Case;
 use crate::error::Result;
-use crate::physics::fluid::Point;
-use crate::physics::kapila::{Face, Kapila};
-use crate::physics::model::{Constant, Model, Observed, Pass, Profile, ShaderFile, Stencil, Sweep};
-use crate::physics::real::Real;
 use crate::simulation::Simulation;
-use crate::solver::setup::{Backend, Options, Setup};
+use crate::solver::options::{Backend, Options};
+use crate::solver::setup::Setup;
+use twofluid_physics::equations::erase;
+use twofluid_physics::model::{Model, Reconstructed, Stencil, Sweep};
+use twofluid_physics::models::kapila::{Face, Kapila};
+use twofluid_physics::operators::stage::Stage;
+use twofluid_physics::point::Observed;
+use twofluid_physics::point::Point;
+use twofluid_physics::real::Real;
+use twofluid_physics::shader::Constant;
 
 /// It has no shaders, and so always runs in the reference's loops.
 pub fn simulation(case: &Case, threads: Option<usize>) -> Result<Simulation> {
     let options = Options { backend: Backend::Reference, threads, ..Options::default() };
-    Simulation::with_engine(case, Setup::new(case, &options)?, |setup, threads| {
-        let model = WithoutFaceExchange(Whole::new(&case.fluids, &setup.scheme));
-        Ok(setup.reference_engine(case, threads, model))
-    })
+    let mut setup = Setup::new(case, &options)?;
+    let model = WithoutFaceExchange(Whole::new(&case.fluids, &setup.scheme));
+    setup.step.equations = erase(model, case.fluids.len());
+    Simulation::with_setup(case, setup)
 }
 
 type Whole = Kapila<2>;
@@ -26,26 +31,26 @@ struct WithoutFaceExchange(Whole);
 
 impl Model for WithoutFaceExchange {
     const COMPONENTS: usize = Whole::COMPONENTS;
-    const SHADERS: &[ShaderFile] = &[];
+    const SHADERS: &[&str] = &[];
 
     type State<T: Real> = <Whole as Model>::State<T>;
     type Primitive<T: Real> = <Whole as Model>::Primitive<T>;
-    type Edge<T: Real> = <Whole as Model>::Edge<T>;
+    type FaceState<T: Real> = <Whole as Model>::FaceState<T>;
     type Interior<T: Real> = <Whole as Model>::Interior<T>;
     type Face<T: Real> = <Whole as Model>::Face<T>;
 
     fn face<T: Real>(
         &self,
-        left: Self::Edge<T>,
-        right: Self::Edge<T>,
+        left: Self::FaceState<T>,
+        right: Self::FaceState<T>,
         sweep: Sweep<T>,
     ) -> (Self::Face<T>, T::Mask) {
         let (face, gave_up) = self.0.face(left, right, sweep);
         (Face { to_left: T::zero(), to_right: T::zero(), ..face }, gave_up)
     }
 
-    fn passes(&self, dims: usize) -> Vec<Pass> {
-        self.0.passes(dims)
+    fn stages(&self, dims: usize) -> Vec<Stage> {
+        self.0.stages(dims)
     }
 
     fn reach(&self) -> usize {
@@ -68,37 +73,38 @@ impl Model for WithoutFaceExchange {
         self.0.primitive(state)
     }
 
-    fn profile<T: Real>(
+    fn reconstruct<T: Real>(
         &self,
         stencil: &impl Stencil<Self::Primitive<T>>,
         sweep: Sweep<T>,
-    ) -> Profile<Self, T> {
-        let Profile { lower, upper, interior, fell_back } = self.0.profile(stencil, sweep);
-        Profile { lower, upper, interior, fell_back }
+    ) -> Reconstructed<Self, T> {
+        let Reconstructed { lower, upper, interior, fell_back } =
+            self.0.reconstruct(stencil, sweep);
+        Reconstructed { lower, upper, interior, fell_back }
     }
 
-    fn balance<T: Real>(
+    fn residual<T: Real>(
         &self,
         cell: Self::Primitive<T>,
         interior: Self::Interior<T>,
         lower: Self::Face<T>,
         upper: Self::Face<T>,
     ) -> Self::State<T> {
-        self.0.balance(cell, interior, lower, upper)
+        self.0.residual(cell, interior, lower, upper)
     }
 
-    fn spreading<T: Real>(
+    fn geometric_source<T: Real>(
         &self,
         cell: Self::Primitive<T>,
         lower: Self::Face<T>,
         upper: Self::Face<T>,
-        widening: [T; 2],
+        area_change: [T; 2],
     ) -> Self::State<T> {
-        self.0.spreading(cell, lower, upper, widening)
+        self.0.geometric_source(cell, lower, upper, area_change)
     }
 
-    fn settle<T: Real>(&self, state: Self::State<T>) -> Self::State<T> {
-        self.0.settle(state)
+    fn relax<T: Real>(&self, state: Self::State<T>) -> Self::State<T> {
+        self.0.relax(state)
     }
 
     fn is_physical<T: Real>(&self, state: Self::State<T>, cell: Self::Primitive<T>) -> T::Mask {

@@ -10,6 +10,7 @@ fn on_small_device(case: &Case, binding_bytes: u64) -> Setup {
     limits.max_storage_buffer_binding_size = binding_bytes;
     limits.max_compute_workgroups_per_dimension = 6;
     limits.max_compute_workgroup_storage_size = 16 << 10;
+    setup.fit_blocks_to_gpus();
     setup
 }
 
@@ -20,7 +21,7 @@ fn grids_beyond_one_binding_and_one_dispatch_work() {
         variants(1).filter(|(method, fluids, _)| (*method, fluids) == (first.0, &first.1))
     {
         for sides in [MIXED_SIDES, PERIODIC] {
-            // At this CFL number the safeguards act, so the marks cross between slabs too.
+            // At this CFL number the safeguards act, so the marks cross between buffers too.
             let case = case(&blast_and_bubble(method, &fluids, dims, sides))
                 .with("regions.1.pressure", "300")
                 .unwrap();
@@ -28,7 +29,7 @@ fn grids_beyond_one_binding_and_one_dispatch_work() {
             let whole = on_small_device(&case, 1 << 27);
             let cut = on_small_device(
                 &case,
-                (3 * 4 * whole.layout.len * [5, 5, 7][dims - 1] / 10) as u64,
+                (3 * 4 * whole.layout().len() * [7, 8, 12][dims - 1] / 10) as u64,
             );
             let mut cut = Simulation::with_setup(&case, cut).unwrap();
             cut.advance(case.end, 1).unwrap();
@@ -37,14 +38,14 @@ fn grids_beyond_one_binding_and_one_dispatch_work() {
             assert_identical(
                 &snapshot,
                 &finish(Simulation::with_setup(&case, whole).unwrap()),
-                "slabs",
+                "parts",
             );
             assert!(worst_difference(&snapshot, &solve(&case, CPU)) < 1e-3);
         }
     }
 }
 
-/// `tests/run` repeats this on a second driver.
+/// `tests/swiftshader` repeats this on a second driver.
 #[test]
 fn every_method_agrees_with_the_reference_within_webgpu_default_limits() {
     let is_ideal = |fluids: &serde_json::Value| fluids[1]["eos"] == "ideal";
@@ -78,7 +79,7 @@ fn the_main_job_keeps_to_its_budgets() {
     let mut simulation = start(&case, GPU);
     simulation.advance(case.end, 3).unwrap();
     let counters = simulation.engine().gpu().unwrap().counters();
-    assert!(counters.dispatches <= 8 * 3 && counters.submissions <= 3, "{counters:?}");
+    assert!(counters.dispatches <= 7 * 3 && counters.submissions <= 3, "{counters:?}");
     assert!(
         counters.device_bytes <= 120 * 800 * 200 && counters.stage_bytes_per_cell <= 150.0,
         "{counters:?}"

@@ -1,14 +1,16 @@
 //! The shaders share their struct layouts with the host. `tests/compilers` judges their validity.
 
-use crate::solver::field::Scalar;
-use crate::solver::gpu::control::{DeviceClock, Report, SlabInfo};
+use crate::solver::gpu::control::{
+    DeviceBlock, DeviceClock, DeviceTransfer, DeviceView, Launch, Report, Written,
+};
 use crate::solver::gpu::translate::Shader;
 use crate::solver::tests::*;
 use crate::{Backend, Case, Precision};
 use std::mem::offset_of;
+use twofluid_kernels::Scalar;
 
 fn kernels(case: &Case, precision: Precision) -> [(&'static str, String); 2] {
-    setup(case, (Backend::Cpu, precision)).variant(case).kernels()
+    setup(case, (Backend::Cpu, precision)).variant().kernels()
 }
 
 /// A struct's size, and each field's name and offset.
@@ -35,21 +37,37 @@ fn shader_layout(module: &naga::Module, name: &str) -> StructLayout {
     )
 }
 
-fn check_layouts<S: Scalar>() {
-    let [(_, stage), _] = kernels(&Case::load("helium-bubble").unwrap(), S::PRECISION);
-    let module = Shader::parse(&stage).unwrap_or_else(|error| panic!("{error}")).module;
-    let clock = host_layout!(DeviceClock<S>: dt, rate, tick, ticks_per_time, remaining_high, remaining_low, steps_left,
-        status, pass_index, tries, halvings, attempt, start_copy, source_copy, target_copy, shorter_steps);
-    let report = host_layout!(Report: unphysical, beyond_help, first_order, sturdy_flux);
-    let slab = host_layout!(SlabInfo: cells, first, strides, pitch, mark_strides, first_mark, origin, copy_len,
-        low_sides, first_rate, high_sides, first_tile, tiles, exponent_mask);
-    for (name, host) in [("Clock", clock), ("Report", report), ("Slab", slab)] {
-        assert_eq!(shader_layout(&module, name), host, "{name}");
+fn check_layouts<S: Scalar>(precision: Precision) {
+    let kernels = kernels(&Case::load("helium-bubble").unwrap(), precision);
+    let [stage, clock] = kernels.map(|(_, source)| Shader::parse(&source).unwrap().module);
+    let shared = host_layout!(DeviceClock<S>: time, dt, rate, cfl, target_time, tick, ticks_per_time, remaining_high,
+        remaining_low, steps_left, status, stage_index, tries, halvings, attempt, start_copy, source_copy, target_copy,
+        shorter_steps);
+    let (counts, mut fields) =
+        host_layout!(Report: unphysical, exhausted, first_order, fallback_flux);
+    fields.push(("written".into(), counts));
+    let launch = host_layout!(Launch: strides, pitch, mark_strides, first_mark, tiles, first_rate, grid_strides, first,
+        interior_start, block_len, interior_end, mark_block_len, copy_len, first_item, runs_clock, exponent_mask);
+    let block =
+        host_layout!(DeviceBlock<S>: cells, origin, inverse_spacing, first_radius, lower, spacing);
+    let transfer = host_layout!(DeviceTransfer<S>: source, destination, mark_source, mark_destination, extent,
+        first_cell, ghost, open_axis, cell, inward, steps, functions, factors, lower, spacing);
+    let structs = [
+        (&stage, "Clock", shared),
+        (&stage, "Written", host_layout!(Written<S>: time, copy, padding)),
+        (&stage, "Report", (counts + size_of::<Written<S>>(), fields)),
+        (&stage, "Launch", launch),
+        (&stage, "Block", block),
+        (&clock, "View", host_layout!(DeviceView: strides, first, pitch, copy_len, padding)),
+        (&clock, "Transfer", transfer),
+    ];
+    for (module, name, host) in structs {
+        assert_eq!(shader_layout(module, name), host, "{name}");
     }
 }
 
 #[test]
 fn host_and_shader_structs_are_laid_out_alike() {
-    check_layouts::<f32>();
-    check_layouts::<f64>();
+    check_layouts::<f32>(Precision::F32);
+    check_layouts::<f64>(Precision::F64);
 }

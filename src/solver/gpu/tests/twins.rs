@@ -1,16 +1,17 @@
 //! Each WGSL function against its Rust twin, on seeded random states.
 
-use crate::physics::fluid::{Eos, Phase, Point};
-use crate::physics::geometry::widening;
-use crate::physics::model::{Model, Sweep, examine, shader_files};
-use crate::physics::record::Record;
-use crate::physics::{WithModel, with_model};
-use crate::random::Random;
-use crate::solver::field::Scalar;
 use crate::solver::gpu::device::Gpu;
 use crate::solver::tests::*;
 use crate::{Case, Precision};
 use serde_json::json;
+use twofluid_kernels::Scalar;
+use twofluid_physics::fluid::Eos;
+use twofluid_physics::geometry::area_change;
+use twofluid_physics::model::{Model, Sweep, check_state};
+use twofluid_physics::models::{WithModel, with_model};
+use twofluid_physics::point::{Phase, Point};
+use twofluid_physics::random::Random;
+use twofluid_physics::record::Record;
 use wgpu::BufferUsages as Usage;
 
 const LINES: usize = 2048;
@@ -43,15 +44,19 @@ fn random_point(random: &mut Random, case: &Case, precision: Precision) -> Point
     let mach =
         [0.0, 1.0, -1.0, random.between(-0.9, 0.9), random.between(-2.5, 2.5)][random.below(5)];
     let velocity = [mach * sound_speed, random.between(-1.0, 1.0), random.between(-1.0, 1.0)];
-    Point([0, 1].map(|k| {
-        let own = if two_velocities { random.between(0.8, 1.2) } else { 1.0 };
-        Phase {
-            alpha: alphas[k],
-            density: densities[k],
-            velocity: velocity.map(|u| u * own),
-            pressure: pressure * own,
-        }
-    }))
+    Point(
+        [0, 1]
+            .map(|k| {
+                let own = if two_velocities { random.between(0.8, 1.2) } else { 1.0 };
+                Phase {
+                    alpha: alphas[k],
+                    density: densities[k],
+                    velocity: velocity.map(|u| u * own),
+                    pressure: pressure * own,
+                }
+            })
+            .into(),
+    )
 }
 
 /// The twin of `shaders/tests/probe.wgsl`: each function's name and results.
@@ -60,17 +65,17 @@ fn probe<M: Model>(
     number: usize,
     line: &[M::State<f64>],
 ) -> Vec<(&'static str, Vec<f64>)> {
-    let pass_index = number / 8 % model.passes(M::COMPONENTS).len();
-    let sweep = Sweep { dt_over_dx: 0.05, pass_index, cautious: number % 8 == 7, live: true };
+    let stage_index = number / 8 % model.stages(M::COMPONENTS).len();
+    let sweep = Sweep { dt_over_dx: 0.05, stage_index, troubled: number % 8 == 7, live: true };
     let cells: Vec<_> = line.iter().map(|&state| model.primitive(state)).collect();
     let profiles: Vec<_> = cells
         .windows(2 * model.reach() + 1)
-        .map(|stencil| model.profile(&stencil, sweep))
+        .map(|stencil| model.reconstruct(&stencil, sweep))
         .collect();
     let [(lower, lower_fell), (upper, upper_fell)] =
         [0, 1].map(|n| model.face(profiles[n].upper, profiles[n + 1].lower, sweep));
     let (state, cell) = (line[line.len() / 2], cells[line.len() / 2]);
-    let change = model.balance(cell, profiles[1].interior, lower, upper);
+    let change = model.residual(cell, profiles[1].interior, lower, upper);
     vec![
         ("fell back", vec![f64::from(lower_fell), f64::from(upper_fell)]),
         ("primitive", cell.values().to_vec()),
@@ -80,12 +85,12 @@ fn probe<M: Model>(
         (
             "spreading",
             model
-                .spreading(cell, lower, upper, widening(1 + number as i32 % 2, 2.5))
+                .geometric_source(cell, lower, upper, area_change(1 + number as i32 % 2, 2.5))
                 .values()
                 .to_vec(),
         ),
-        ("settle", model.settle(state.plus(change.times(0.02))).values().to_vec()),
-        ("examine", vec![examine::<M, f64>(model, state, Some([1.0; 3])).1]),
+        ("settle", model.relax(state.plus(change.times(0.02))).values().to_vec()),
+        ("check_state", vec![check_state::<M, f64>(model, state, Some([1.0; 3])).1]),
     ]
 }
 
@@ -104,7 +109,7 @@ impl WithModel for Twins<'_> {
             // Lines of weak, moderate and strong jumps, rounded so that both sides see the same.
             let (base, jump) = (state(), [1e-4, 0.03, 1.0][number % 3]);
             for _ in 0..length {
-                let mut mixed = model.settle(base.times(1.0 - jump).plus(state().times(jump)));
+                let mut mixed = model.relax(base.times(1.0 - jump).plus(state().times(jump)));
                 for index in (0..M::State::<f64>::LEN).filter(|index| M::RENEWED >> index & 1 == 1)
                 {
                     mixed.values_mut()[index] = 0.01 * jump * slopes.between(-1.0, 1.0);
@@ -122,8 +127,8 @@ impl WithModel for Twins<'_> {
         let count = expected.iter().flatten().map(|(_, values)| values.len()).sum();
         let (results, tolerance) = match precision {
             // Kinetic energy is up to ten times the internal, and Newton stops at a 1e-3 step.
-            Precision::F32 => (run_probe::<f32>(case, &input, count), 1e-4),
-            Precision::F64 => (run_probe::<f64>(case, &input, count), 1e-9),
+            Precision::F32 => (run_probe::<f32>(case, precision, &input, count), 1e-4),
+            Precision::F64 => (run_probe::<f64>(case, precision, &input, count), 1e-9),
         };
 
         let mut results = results.into_iter();
@@ -148,11 +153,16 @@ impl WithModel for Twins<'_> {
     }
 }
 
-fn run_probe<S: Scalar>(case: &Case, input: &[f64], count: usize) -> Vec<f64> {
-    let setup = setup(case, (crate::Backend::Gpu, S::PRECISION));
+fn run_probe<S: Scalar>(
+    case: &Case,
+    precision: Precision,
+    input: &[f64],
+    count: usize,
+) -> Vec<f64> {
+    let setup = setup(case, (crate::Backend::Gpu, precision));
     let (adapter, limits) = setup.adapter.clone().unwrap();
     let gpu = Gpu::open(adapter, limits).unwrap();
-    let source = setup.variant(case).with_physics(shader_files!["tests/probe.wgsl"]);
+    let source = setup.variant().compose(&["tests/probe.wgsl"], "");
     let kernel = gpu.compile("probe", &source).unwrap_or_else(|error| panic!("{error}"));
     let input: Vec<S> = input.iter().map(|&value| S::from_f64(value)).collect();
     let size = count * size_of::<S>();

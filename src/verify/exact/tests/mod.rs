@@ -4,7 +4,8 @@ mod two_phase;
 mod values;
 
 use super::riemann::Riemann;
-use crate::physics::fluid::{Eos, Phase, Point};
+use twofluid_physics::fluid::Eos;
+use twofluid_physics::point::{Phase, Point, TwoFluidPoint};
 
 const AIR: Eos = ideal(1.4);
 const WATER: Eos = Eos::Stiffened { gamma: 4.4, p_inf: 6e8 };
@@ -14,7 +15,7 @@ const fn ideal(gamma: f64) -> Eos {
     Eos::Ideal { gamma, cv: None }
 }
 
-fn mixture(alpha: f64, densities: [f64; 2], u: f64, pressure: f64) -> Point {
+fn mixture(alpha: f64, densities: [f64; 2], u: f64, pressure: f64) -> TwoFluidPoint {
     Point([(alpha, densities[0]), (1.0 - alpha, densities[1])].map(|(alpha, density)| Phase {
         alpha,
         density: if alpha > 0.0 { density } else { 0.0 },
@@ -24,11 +25,11 @@ fn mixture(alpha: f64, densities: [f64; 2], u: f64, pressure: f64) -> Point {
 }
 
 /// The first fluid alone, from (ρ, u, p).
-fn first([density, u, pressure]: [f64; 3]) -> Point {
+fn first([density, u, pressure]: [f64; 3]) -> TwoFluidPoint {
     mixture(1.0, [density; 2], u, pressure)
 }
 
-fn second([density, u, pressure]: [f64; 3]) -> Point {
+fn second([density, u, pressure]: [f64; 3]) -> TwoFluidPoint {
     mixture(0.0, [density; 2], u, pressure)
 }
 

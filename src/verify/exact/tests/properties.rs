@@ -1,9 +1,9 @@
 //! What every solution must obey, on seeded problems of all kinds and strengths.
 
 use super::*;
-use crate::random::Random;
+use twofluid_physics::random::Random;
 
-fn problems() -> impl Iterator<Item = ([Eos; 2], [Point; 2], Riemann)> {
+fn problems() -> impl Iterator<Item = ([Eos; 2], [TwoFluidPoint; 2], Riemann)> {
     let mut random = Random::seeded(2010);
     let kinds = [AIR, ideal(1.1), WATER, TAIT, Eos::NobleAbel { gamma: 1.3, covolume: 5e-4 }];
     (0..400).map(move |_| {
@@ -23,12 +23,12 @@ fn problems() -> impl Iterator<Item = ([Eos; 2], [Point; 2], Riemann)> {
     })
 }
 
-fn present(eos: [Eos; 2], state: &Point) -> impl Iterator<Item = (Eos, Phase)> {
+fn present(eos: [Eos; 2], state: &TwoFluidPoint) -> impl Iterator<Item = (Eos, Phase)> {
     eos.into_iter().zip(state.0).filter(|(_, phase)| phase.alpha > 0.0)
 }
 
 /// Wood's.
-fn sound_speed(eos: [Eos; 2], state: &Point) -> f64 {
+fn sound_speed(eos: [Eos; 2], state: &TwoFluidPoint) -> f64 {
     let softness =
         present(eos, state).map(|(eos, k)| k.alpha / eos.bulk_modulus(k.density, k.pressure));
     (state.density() * softness.sum::<f64>()).sqrt().recip()
@@ -114,8 +114,9 @@ fn fans_keep_each_entropy_and_the_riemann_invariant() {
 
 #[test]
 fn a_mirrored_problem_has_the_mirrored_solution() {
-    let mirror =
-        |state: Point| Point(state.0.map(|k| Phase { velocity: k.velocity.map(|u| -u), ..k }));
+    let mirror = |state: TwoFluidPoint| {
+        Point(state.0.map(|k| Phase { velocity: k.velocity.map(|u| -u), ..k }))
+    };
     for (eos, [left, right], riemann) in problems() {
         let mirrored = Riemann::solve(eos, mirror(right), mirror(left)).unwrap();
         let (from, to) = (riemann.waves[0].head, riemann.waves[1].head);

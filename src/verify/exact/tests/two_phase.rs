@@ -1,11 +1,11 @@
 //! The Baer-Nunziato Riemann problem, against published values and the conservation laws.
 
 use super::*;
-use crate::random::Random;
 use crate::verify::exact::two_phase::TwoPhaseRiemann;
+use twofluid_physics::random::Random;
 
 /// From the first fluid's α, and each fluid's (ρ, u, p).
-fn state(alpha: f64, first: [f64; 3], second: [f64; 3]) -> Point {
+fn state(alpha: f64, first: [f64; 3], second: [f64; 3]) -> TwoFluidPoint {
     Point([(alpha, first), (1.0 - alpha, second)].map(|(alpha, [density, u, pressure])| Phase {
         alpha,
         density,
@@ -57,7 +57,7 @@ fn random_solutions_conserve_each_mass_and_the_total_momentum_and_energy() {
     let (eos, random) =
         ([Eos::Stiffened { gamma: 3.0, p_inf: 1.0 }, AIR], &mut Random::seeded(2006));
     // The four totals in a unit volume, and then their fluxes.
-    let totals = |Point(phases): Point| {
+    let totals = |Point(phases): TwoFluidPoint| {
         let mut sums = [0.0; 8];
         for (k, phase) in phases.into_iter().enumerate() {
             let (u, force) = (phase.velocity[0], phase.alpha * phase.pressure);

@@ -3,7 +3,7 @@
 use super::*;
 
 /// p*, u*, and the densities left and right of the contact.
-fn star(eos: [Eos; 2], left: Point, right: Point) -> [f64; 4] {
+fn star(eos: [Eos; 2], left: TwoFluidPoint, right: TwoFluidPoint) -> [f64; 4] {
     let [left, right] = Riemann::solve(eos, left, right).unwrap().waves.map(|wave| wave.star);
     [left.pressure(), left.velocity()[0], left.density(), right.density()]
 }

@@ -1,0 +1,196 @@
+// The hyperbolic operator. Its twin is `Equations::hyperbolic` in src/physics/equations.rs.
+//
+// A workgroup updates a TILE of cells. Each of its first OWNERS threads keeps one cell in
+// registers throughout. For each axis, the other threads take the cells just beyond the tile.
+// On one line of the tile:
+//
+//   position     −2    −1  |  0     1   …   T−1  |  T    T+1
+//   primitives    h     h  |  o     o        o   |  h     h     o: once, by owners; h: for each axis
+//   face states         r  |  o     o        o   |  r           r: by the threads of the rim
+//   faces                  o     o     o         r              each thread solves its lower face
+
+const OWNERS = TILE.x * TILE.y * TILE.z;
+const THREADS = OWNERS + 2u * MAX_LINES;
+const GHOSTS = REACH + 1u;
+const SLOTS = OWNERS + 2u * GHOSTS * MAX_LINES;
+
+// Value after value, so that neighbouring threads use neighbouring banks.
+var<workgroup> primitives: array<real, PRIMITIVE_LEN * SLOTS>;
+// Each thread's upper face state, and then its upper face.
+var<workgroup> shared_values: array<real, max(FACE_STATE_LEN, FACE_LEN) * THREADS>;
+
+var<private> thread: u32;
+// The tile's first cell.
+var<private> corner: vec3<i32>;
+
+// What an owner carries from one operator to the next.
+struct Work {
+    cell: vec3<i32>,
+    // Clear for the rim, and where the tile overhangs the block.
+    updates: bool,
+    // The state that the stage reads.
+    current: State,
+    // The change, and after the update the new state.
+    values: State,
+    rate: real,
+}
+
+fn hyperbolic(work: ptr<function, Work>) {
+    // In a tile that overhangs the block, owners stand in for ghosts.
+    if thread < OWNERS {
+        let beyond = (*work).cell >= block_cells;
+        (*work).current = decode((*work).cell, select(select(2u, 1u, beyond.y), 0u, beyond.x), thread);
+    }
+    let axes = STAGE_AXES[clock.stage_index];
+    var change: State;
+    if (axes & 1u) != 0u {
+        change = sweep(0u);
+    }
+    if DIMS > 1u && (axes & 2u) != 0u {
+        change = plus(change, sweep(1u));
+    }
+    if DIMS > 2u && (axes & 4u) != 0u {
+        change = plus(change, sweep(2u));
+    }
+    (*work).values = change;
+}
+
+// The owner of `position` on a line along `axis`.
+fn owner(axis: u32, line: u32, position: u32) -> u32 {
+    let stride = vec3(1u, TILE.x, TILE.x * TILE.y)[axis];
+    return line % stride + stride * (position + TILE[axis] * (line / stride));
+}
+
+// Where a position's values are kept: with its owner, or in one of `depth` layers on each side.
+fn slot(axis: u32, line: u32, position: i32, depth: u32) -> u32 {
+    let length = i32(TILE[axis]);
+    if position >= 0 && position < length {
+        return owner(axis, line, u32(position));
+    }
+    let layer = u32(select(position - length, position, position < 0) + i32(depth));
+    return OWNERS + layer * (OWNERS / TILE[axis]) + line;
+}
+
+fn cell_at(axis: u32, line: u32, position: i32) -> vec3<i32> {
+    return corner + along(vec3<i32>(unravel(owner(axis, line, 0u), TILE)), axis, position);
+}
+
+// Whether the cell lies in the block, or at most `depth` beyond it along `axis`.
+fn is_within(cell: vec3<i32>, axis: u32, depth: u32) -> bool {
+    return all(cell < block_cells + along(vec3(0), axis, i32(depth)));
+}
+
+// Reads a cell, or a ghost along `axis`, and keeps its primitives in a slot.
+fn decode(cell: vec3<i32>, axis: u32, into: u32) -> State {
+    if !is_within(cell, axis, GHOSTS) {
+        return State();
+    }
+    let state = load_state(clock.source_copy, cell);
+    let values = pack_primitive(primitive(state));
+    for (var i = 0u; i < PRIMITIVE_LEN; i++) {
+        primitives[i * SLOTS + into] = values[i];
+    }
+    return state;
+}
+
+fn rotated_primitive(axis: u32, at: u32) -> PrimitiveValues {
+    var values: PrimitiveValues;
+    for (var i = 0u; i < PRIMITIVE_LEN; i++) {
+        values[i] = primitives[rotated(i, axis, PRIMITIVE_VECTORS) * SLOTS + at];
+    }
+    return values;
+}
+
+// The context of a reconstruction or a face, which reads the marks from the cell before to `last`.
+fn sweep_context(cell: vec3<i32>, axis: u32, last: i32, level: u32) -> Sweep {
+    var troubled = false;
+    if clock.tries > 1u {
+        for (var offset = -1; offset <= last; offset++) {
+            troubled = troubled || mark_of(along(cell, axis, cell[axis] + offset)) >= level;
+        }
+    }
+    return Sweep(dt_over_dx(axis), clock.stage_index, troubled);
+}
+
+fn dt_over_dx(axis: u32) -> real {
+    return clock.dt * blocks[block].inverse_spacing[axis];
+}
+
+// The change that the faces across `axis` bring to this thread's cell.
+fn sweep(axis: u32) -> State {
+    let length = TILE[axis];
+    let lines = OWNERS / length;
+    for (var item = thread; item < 2u * GHOSTS * lines; item += THREADS) {
+        let layer = i32(item / lines) - i32(GHOSTS);
+        let position = select(layer + i32(length), layer, layer < 0);
+        decode(cell_at(axis, item % lines, position), axis, OWNERS + item);
+    }
+    workgroupBarrier();
+
+    let stride = vec3(1u, TILE.x, TILE.x * TILE.y)[axis];
+    var line = thread % stride + stride * (thread / (stride * length));
+    var position = i32(thread / stride % length);
+    if thread >= OWNERS {
+        line = (thread - OWNERS) % lines;
+        position = select(i32(length), -1, thread < OWNERS + lines);
+    }
+    let cell = cell_at(axis, line, position);
+    let works = thread < OWNERS + 2u * lines && is_within(cell, axis, 1u);
+    let updates = thread < OWNERS && is_within(cell, axis, 0u);
+    let counts = updates && clock.tries == 1u;
+
+    var own: Reconstructed;
+    if works {
+        var stencil: Stencil;
+        for (var i = 0u; i <= 2u * REACH; i++) {
+            stencil[i] = rotated_primitive(axis, slot(axis, line, position + i32(i) - i32(REACH), GHOSTS));
+        }
+        own = reconstruct(stencil, sweep_context(cell, axis, 1, FIRST_ORDER));
+        let upper = pack_face_state(own.upper);
+        for (var i = 0u; i < FACE_STATE_LEN; i++) {
+            shared_values[i * THREADS + thread] = upper[i];
+        }
+        if own.fell_back && counts {
+            atomicAdd(&report.first_order, 1u);
+        }
+    }
+    workgroupBarrier();
+
+    var lower: Face;
+    if works && position >= 0 {
+        let before = slot(axis, line, position - 1, 1u);
+        var left: FaceStateValues;
+        for (var i = 0u; i < FACE_STATE_LEN; i++) {
+            left[i] = shared_values[i * THREADS + before];
+        }
+        let solved = face(unpack_face_state(left), own.lower, sweep_context(cell, axis, 0, FALLBACK_FLUX));
+        lower = solved.face;
+        let values = pack_face(lower);
+        for (var i = 0u; i < FACE_LEN; i++) {
+            shared_values[i * THREADS + before] = values[i];
+        }
+        if solved.fell_back && counts {
+            atomicAdd(&report.fallback_flux, 1u);
+        }
+    }
+    workgroupBarrier();
+
+    var change: StateValues;
+    if updates {
+        var upper: FaceValues;
+        for (var i = 0u; i < FACE_LEN; i++) {
+            upper[i] = shared_values[i * THREADS + thread];
+        }
+        let state = unpack_primitive(rotated_primitive(axis, thread));
+        var total = residual(state, own.interior, lower, unpack_face(upper));
+        if axis == RADIAL_AXIS {
+            let radius = blocks[block].first_radius + real(blocks[block].origin[axis] + cell[axis]);
+            total = plus(total, geometric_source(state, lower, unpack_face(upper), area_change(RADIAL_POWER, radius)));
+        }
+        let values = pack_state(times(total, dt_over_dx(axis)));
+        for (var i = 0u; i < STATE_LEN; i++) {
+            change[i] = values[rotated(i, min(axis, COMPONENTS - 1u), STATE_VECTORS)];
+        }
+    }
+    return unpack_state(change);
+}

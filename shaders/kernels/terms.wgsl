@@ -1,0 +1,30 @@
+// What a term sees of a cell. The twin of `Cell` and `Context` in src/physics/operators/term.rs.
+//
+// A term NAME defines
+//   fn NAME(values: StateValues, cell: TermCell) -> StateValues
+//   fn NAME_rate(cell: PrimitiveValues, inverse_spacing: vec3<real>) -> real
+
+struct TermCell {
+    index: vec3<i32>,
+    position: vec3<real>,
+    time: real,
+    dt: real,
+    inverse_spacing: vec3<real>,
+}
+
+fn term_cell(cell: vec3<i32>) -> TermCell {
+    let lower = blocks[block].lower;
+    let spacing = blocks[block].spacing;
+    let center = vec3<real>(blocks[block].origin.xyz + cell) + 0.5;
+    let position = center * vec3(spacing[0], spacing[1], spacing[2]) + vec3(lower[0], lower[1], lower[2]);
+    let time = clock.time + STAGE_TIMES[clock.stage_index] * clock.dt;
+    return TermCell(cell, position, time, clock.dt, inverse_spacing());
+}
+
+fn neighbour_primitive(cell: TermCell, offset: vec3<i32>) -> PrimitiveValues {
+    return pack_primitive(primitive(load_state(clock.source_copy, cell.index + offset)));
+}
+
+fn applies_terms(work: ptr<function, Work>) -> bool {
+    return (*work).updates && ((TERM_STAGES >> clock.stage_index) & 1u) != 0u;
+}

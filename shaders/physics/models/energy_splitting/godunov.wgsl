@@ -1,0 +1,82 @@
+// The first-order scheme: exact Riemann problems between constant cells (Lei and Li, eq. 63).
+
+alias State = Split;
+alias Primitive = Mixture;
+alias FaceState = Mixture;
+alias Face = Flux;
+
+// Nothing happens between the edges.
+alias Interior = bool;
+
+fn pack_state(state: State) -> StateValues {
+    return pack_split(state);
+}
+
+fn unpack_state(values: StateValues) -> State {
+    return unpack_split(values);
+}
+
+fn pack_primitive(cell: Mixture) -> PrimitiveValues {
+    return pack_mixture(cell);
+}
+
+fn unpack_primitive(values: PrimitiveValues) -> Mixture {
+    return unpack_mixture(values);
+}
+
+fn pack_face_state(edge: FaceState) -> FaceStateValues {
+    return pack_mixture(edge);
+}
+
+fn unpack_face_state(values: FaceStateValues) -> FaceState {
+    return unpack_mixture(values);
+}
+
+fn pack_face(face: Face) -> FaceValues {
+    return pack_flux(face);
+}
+
+fn unpack_face(values: FaceValues) -> Face {
+    return unpack_flux(values);
+}
+
+fn primitive(state: State) -> Mixture {
+    return phasic_primitive(split_phasic(state));
+}
+
+fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
+    let cell = unpack_mixture(stencil[REACH]);
+    return Reconstructed(cell, cell, Interior(), false);
+}
+
+fn face(left: Mixture, right: Mixture, sweep: Sweep) -> SolvedFace {
+    let left_gas = splitting_gas(left);
+    let right_gas = splitting_gas(right);
+    let star = euler_star(left_gas, right_gas, WEAK_BELOW);
+    let found = euler_sample(left_gas, right_gas, star);
+    var upwind = right;
+    if found.from_left {
+        upwind = left;
+    }
+    return SolvedFace(splitting_flux(carried_into(upwind, found.gas), left, right, star.failed, sweep), star.failed);
+}
+
+fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> State {
+    return sharing_change(splitting_sharing(cell.alpha, cell.pressure), weighted_fluxes(lower, ONE, upper, -ONE));
+}
+
+fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<real>) -> State {
+    return sharing_spreading(splitting_sharing(cell.alpha, cell.pressure), lower, upper, area_change);
+}
+
+fn relax(state: State) -> State {
+    return splitting_settle(state);
+}
+
+fn is_physical(state: State, cell: Mixture) -> bool {
+    return phasic_is_physical(split_phasic(state), cell);
+}
+
+fn signal_speeds(cell: Mixture) -> Vector {
+    return abs(cell.velocity) + sound_speed(cell);
+}

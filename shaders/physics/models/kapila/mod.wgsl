@@ -1,0 +1,71 @@
+// Kapila's five-equation model, in the form of Kreeft and Koren. The Rust twin has the equations.
+
+alias State = Phasic;
+
+struct Face {
+    flux: State,
+    to_left: real,
+    to_right: real,
+}
+
+// ∫W between the edges.
+alias Interior = real;
+
+fn pack_state(state: State) -> StateValues {
+    return pack_phasic(state);
+}
+
+fn unpack_state(values: StateValues) -> State {
+    return unpack_phasic(values);
+}
+
+fn pack_face(face: Face) -> FaceValues {
+    var values = face_of_flux(face.flux);
+    values[STATE_LEN] = face.to_left;
+    values[STATE_LEN + 1u] = face.to_right;
+    return values;
+}
+
+fn unpack_face(values: FaceValues) -> Face {
+    return Face(flux_of_face(values), values[STATE_LEN], values[STATE_LEN + 1u]);
+}
+
+fn primitive(state: State) -> Mixture {
+    return phasic_primitive(state);
+}
+
+fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
+    let both = reconstruct_mixture(stencil, sweep);
+    let lower = edge(both.lower);
+    let center = edge(unpack_primitive(stencil[REACH]));
+    let upper = edge(both.upper);
+    // Eq. 59.
+    let interior = exchange_along(center, upper) - exchange_along(center, lower);
+    return Reconstructed(lower, upper, interior, both.fell_back);
+}
+
+fn face(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
+    return osher(left, right, sweep);
+}
+
+// Eq. 58.
+fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> State {
+    return exchanged(minus(lower.flux, upper.flux), lower.to_right + upper.to_left + interior);
+}
+
+fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<real>) -> State {
+    let work = cell.pressure * edge(cell).phi * (cell.velocity.x * sum(area_change));
+    return exchanged(spread(cell.pressure, lower.flux, upper.flux, area_change), work);
+}
+
+fn relax(state: State) -> State {
+    return without_deficit(state, Pair());
+}
+
+fn is_physical(state: State, cell: Mixture) -> bool {
+    return phasic_is_physical(state, cell);
+}
+
+fn signal_speeds(cell: Mixture) -> Vector {
+    return abs(cell.velocity) + sound_speed(edge(cell));
+}

@@ -1,0 +1,106 @@
+// LeVeque's wave propagation with HLLC waves. Each cell limits the waves that leave it.
+
+struct FaceState {
+    cell: Side,
+    correction: State,
+}
+
+struct Wave {
+    jump: State,
+    speed: real,
+}
+
+const SIDE_LEN = PRIMITIVE_LEN + 1u;
+
+fn pack_face_state(edge: FaceState) -> FaceStateValues {
+    var values = pack_side(edge.cell);
+    let correction = pack_state(edge.correction);
+    for (var i = 0u; i < STATE_LEN; i++) {
+        values[SIDE_LEN + i] = correction[i];
+    }
+    return values;
+}
+
+fn unpack_face_state(values: FaceStateValues) -> FaceState {
+    var correction: StateValues;
+    for (var i = 0u; i < STATE_LEN; i++) {
+        correction[i] = values[SIDE_LEN + i];
+    }
+    return FaceState(unpack_side(values), unpack_state(correction));
+}
+
+// The star state less the outer one (eq. 30).
+fn acoustic_jump(outer: Mixture, speed: real, contact: real) -> State {
+    let normal = outer.velocity.x;
+    let heat = energy(outer) + outer.pressure + density(outer) * contact * (speed - normal);
+    let per_compression = State(with_normal(outer.velocity, speed) * density(outer), outer.mass, heat, ZERO);
+    return times(per_compression, (contact - normal) / (speed - contact));
+}
+
+fn waves(left: Side, right: Side) -> array<Wave, 3> {
+    let fan = fan_between(left, right);
+    let into_left = acoustic_jump(left.state, fan.left, fan.contact);
+    let into_right = acoustic_jump(right.state, fan.right, fan.contact);
+    let whole = minus(conserved(right.state), conserved(left.state));
+    return array(
+        Wave(into_left, fan.left),
+        Wave(plus(whole, minus(into_right, into_left)), fan.contact),
+        Wave(times(into_right, -ONE), fan.right),
+    );
+}
+
+// The momentum and energy that a jump's masses and α bring with them at the cell's velocity and
+// pressure. They are kept out of the contact's limiter.
+fn carried_along(cell: Mixture, jump: State) -> State {
+    let per_volume = CAPACITY * cell.pressure + STIFFNESS;
+    let per_mass = specific_kinetic_energy(cell) - EXCLUDED * cell.pressure;
+    let heat = sum(per_mass * jump.mass) + (per_volume.x - per_volume.y) * jump.alpha;
+    return State(cell.velocity * sum(jump.mass), Pair(), heat, ZERO);
+}
+
+// |λ| (1 − |λ| Δt/Δx) of eq. 32, for a wave that leaves at `outward`. Zero if it comes in.
+fn weight(outward: real, sweep: Sweep) -> real {
+    let speed = only(max(outward, ZERO), !sweep.troubled);
+    return speed * (1.0 - speed * sweep.dt_over_dx);
+}
+
+// One family's corrections at the lower and the upper face.
+fn corrections(below: Wave, above: Wave, cell: Mixture, is_contact: bool, sweep: Sweep) -> array<State, 2> {
+    var back = pack_state(below.jump);
+    var forward = pack_state(above.jump);
+    if is_contact {
+        back = pack_state(minus(below.jump, carried_along(cell, below.jump)));
+        forward = pack_state(minus(above.jump, carried_along(cell, above.jump)));
+    }
+    // An offset is half of the limited wave.
+    for (var i = 0u; i < STATE_LEN; i++) {
+        let offsets = edge_offsets(back[i], forward[i]);
+        back[i] = offsets.x;
+        forward[i] = offsets.y;
+    }
+    var leftward = unpack_state(back);
+    var rightward = unpack_state(forward);
+    if is_contact {
+        leftward = plus(leftward, carried_along(cell, leftward));
+        rightward = plus(rightward, carried_along(cell, rightward));
+    }
+    return array(times(leftward, weight(-below.speed, sweep)), times(rightward, weight(above.speed, sweep)));
+}
+
+fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
+    let cell = side(unpack_primitive(stencil[1]));
+    let below = waves(side(unpack_primitive(stencil[0])), cell);
+    let above = waves(cell, side(unpack_primitive(stencil[2])));
+    let slow = corrections(below[0], above[0], cell.state, false, sweep);
+    let contact = corrections(below[1], above[1], cell.state, true, sweep);
+    let fast = corrections(below[2], above[2], cell.state, false, sweep);
+    let lower = plus(plus(slow[0], contact[0]), fast[0]);
+    let upper = plus(plus(slow[1], contact[1]), fast[1]);
+    return Reconstructed(FaceState(cell, lower), FaceState(cell, upper), Interior(), false);
+}
+
+fn face(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
+    var whole = first_order_face(left.cell, right.cell, sweep);
+    whole.flux = plus(whole.flux, plus(left.correction, right.correction));
+    return SolvedFace(whole, false);
+}

@@ -1,0 +1,120 @@
+//! `twofluid run`
+
+use super::arguments::{Machine, Overrides, describe, describe_backend};
+use super::progress::Progress;
+use super::terminal::Ending;
+use crate::error::{Error, Result};
+use crate::mesh::ranks::Communicator;
+use crate::output::Opening;
+use crate::run::{Event, Request, Stop};
+use crate::simulation::Simulation;
+use signal_hook::consts::{SIGINT, SIGTERM};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A case file, or the name of a bundled case
+    case: PathBuf,
+    /// The folder for the results [default: out/<case name>]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    overrides: Overrides,
+    #[command(flatten)]
+    machine: Machine,
+    /// Stop after this many more steps, with a snapshot and a checkpoint
+    #[arg(long, value_name = "N")]
+    steps: Option<u64>,
+    /// Wall time between checkpoints
+    #[arg(long, value_name = "SECONDS", default_value_t = 300.0)]
+    checkpoint_every: f64,
+    /// Go on from the folder's checkpoint
+    #[arg(long, conflicts_with = "overwrite")]
+    resume: bool,
+    /// Replace the results in the folder; other files there are kept
+    #[arg(long)]
+    overwrite: bool,
+    /// Print only warnings and errors
+    #[arg(long, short)]
+    quiet: bool,
+}
+
+pub fn run(args: Args, comm: &Communicator) -> Result<Ending> {
+    if args.checkpoint_every.is_nan() || args.checkpoint_every <= 0.0 {
+        return Err(Error::Input("--checkpoint-every must be a positive number of seconds".into()));
+    }
+    let interrupted = catch_signals();
+    let case = comm.agree(args.overrides.load(&args.case))?;
+    let request = Request {
+        folder: args.out.unwrap_or_else(|| PathBuf::from("out").join(&case.name)),
+        opening: match (args.resume, args.overwrite) {
+            (true, _) => Opening::Resume,
+            (_, true) => Opening::Overwrite,
+            _ => Opening::Fresh,
+        },
+        options: args.machine.options(),
+        steps: args.steps,
+        checkpoint_seconds: args.checkpoint_every,
+        interrupted: &interrupted,
+    };
+    let (mut is_described, mut progress) = (false, None);
+    let ended = crate::run::run(&case, &request, comm, &mut |event| match event {
+        Event::Warning(warning) => tell!("warning: {warning}"),
+        _ if args.quiet => {}
+        Event::Chosen(setup) if is_described => tell!("{}", describe_backend(setup)),
+        Event::Chosen(setup) => {
+            tell!("{}", describe(&case, setup));
+            is_described = true;
+        }
+        Event::Progress(simulation) => {
+            let bar = || Progress::new(&case.name, simulation, false);
+            progress.get_or_insert_with(bar).show(simulation);
+        }
+    });
+    drop(progress);
+    let Some((simulation, stop)) = ended? else { return Ok(Ending::Done) };
+    if !args.quiet {
+        report(&simulation, stop, &request.folder);
+    }
+    Ok(if stop == Stop::Interrupted { Ending::Interrupted } else { Ending::Done })
+}
+
+/// The flag that SIGINT and SIGTERM raise.
+fn catch_signals() -> Arc<AtomicBool> {
+    let flag = Arc::new(AtomicBool::new(false));
+    // Where a handler is refused, the signal ends the run as usual, and earlier files stay whole.
+    for signal in [SIGINT, SIGTERM] {
+        let _ = signal_hook::flag::register(signal, flag.clone());
+    }
+    // A limit on file size then fails the write, as a full disk does, and does not kill the run.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+    flag
+}
+
+fn report(simulation: &Simulation, stop: Stop, folder: &std::path::Path) {
+    let (clock, seconds) = (simulation.clock(), simulation.solve_time.as_secs_f64());
+    let pace =
+        1e9 * seconds / (clock.steps.max(1) as f64 * simulation.case().grid.cell_count() as f64);
+    let word = if stop == Stop::End { "finished" } else { "stopped " };
+    tell!(
+        "{word} at time {:e} after {} steps in {seconds:.2} s, {pace:.1} ns a cell a step",
+        clock.time,
+        clock.steps
+    );
+    let fallbacks = clock.fallbacks;
+    if fallbacks.total() > 0 {
+        tell!(
+            "safety   {} fallbacks to first order, {} to the fallback flux and {} to a shorter step",
+            fallbacks.first_order,
+            fallbacks.fallback_flux,
+            fallbacks.shorter_step
+        );
+    }
+    tell!("results  {}", folder.join("report.html").display());
+    if stop != Stop::End {
+        tell!("Add `--resume` to the same command to go on.");
+    }
+}

@@ -1,0 +1,202 @@
+//! The hyperbolic operator along one axis, for one row of cells.
+
+use crate::lanes::{Lanes, indices, lanes_within, load, store};
+use crate::processor::prefetch;
+use crate::rows::{Advance, Row, SCRATCH_PITCH, Span};
+use std::marker::PhantomData;
+use std::mem::MaybeUninit;
+use twofluid_physics::geometry::area_change;
+use twofluid_physics::model::{FALLBACK_FLUX, FIRST_ORDER, Model, Stencil, Sweep};
+use twofluid_physics::record::{Record, rotated};
+
+/// [`advance`] for a model with its default settings, on a Cartesian axis with no marks. All that is
+/// known about the rows is a constant, so that the loops have few tests and few pointers left.
+#[inline(always)]
+pub unsafe fn advance_specialized<M: Model, L: Lanes, const ALONG_ROW: bool>(
+    model: &M,
+    rows: &Advance<L::Scalar>,
+) -> [u64; 2] {
+    L::outlined(
+        #[inline(always)]
+        move || {
+            let Some(model) = model.specialized() else { unreachable!("the caller has asked") };
+            let mut rows = Advance { marks: None, radius: None, ..*rows };
+            if ALONG_ROW {
+                let own = rows.stencil[1];
+                rows.stencil = [-1, 0, 1, 2, 3].map(|offset| own.wrapping_offset(offset));
+                rows.carried[0] = rows.carried[1].wrapping_sub(1);
+                (rows.axis, rows.adds) = (0, false);
+            } else {
+                rows.axis = rows.axis.clamp(1, M::COMPONENTS - 1);
+            }
+            unsafe { advance::<M, L>(model, rows) }
+        },
+    )
+}
+
+/// Vectors in a chunk. Short loops over a chunk let the processor overlap one vector's roots and
+/// divisions with the next one's work, and a chunk's intermediate values never leave the L1 cache.
+const CHUNK: usize = 8;
+
+#[inline(always)]
+pub unsafe fn advance<M: Model, L: Lanes>(model: M, rows: Advance<L::Scalar>) -> [u64; 2] {
+    let width = L::WIDTH as isize;
+    let interior_at = M::FaceState::<L>::LEN * SCRATCH_PITCH;
+    let face_at = interior_at + M::Interior::<L>::LEN * SCRATCH_PITCH;
+    let mut lowers = [MaybeUninit::<M::FaceState<L>>::uninit(); CHUNK];
+    let mut fallbacks = [0; 2];
+
+    let mut first = rows.reconstructions[0].div_euclid(width) * width;
+    while first < rows.reconstructions[1] {
+        let count = ((rows.reconstructions[1] - first) as usize).div_ceil(L::WIDTH).min(CHUNK);
+        let chunk = || (0..count).map(|n| (n, first + n as isize * width));
+        // Along x nothing outlasts a chunk but its last vector, so all chunks share one place.
+        let rewind = if rows.axis == 0 { first } else { 0 };
+        let [these, next] = rows.carried.map(|row| row.wrapping_offset(-rewind));
+        // SAFETY: each loop reads only entries that an earlier one has written.
+        unsafe {
+            for (n, i) in chunk() {
+                let stencil = RowStencil::<M, L> {
+                    rows: rows.stencil,
+                    i,
+                    axis: rows.axis,
+                    model: PhantomData,
+                };
+                let reconstructed = model.reconstruct(
+                    &stencil,
+                    sweep::<L>(&rows, 3, FIRST_ORDER, i, rows.reconstructions),
+                );
+                prefetch_states::<M, L>(rows.upcoming[0], rows.pitch, i);
+                lowers[n].write(reconstructed.lower);
+                store::<L, _>(reconstructed.upper, next.wrapping_offset(i), SCRATCH_PITCH);
+                store::<L, _>(
+                    reconstructed.interior,
+                    next.wrapping_offset(i).add(interior_at),
+                    SCRATCH_PITCH,
+                );
+                fallbacks[0] += count_owned::<L>(reconstructed.fell_back, i, rows.owned);
+            }
+            for (n, i) in chunk() {
+                let left = load(these.wrapping_offset(i), SCRATCH_PITCH);
+                let sweep = sweep::<L>(&rows, 2, FALLBACK_FLUX, i, rows.faces);
+                let (face, fell_back) = model.face(left, lowers[n].assume_init(), sweep);
+                prefetch_states::<M, L>(rows.upcoming[1], rows.pitch, i);
+                store::<L, _>(face, next.wrapping_offset(i).add(face_at), SCRATCH_PITCH);
+                fallbacks[1] += count_owned::<L>(fell_back, i, rows.owned);
+            }
+            if let Some(change) = rows.change {
+                for (_, i) in chunk() {
+                    let (these, next) = (these.wrapping_offset(i), next.wrapping_offset(i));
+                    let interior = load(these.add(interior_at), SCRATCH_PITCH);
+                    let faces = [
+                        load(these.add(face_at), SCRATCH_PITCH),
+                        load(next.add(face_at), SCRATCH_PITCH),
+                    ];
+                    residual::<M, L>(&model, &rows, i, interior, faces, change.offset(i));
+                }
+            }
+            if rows.axis == 0 {
+                for value in (0..face_at + M::Face::<L>::LEN * SCRATCH_PITCH).step_by(SCRATCH_PITCH)
+                {
+                    *rows.carried[0].add(value) = *rows.carried[0].add(value + CHUNK * L::WIDTH);
+                }
+            }
+        }
+        first += CHUNK as isize * width;
+    }
+    fallbacks
+}
+
+#[inline(always)]
+fn prefetch_states<M: Model, L: Lanes>(row: Option<Row<L::Scalar>>, pitch: usize, i: isize) {
+    if let Some(row) = row {
+        for variable in 0..M::State::<L>::LEN {
+            prefetch(row.wrapping_offset(i).wrapping_add(variable * pitch));
+        }
+    }
+}
+
+#[inline(always)]
+unsafe fn residual<M: Model, L: Lanes>(
+    model: &M,
+    rows: &Advance<L::Scalar>,
+    i: isize,
+    interior: M::Interior<L>,
+    [lower, upper]: [M::Face<L>; 2],
+    into: Row<L::Scalar>,
+) {
+    let cell = unsafe { load_rotated::<M, L, _>(rows.stencil[1].offset(i), rows.axis) };
+    let mut residual = model.residual(cell, interior, lower, upper);
+    if let Some(((power, radius), index)) = rows.radius {
+        let along_row = if rows.axis == 0 { indices::<L>(i) } else { L::zero() };
+        residual = residual.plus(model.geometric_source(
+            cell,
+            lower,
+            upper,
+            area_change(power, along_row + index as f64 + radius),
+        ));
+    }
+    let mut change = residual.times(L::of(rows.dt_over_dx));
+    if rows.adds {
+        change = change.plus(unsafe { load_rotated::<M, L, _>(into, rows.axis) });
+    }
+    for index in 0..M::State::<L>::LEN {
+        let slot = rotated(index, rows.axis, M::State::<L>::VECTORS, M::COMPONENTS);
+        unsafe { change.values()[index].store(into.add(slot * SCRATCH_PITCH)) };
+    }
+}
+
+struct RowStencil<M, L: Lanes> {
+    rows: [Row<L::Scalar>; 5],
+    i: isize,
+    axis: usize,
+    model: PhantomData<M>,
+}
+
+impl<M: Model, L: Lanes> Stencil<M::Primitive<L>> for RowStencil<M, L> {
+    #[inline(always)]
+    fn at(&self, offset: isize) -> M::Primitive<L> {
+        // SAFETY: built only by `advance`, from rows that its caller vouches for.
+        unsafe {
+            load_rotated::<M, L, _>(self.rows[(2 + offset) as usize].offset(self.i), self.axis)
+        }
+    }
+}
+
+#[inline(always)]
+unsafe fn load_rotated<M: Model, L: Lanes, R: Record<L>>(row: Row<L::Scalar>, axis: usize) -> R {
+    let mut record = R::zero();
+    for index in 0..R::LEN {
+        let slot = rotated(index, axis, R::VECTORS, M::COMPONENTS);
+        record.values_mut()[index] = unsafe { L::load(row.add(slot * SCRATCH_PITCH)) };
+    }
+    record
+}
+
+/// Reads the first `count` rows of marks.
+#[inline(always)]
+unsafe fn sweep<L: Lanes>(
+    rows: &Advance<L::Scalar>,
+    count: usize,
+    level: u32,
+    i: isize,
+    span: Span,
+) -> Sweep<L> {
+    let (live, mut troubled) = (lanes_within::<L>(span, i), L::mask(false));
+    if let Some(marks) = rows.marks {
+        for row in &marks[..count] {
+            troubled =
+                troubled | (unsafe { L::load(row.offset(i)) }.at_least(L::of(level.into())) & live);
+        }
+    }
+    Sweep { dt_over_dx: rows.dt_over_dx, stage_index: rows.stage_index, troubled, live }
+}
+
+#[inline(always)]
+fn count_owned<L: Lanes>(mask: L::Mask, i: isize, owned: Span) -> u64 {
+    if L::any(mask) {
+        L::mask_bits(mask & lanes_within::<L>(owned, i)).count_ones().into()
+    } else {
+        0
+    }
+}

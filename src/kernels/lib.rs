@@ -1,0 +1,19 @@
+//! The physics, compiled into SIMD loops over rows of cells: one set for each model, precision and
+//! instruction set. They take most of a build's time, so they are a crate of their own, and an edit
+//! elsewhere does not rebuild them.
+
+mod advance;
+mod instruction_set;
+mod lanes;
+mod model;
+mod precision;
+mod processor;
+mod rows;
+mod term;
+mod update;
+
+pub use instruction_set::InstructionSet;
+pub use precision::Scalar;
+pub use processor::FlushSubnormals;
+pub use rows::{Advance, MAX_LANES, Row, RowKernels, SCRATCH_PITCH, TILE_WIDTH, Update};
+pub use term::{AnyTerm, TermKernels, TermRow};

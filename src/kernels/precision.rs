@@ -1,0 +1,55 @@
+//! The two floating-point types, and the kernels of each.
+
+use crate::instruction_set::InstructionSet;
+use crate::model::Build;
+use crate::rows::RowKernels;
+use crate::term::{AnyTerm, TermKernels};
+use std::marker::PhantomData;
+use twofluid_physics::catalog::Scheme;
+use twofluid_physics::fluid::Fluid;
+use twofluid_physics::models::with_model;
+
+/// `f32` or `f64`.
+pub trait Scalar:
+    bytemuck::Pod + PartialOrd + std::ops::Mul<Output = Self> + Into<f64> + Send + Sync
+{
+    fn from_f64(value: f64) -> Self;
+
+    fn model_kernels(
+        set: InstructionSet,
+        scheme: &Scheme,
+        fluids: &[Fluid],
+        dims: usize,
+    ) -> Box<dyn RowKernels<Self>>;
+
+    fn term_kernels(set: InstructionSet, term: &dyn AnyTerm) -> Box<dyn TermKernels<Self>>;
+}
+
+macro_rules! scalar {
+    ($type:ty, $term_kernels:ident) => {
+        impl Scalar for $type {
+            #[inline]
+            fn from_f64(value: f64) -> Self {
+                value as $type
+            }
+
+            // Neither generic nor inlined, so that the kernels are compiled in this crate.
+            #[inline(never)]
+            fn model_kernels(
+                set: InstructionSet,
+                scheme: &Scheme,
+                fluids: &[Fluid],
+                dims: usize,
+            ) -> Box<dyn RowKernels<Self>> {
+                with_model(scheme, fluids, dims, Build(set, PhantomData))
+            }
+
+            fn term_kernels(set: InstructionSet, term: &dyn AnyTerm) -> Box<dyn TermKernels<Self>> {
+                term.$term_kernels(set)
+            }
+        }
+    };
+}
+
+scalar!(f32, f32_kernels);
+scalar!(f64, f64_kernels);

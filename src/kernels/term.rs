@@ -1,0 +1,153 @@
+//! A term with its type erased, and its loops over a row of cells.
+
+use crate::instruction_set::{InstructionSet, WithLanes};
+use crate::lanes::{Lanes, indices};
+use crate::rows::{Row, SCRATCH_PITCH};
+use std::marker::PhantomData;
+use twofluid_physics::operators::term::{Cell, Context, Description, Term};
+
+/// Any [`Term`], in the forms that the backends need.
+pub trait AnyTerm: Send + Sync {
+    fn description(&self) -> Description;
+    fn apply_f64(&self, cell: &mut dyn Cell<f64>, context: &Context);
+    fn rate_f64(&self, primitive: &[f64], inverse_spacing: [f64; 3]) -> f64;
+    fn f32_kernels(&self, set: InstructionSet) -> Box<dyn TermKernels<f32>>;
+    fn f64_kernels(&self, set: InstructionSet) -> Box<dyn TermKernels<f64>>;
+}
+
+impl<O: Term> AnyTerm for O {
+    fn description(&self) -> Description {
+        self.describe()
+    }
+
+    fn apply_f64(&self, cell: &mut dyn Cell<f64>, context: &Context) {
+        self.apply(cell, context);
+    }
+
+    fn rate_f64(&self, primitive: &[f64], inverse_spacing: [f64; 3]) -> f64 {
+        self.rate(|index| primitive[index], inverse_spacing)
+    }
+
+    fn f32_kernels(&self, set: InstructionSet) -> Box<dyn TermKernels<f32>> {
+        set.dispatch(ForTerm(*self))
+    }
+
+    fn f64_kernels(&self, set: InstructionSet) -> Box<dyn TermKernels<f64>> {
+        set.dispatch(ForTerm(*self))
+    }
+}
+
+/// A row of cells, with the rows around it. All are scratch rows.
+pub struct TermRow<'a, S> {
+    pub count: usize,
+    /// The primitives of the rows within `reach`, y fastest.
+    pub neighbours: &'a [Row<S>],
+    pub reach: [usize; 3],
+    pub primitive_count: usize,
+    /// The changes or the new states.
+    pub values: Row<S>,
+    pub value_count: usize,
+    /// The row's first cell in the whole grid, and that grid's lower corner and spacing.
+    pub first_cell: [usize; 3],
+    pub lower: [f64; 3],
+    pub spacing: [f64; 3],
+}
+
+/// # Safety
+/// As for [`crate::RowKernels`].
+#[expect(clippy::missing_safety_doc, reason = "both methods share the contract above")]
+pub trait TermKernels<S>: Send + Sync {
+    unsafe fn apply(&self, row: &TermRow<S>, context: &Context);
+    /// Writes each cell's rate, from the one row of primitives, as its first value.
+    unsafe fn rates(&self, row: &TermRow<S>, context: &Context);
+}
+
+struct ForTerm<O>(O);
+
+impl<S, O: Term> WithLanes<S> for ForTerm<O> {
+    type Output = Box<dyn TermKernels<S>>;
+
+    fn call<L: Lanes<Scalar = S>>(self) -> Self::Output {
+        Box::new((self.0, PhantomData::<fn() -> L>))
+    }
+}
+
+impl<O: Term, L: Lanes> TermKernels<L::Scalar> for (O, PhantomData<fn() -> L>) {
+    unsafe fn apply(&self, row: &TermRow<L::Scalar>, context: &Context) {
+        L::vectorized(
+            #[inline(always)]
+            || {
+                for i in (0..row.count).step_by(L::WIDTH) {
+                    self.0.apply(&mut LaneCells::<L> { row, i }, context);
+                }
+            },
+        );
+    }
+
+    unsafe fn rates(&self, row: &TermRow<L::Scalar>, context: &Context) {
+        L::vectorized(
+            #[inline(always)]
+            || {
+                for i in (0..row.count).step_by(L::WIDTH) {
+                    let mut cells = LaneCells::<L> { row, i };
+                    let rate = self.0.rate(
+                        #[inline(always)]
+                        |index| cells.primitive([0; 3], index),
+                        context.inverse_spacing,
+                    );
+                    cells.set(0, rate);
+                }
+            },
+        );
+    }
+}
+
+/// The cells in one vector of a row. Every access is checked against the row's bounds.
+struct LaneCells<'a, L: Lanes> {
+    row: &'a TermRow<'a, L::Scalar>,
+    i: usize,
+}
+
+impl<L: Lanes> LaneCells<'_, L> {
+    #[inline(always)]
+    fn value_at(&self, index: usize) -> Row<L::Scalar> {
+        assert!(index < self.row.value_count);
+        self.row.values.wrapping_add(index * SCRATCH_PITCH + self.i)
+    }
+
+    /// Counted from the whole grid's corner, so that a cell has the same bits in any block.
+    #[inline(always)]
+    fn center(&self, axis: usize, index: L) -> L {
+        let TermRow { first_cell, lower, spacing, .. } = self.row;
+        (index + (first_cell[axis] as f64 + 0.5)) * spacing[axis] + lower[axis]
+    }
+}
+
+impl<L: Lanes> Cell<L> for LaneCells<'_, L> {
+    #[inline(always)]
+    fn position(&self) -> [L; 3] {
+        let along_row = indices::<L>(self.i as isize);
+        [self.center(0, along_row), self.center(1, L::zero()), self.center(2, L::zero())]
+    }
+
+    #[inline(always)]
+    fn primitive(&self, [x, y, z]: [isize; 3], index: usize) -> L {
+        let [width, depth, height] = self.row.reach;
+        assert!(x.unsigned_abs() <= width && y.unsigned_abs() <= depth);
+        assert!(index < self.row.primitive_count);
+        let (y, z) = (depth.wrapping_add_signed(y), height.wrapping_add_signed(z));
+        let row = self.row.neighbours[y + (2 * depth + 1) * z];
+        // SAFETY: here and below, the contract of `TermKernels`, and the checks above.
+        unsafe { L::load(row.add(index * SCRATCH_PITCH + self.i).offset(x)) }
+    }
+
+    #[inline(always)]
+    fn get(&self, index: usize) -> L {
+        unsafe { L::load(self.value_at(index)) }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, index: usize, value: L) {
+        unsafe { value.store(self.value_at(index)) }
+    }
+}

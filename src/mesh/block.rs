@@ -1,0 +1,90 @@
+//! A box of cells in the grid.
+
+use crate::grid::Grid;
+use std::ops::Range;
+
+/// A box of cells, by its range of indices along each axis.
+pub type Region = [Range<usize>; 3];
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Block {
+    /// The grid that it is part of, which gives its spacing.
+    pub grid: Grid,
+    /// Its first cell, in that grid.
+    pub origin: [usize; 3],
+    pub cells: [usize; 3],
+}
+
+impl Block {
+    pub fn whole(grid: &Grid) -> Self {
+        Self { grid: *grid, origin: [0; 3], cells: grid.cells }
+    }
+
+    /// Its cells, in the grid.
+    pub fn region(&self) -> Region {
+        std::array::from_fn(|axis| self.origin[axis]..self.origin[axis] + self.cells[axis])
+    }
+
+    /// The part of a region of the grid that lies in this block, counted from the block's origin.
+    pub fn clip(&self, region: &Region) -> Option<Region> {
+        let local = |axis: usize, index: usize| {
+            index.saturating_sub(self.origin[axis]).min(self.cells[axis])
+        };
+        let clipped: Region =
+            std::array::from_fn(|a| local(a, region[a].start)..local(a, region[a].end));
+        clipped.iter().all(|range| !range.is_empty()).then_some(clipped)
+    }
+
+    pub fn in_grid(&self, cell: [usize; 3]) -> [usize; 3] {
+        std::array::from_fn(|axis| self.origin[axis] + cell[axis])
+    }
+
+    /// The inverse of [`Self::in_grid`], for ghost cells too.
+    pub fn in_block(&self, cell: [isize; 3]) -> [isize; 3] {
+        std::array::from_fn(|axis| cell[axis] - self.origin[axis] as isize)
+    }
+
+    pub fn contains(&self, cell: [usize; 3]) -> bool {
+        self.region().iter().zip(cell).all(|(range, index)| range.contains(&index))
+    }
+
+    pub fn spacing(&self) -> [f64; 3] {
+        [0, 1, 2].map(|axis| self.grid.spacing(axis))
+    }
+
+    /// 1/Δx along each axis, and zero beyond the grid's dimensions.
+    pub fn inverse_spacing(&self) -> [f64; 3] {
+        [0, 1, 2]
+            .map(|axis| if axis < self.grid.dims { 1.0 / self.grid.spacing(axis) } else { 0.0 })
+    }
+
+    /// If `axis` is radial: the power that areas grow with, and the radius of the grid's first cell
+    /// centre in cells. Counting from there gives a cell the same bits in any block.
+    pub fn radius(&self, axis: usize) -> Option<(i32, f64)> {
+        let (_, power) = self.grid.geometry.radial().filter(|&(radial, _)| radial == axis)?;
+        Some((power, self.grid.lower[axis] / self.grid.spacing(axis) + 0.5))
+    }
+}
+
+/// With x fastest.
+pub fn cells_in(region: &Region) -> impl Iterator<Item = [usize; 3]> + use<> {
+    let [xs, ys, zs] = region.clone();
+    zs.flat_map(move |k| {
+        let xs = xs.clone();
+        ys.clone().flat_map(move |j| xs.clone().map(move |i| [i, j, k]))
+    })
+}
+
+pub fn signed(cell: [usize; 3]) -> [isize; 3] {
+    cell.map(|index| index as isize)
+}
+
+pub fn shifted(mut cell: [isize; 3], axis: usize, by: isize) -> [isize; 3] {
+    cell[axis] += by;
+    cell
+}
+
+/// The centre of a cell of the grid, or of a ghost cell beyond it.
+pub fn center(grid: &Grid, cell: [isize; 3]) -> [f64; 3] {
+    [0, 1, 2].map(|axis| grid.lower[axis] + (cell[axis] as f64 + 0.5) * grid.spacing(axis))
+}

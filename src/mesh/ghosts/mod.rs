@@ -1,0 +1,12 @@
+//! Ghost cells. Each one, corners included, takes its value from one cell of the grid by one rule,
+//! whether it lies beyond a side, in a neighbouring block or on another rank.
+//!
+//! `source` has the rule, `plan` gathers the cells into boxes once, and `fill` carries the plan out
+//! on the host. `kernels/ghosts.wgsl` carries out the same plan on a GPU.
+
+mod fill;
+mod plan;
+mod source;
+
+pub use fill::{Content, GhostFiller};
+pub use plan::{GhostPlan, Transfer};

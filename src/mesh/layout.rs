@@ -1,0 +1,91 @@
+//! Where a rank's cells lie in memory, on the host and on a GPU alike.
+//!
+//! ```text
+//!   field:       | block 0 | block 1 | … |          each with room for the largest
+//!   block:       | row (j, k) | row (j + 1, k) | …  ghost rows included
+//!   row:         | variable 0: cells … high ghosts … low ghosts of → | variable 1: cells … |
+//! ```
+//!
+//! Each variable's part of a row starts on a cache line, so lanes and GPU threads read it whole.
+
+use super::partition::Partition;
+use twofluid_kernels::MAX_LANES;
+use twofluid_physics::equations::Shape;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Layout {
+    pub blocks: Partition,
+    pub ghosts: usize,
+    pub shape: Shape,
+    /// From one variable of a cell to the next.
+    pub pitch: usize,
+    /// From a cell to its neighbour along each axis.
+    pub strides: [usize; 3],
+    /// Where cell (0, 0, 0) is within a block.
+    pub first: usize,
+    pub block_len: usize,
+}
+
+impl Layout {
+    pub fn new(blocks: Partition, ghosts: usize, shape: Shape) -> Self {
+        let largest = blocks.largest();
+        let layers = |axis: usize| if axis < largest.grid.dims { ghosts } else { 0 };
+        let padded = |axis: usize| largest.cells[axis] + 2 * layers(axis);
+        let pitch = padded(0).next_multiple_of(MAX_LANES);
+        let strides = [1, pitch * shape.variables, pitch * shape.variables * padded(1)];
+        let margin = 2 * MAX_LANES;
+        let first = margin + layers(1) * strides[1] + layers(2) * strides[2];
+        let block_len = strides[2] * padded(2) + 2 * margin;
+        Self { blocks, ghosts, shape, pitch, strides, first, block_len }
+    }
+
+    /// That of one plain number for each cell.
+    pub fn scalar(&self) -> Self {
+        Self::new(self.blocks, self.ghosts, Shape::SCALAR)
+    }
+
+    pub fn dims(&self) -> usize {
+        self.blocks.whole.grid.dims
+    }
+
+    /// How many values a field has.
+    pub fn len(&self) -> usize {
+        self.blocks.count() * self.block_len
+    }
+
+    /// Where a cell's first variable is. The cell is counted from its block's origin.
+    #[inline]
+    pub fn index(&self, block: usize, cell: [isize; 3]) -> usize {
+        let offset: isize = (0..3).map(|axis| cell[axis] * self.strides[axis] as isize).sum();
+        (block * self.block_len + self.first).wrapping_add_signed(offset)
+    }
+
+    /// A box of cells that begins at `first`, and moves by `steps` cells along each axis.
+    pub fn view(&self, block: usize, first: [isize; 3], steps: [isize; 3]) -> View {
+        let strides = [0, 1, 2].map(|axis| steps[axis] * self.strides[axis] as isize);
+        View { first: self.index(block, first), strides, pitch: self.pitch }
+    }
+}
+
+/// A strided view of a box of cells in an array.
+#[derive(Debug, Clone, Copy)]
+pub struct View {
+    pub first: usize,
+    pub strides: [isize; 3],
+    /// From one variable of a cell to the next.
+    pub pitch: usize,
+}
+
+impl View {
+    /// A box with no gaps, variable after variable.
+    pub fn dense(first: usize, [width, depth, height]: [usize; 3]) -> Self {
+        let strides = [1, width, width * depth].map(|stride| stride as isize);
+        Self { first, strides, pitch: width * depth * height }
+    }
+
+    #[inline]
+    pub fn index(&self, offset: [usize; 3]) -> usize {
+        let offset: isize = (0..3).map(|axis| offset[axis] as isize * self.strides[axis]).sum();
+        self.first.wrapping_add_signed(offset)
+    }
+}

@@ -1,0 +1,14 @@
+//! The grid as blocks with ghost cells, spread over ranks. Nothing here knows a backend.
+
+pub mod block;
+pub mod boundary;
+mod decomposition;
+pub mod field;
+pub mod ghosts;
+pub mod layout;
+pub mod partition;
+pub mod ranks;
+#[cfg(test)]
+mod tests;
+
+pub use decomposition::{BlockId, Mesh};

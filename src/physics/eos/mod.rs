@@ -1,0 +1,4 @@
+//! Equations of state.
+
+pub mod hugoniot;
+pub mod stiffened;

@@ -1,0 +1,230 @@
+//! A model with its type erased, in plain f64. The reference backend is built from these functions.
+
+use crate::geometry::area_change;
+use crate::model::{
+    FALLBACK_FLUX, FIRST_ORDER, Model, OpenGhost, Sweep, check_state, combined, without_renewed,
+};
+use crate::operators::stage::Stage;
+use crate::point::{Observed, Point};
+use crate::record::{Record, rotated};
+use crate::shader::Constant;
+use std::sync::Arc;
+
+/// What is stored for a cell.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Shape {
+    pub variables: usize,
+    /// The variables begin with this many vectors in space, of `components` each.
+    pub vectors: usize,
+    pub components: usize,
+    /// The variables, as bits, that change sign in a mirror across each axis.
+    pub flipped: [u32; 3],
+    /// The variables, as bits, that each stage replaces.
+    pub renewed: u32,
+}
+
+impl Shape {
+    /// One plain number for each cell.
+    pub const SCALAR: Self =
+        Self { variables: 1, vectors: 0, components: 1, flipped: [0; 3], renewed: 0 };
+
+    pub fn flips(&self, variable: usize, axis: usize) -> bool {
+        self.flipped[axis] >> variable & 1 == 1
+    }
+}
+
+/// How many values each of a model's records has.
+#[derive(Debug, Clone, Copy)]
+pub struct RecordSizes {
+    pub primitive: usize,
+    pub primitive_vectors: usize,
+    pub face_state: usize,
+    pub interior: usize,
+    pub face: usize,
+}
+
+/// A line of cells along an axis, with `reach + 1` more at each end.
+pub struct Line<'a> {
+    pub axis: usize,
+    /// State after state.
+    pub states: &'a [f64],
+    /// How often each of those cells has been marked as troubled.
+    pub marks: &'a [u32],
+    pub dt_over_dx: f64,
+    pub stage_index: usize,
+    /// On a radial axis: the power that areas grow with, and the radius of the grid's first cell
+    /// centre in cells.
+    pub radius: Option<(i32, f64)>,
+    /// The index along the axis of the line's first cell, in the whole grid.
+    pub first_index: usize,
+}
+
+/// What the faces along a [`Line`] do to its cells.
+#[derive(Default)]
+pub struct LineChange {
+    /// State after state.
+    pub changes: Vec<f64>,
+    /// How many reconstructions and faces fell back by themselves.
+    pub first_order: u64,
+    pub fallback_flux: u64,
+}
+
+pub trait Equations: Send + Sync {
+    fn shape(&self) -> Shape;
+    fn record_sizes(&self) -> RecordSizes;
+    /// How many neighbours on each side a reconstruction reads.
+    fn reach(&self) -> usize;
+    fn stages(&self, dims: usize) -> Vec<Stage>;
+    fn shaders(&self) -> &'static [&'static str];
+    fn constants(&self) -> Vec<(&'static str, Constant)>;
+    /// The state of a cell that holds `parts`, each a share of its volume.
+    fn fill(&self, parts: &[(f64, Point)], state: &mut [f64]);
+    fn observe(&self, state: &[f64]) -> Observed;
+    fn primitive(&self, state: &[f64], primitive: &mut [f64]);
+    fn shapes_open_ghosts(&self) -> bool;
+    /// Whether the ghost differs from a copy of the last cell. It is then in `state`.
+    fn open_ghost(&self, cells: [&[f64]; 2], ghost: OpenGhost, state: &mut [f64]) -> bool;
+    fn hyperbolic(&self, line: &Line) -> LineChange;
+    /// Turns the change in `values` into the new, relaxed state.
+    fn update(&self, start: &[f64], current: &[f64], weight: f64, values: &mut [f64]);
+    /// The most over the axes of (|u| + c)/Δx, or `None` if the state is unphysical. Without a
+    /// spacing the rate is zero.
+    fn check(&self, state: &[f64], inverse_spacing: Option<[f64; 3]>) -> Option<f64>;
+}
+
+/// For a case with this many fluids.
+pub fn erase(model: impl Model, fluids: usize) -> Arc<dyn Equations> {
+    Arc::new(Erased { model, fluids })
+}
+
+struct Erased<M> {
+    model: M,
+    fluids: usize,
+}
+
+impl<M: Model> Equations for Erased<M> {
+    fn shape(&self) -> Shape {
+        Shape {
+            variables: M::State::<f64>::LEN,
+            vectors: M::State::<f64>::VECTORS,
+            components: M::COMPONENTS,
+            flipped: [0, 1, 2].map(|axis| if axis < M::COMPONENTS { M::flipped(axis) } else { 0 }),
+            renewed: M::RENEWED,
+        }
+    }
+
+    fn record_sizes(&self) -> RecordSizes {
+        RecordSizes {
+            primitive: M::Primitive::<f64>::LEN,
+            primitive_vectors: M::Primitive::<f64>::VECTORS,
+            face_state: M::FaceState::<f64>::LEN,
+            interior: M::Interior::<f64>::LEN,
+            face: M::Face::<f64>::LEN,
+        }
+    }
+
+    fn reach(&self) -> usize {
+        self.model.reach()
+    }
+
+    fn stages(&self, dims: usize) -> Vec<Stage> {
+        self.model.stages(dims)
+    }
+
+    fn shaders(&self) -> &'static [&'static str] {
+        M::SHADERS
+    }
+
+    fn constants(&self) -> Vec<(&'static str, Constant)> {
+        self.model.constants()
+    }
+
+    fn fill(&self, parts: &[(f64, Point)], state: &mut [f64]) {
+        let add = |sum: M::State<f64>, (share, point): &(f64, Point)| {
+            sum.plus(self.model.encode(point).times(*share))
+        };
+        state.copy_from_slice(self.model.relax(parts.iter().fold(Record::zero(), add)).values());
+    }
+
+    fn observe(&self, state: &[f64]) -> Observed {
+        let mut observed = self.model.observe(Record::from_values(state));
+        observed.phases.truncate(self.fluids);
+        observed
+    }
+
+    fn primitive(&self, state: &[f64], primitive: &mut [f64]) {
+        primitive.copy_from_slice(self.model.primitive::<f64>(Record::from_values(state)).values());
+    }
+
+    fn shapes_open_ghosts(&self) -> bool {
+        M::SHAPES_OPEN_GHOSTS
+    }
+
+    fn open_ghost(&self, cells: [&[f64]; 2], ghost: OpenGhost, state: &mut [f64]) -> bool {
+        let shaped = self.model.open_ghost(cells.map(Record::from_values), ghost);
+        shaped.map(|shaped| state.copy_from_slice(shaped.values())).is_some()
+    }
+
+    /// ```text
+    ///   cell              −1       0       1     …     n−1      n
+    ///   reconstructed   [  0  ] [  1  ] [  2  ]  …  [  n  ] [ n+1 ]
+    ///   faces                  0       1       2   n−1     n
+    /// ```
+    fn hyperbolic(&self, line: &Line) -> LineChange {
+        let (model, reach) = (&self.model, self.model.reach());
+        let sweep = |marks: &[u32], level: u32| Sweep {
+            dt_over_dx: line.dt_over_dx,
+            stage_index: line.stage_index,
+            troubled: marks.iter().any(|&mark| mark >= level),
+            live: true,
+        };
+        let cells: Vec<M::Primitive<f64>> = (line.states.chunks(M::State::<f64>::LEN))
+            .map(|state| rotate::<M, _>(model.primitive(Record::from_values(state)), line.axis))
+            .collect();
+        let reconstructed: Vec<_> = (cells.windows(2 * reach + 1))
+            .zip(line.marks[reach - 1..].windows(3))
+            .map(|(stencil, marks)| model.reconstruct(&stencil, sweep(marks, FIRST_ORDER)))
+            .collect();
+        let faces: Vec<_> = (reconstructed.windows(2).zip(line.marks[reach..].windows(2)))
+            .map(|(pair, marks)| {
+                model.face(pair[0].upper, pair[1].lower, sweep(marks, FALLBACK_FLUX))
+            })
+            .collect();
+
+        let mut result = LineChange::default();
+        for i in 0..faces.len() - 1 {
+            let (cell, own) = (cells[i + reach + 1], &reconstructed[i + 1]);
+            let ((lower, fell_back), (upper, _)) = (faces[i], faces[i + 1]);
+            let mut residual = model.residual(cell, own.interior, lower, upper);
+            if let Some((power, radius)) = line.radius {
+                let areas = area_change(power, (line.first_index + i) as f64 + radius);
+                residual = residual.plus(model.geometric_source(cell, lower, upper, areas));
+            }
+            let change = rotate::<M, _>(residual.times(line.dt_over_dx), line.axis);
+            result.changes.extend_from_slice(change.values());
+            result.first_order += u64::from(own.fell_back);
+            result.fallback_flux += u64::from(fell_back);
+        }
+        result
+    }
+
+    fn update(&self, start: &[f64], current: &[f64], weight: f64, values: &mut [f64]) {
+        let [start, current, change] = [start, current, values].map(M::State::from_values);
+        let state = combined(start, without_renewed::<M, f64>(current), change, weight);
+        values.copy_from_slice(self.model.relax(state).values());
+    }
+
+    fn check(&self, state: &[f64], inverse_spacing: Option<[f64; 3]>) -> Option<f64> {
+        let (is_physical, rate) =
+            check_state::<M, f64>(&self.model, Record::from_values(state), inverse_spacing);
+        is_physical.then_some(rate)
+    }
+}
+
+fn rotate<M: Model, R: Record<f64>>(record: R, axis: usize) -> R {
+    let mut result = record;
+    for (index, value) in result.values_mut().iter_mut().enumerate() {
+        *value = record.values()[rotated(index, axis, R::VECTORS, M::COMPONENTS)];
+    }
+    result
+}

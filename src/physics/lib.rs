@@ -1,0 +1,21 @@
+//! Pointwise physics. Nothing here knows a mesh, a buffer or a file.
+//!
+//! `shaders/physics` holds the WGSL twin of each file that the GPU needs, under the same path.
+
+pub mod catalog;
+pub mod eos;
+pub mod equations;
+pub mod fluid;
+mod flux;
+pub mod geometry;
+pub mod model;
+pub mod models;
+pub mod operators;
+pub mod point;
+pub mod random;
+pub mod real;
+pub mod reconstruction;
+pub mod record;
+pub mod riemann;
+pub mod shader;
+pub mod variables;

@@ -1,0 +1,231 @@
+//! The seven equations of Baer and Nunziato, as Castro and Toro (2006) solve them (their eq. 1).
+//!
+//! ```text
+//!   ∂t(αₖρₖ)   + ∇·(αₖρₖ uₖ)                = 0
+//!   ∂t(αₖρₖuₖ) + ∇·(αₖρₖ uₖ⊗uₖ) + ∇(αₖpₖ)   = p₂ ∇αₖ
+//!   ∂t(αₖEₖ)   + ∇·(αₖ (Eₖ + pₖ) uₖ)        = p₂ u₁·∇αₖ
+//!   ∂tα₁       + u₁·∇α₁                     = 0
+//! ```
+//!
+//! Each fluid has its own velocity and pressure, and there is no drag between them. A step is one
+//! pass of their eq. 11 along each axis in turn.
+
+mod evilin;
+mod face;
+mod hancock;
+mod phases;
+mod stratified;
+mod sturdy;
+#[cfg(test)]
+mod tests;
+
+use crate::catalog::Scheme;
+use crate::fluid::Fluid;
+use crate::model::{Model, Reconstructed, Stencil, Sweep};
+use crate::operators::stage::Stage;
+use crate::point::Observed;
+use crate::point::Point;
+use crate::real::{Real, Vector, pair, shares};
+use crate::reconstruction::limiter::Limiter;
+use crate::reconstruction::mixture::has_mass;
+use crate::record::Record;
+use crate::riemann::exact::weak_below;
+use crate::shader::Constant;
+use face::Face;
+use phases::{Materials, Phases, State, traces};
+
+/// A trace is left as it is while it follows the cell to this many roundings, so that a steady
+/// cell keeps its bits. A gas in a liquid magnifies the liquid's roundings some ten times.
+const SETTLED: f64 = 64.0;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Solver {
+    Evilin,
+    StratifiedEvilin,
+    StratifiedExact,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct BaerNunziato<const V: usize> {
+    materials: Materials,
+    limiter: Limiter,
+    solver: Solver,
+    /// For the exact single-fluid solver.
+    weak_below: f64,
+}
+
+impl<const V: usize> BaerNunziato<V> {
+    pub fn new(fluids: &[Fluid], scheme: &Scheme) -> Self {
+        let solver = match scheme.method.solver {
+            "stratified-evilin" => Solver::StratifiedEvilin,
+            "stratified-exact" => Solver::StratifiedExact,
+            _ => Solver::Evilin,
+        };
+        let (materials, limiter) = (Materials::new(fluids), Limiter::of(scheme));
+        Self { materials, limiter, solver, weak_below: weak_below(scheme) }
+    }
+}
+
+impl<const V: usize> Model for BaerNunziato<V> {
+    const COMPONENTS: usize = V;
+    const SHADERS: &[&str] = &[
+        "physics/reconstruction/limiter.wgsl",
+        "physics/flux.wgsl",
+        "physics/riemann/exact.wgsl",
+        "physics/models/baer_nunziato/phases.wgsl",
+        "physics/models/baer_nunziato/hancock.wgsl",
+        "physics/models/baer_nunziato/evilin.wgsl",
+        "physics/models/baer_nunziato/stratified.wgsl",
+        "physics/models/baer_nunziato/sturdy.wgsl",
+        "physics/models/baer_nunziato/face.wgsl",
+        "physics/models/baer_nunziato/mod.wgsl",
+    ];
+
+    type State<T: Real> = State<T, V>;
+    type Primitive<T: Real> = Phases<T, V>;
+    type FaceState<T: Real> = Phases<T, V>;
+    type Interior<T: Real> = Vector<T, 0>;
+    type Face<T: Real> = Face<T, V>;
+
+    fn stages(&self, dims: usize) -> Vec<Stage> {
+        Stage::split(dims)
+    }
+
+    fn reach(&self) -> usize {
+        1
+    }
+
+    fn constants(&self) -> Vec<(&'static str, Constant)> {
+        let solver = [
+            ("SOLVER", Constant::Count(self.solver as usize)),
+            ("WEAK_BELOW", Constant::Number(self.weak_below)),
+        ];
+        [&self.materials.constants()[..], &self.limiter.constants(), &solver].concat()
+    }
+
+    fn encode(&self, point: &Point) -> State<f64, V> {
+        let [first, second] = point.two_fluids().0;
+        self.materials.conserved(&Phases {
+            velocity: [Vector::of(&first.velocity), Vector::of(&second.velocity)],
+            density: pair(first.density, second.density),
+            pressure: pair(first.pressure, second.pressure),
+            alpha: first.alpha,
+        })
+    }
+
+    fn observe(&self, state: State<f64, V>) -> Observed {
+        let cell = self.primitive(state);
+        let (velocity, energy) = (cell.velocity.map(Vector::in_space), state.energy.sum());
+        Observed::of_two_fluids(state.mass.0, state.alpha, velocity, cell.pressure.0, energy)
+    }
+
+    #[inline(always)]
+    fn primitive<T: Real>(&self, state: State<T, V>) -> Phases<T, V> {
+        let [first, second] = traces(state.alpha);
+        let separate = self.materials.separate(&state);
+        if !T::any(first | second) {
+            return separate;
+        }
+        Phases::select(first | second, self.materials.together(&state), separate)
+    }
+
+    #[inline(always)]
+    fn reconstruct<T: Real>(
+        &self,
+        stencil: &impl Stencil<Phases<T, V>>,
+        sweep: Sweep<T>,
+    ) -> Reconstructed<Self, T> {
+        let ([lower, upper], fell_back) =
+            self.materials.evolved_edges(&self.limiter, stencil, sweep);
+        Reconstructed { lower, upper, interior: Vector([]), fell_back }
+    }
+
+    #[inline(always)]
+    fn face<T: Real>(
+        &self,
+        left: Phases<T, V>,
+        right: Phases<T, V>,
+        sweep: Sweep<T>,
+    ) -> (Face<T, V>, T::Mask) {
+        self.solve(&left, &right, sweep)
+    }
+
+    /// Eq. 11. A jump in α that a sturdy face has kept to itself acts with that face's own values.
+    #[inline(always)]
+    fn residual<T: Real>(
+        &self,
+        _: Phases<T, V>,
+        _: Vector<T, 0>,
+        lower: Face<T, V>,
+        upper: Face<T, V>,
+    ) -> State<T, V> {
+        let within = State::exchange(
+            (lower.velocity + upper.velocity) * 0.5,
+            (lower.pressure + upper.pressure) * 0.5,
+            upper.sides[0] - lower.sides[1],
+        );
+        let below = State::exchange(lower.velocity, lower.pressure, lower.sides[1] - lower.alpha);
+        let above = State::exchange(upper.velocity, upper.pressure, upper.alpha - upper.sides[0]);
+        lower.flux.minus(upper.flux).plus(within.plus(below.plus(above)))
+    }
+
+    /// Pressure acts on the side walls too, and the exchange is weighted by area like the fluxes,
+    /// so fluids at rest stay at rest whatever α does.
+    #[inline(always)]
+    fn geometric_source<T: Real>(
+        &self,
+        cell: Phases<T, V>,
+        lower: Face<T, V>,
+        upper: Face<T, V>,
+        area_change: [T; 2],
+    ) -> State<T, V> {
+        let walls = State::zero().carried(Vector::zero(), shares(cell.alpha) * cell.pressure);
+        let mut change = State::zero();
+        for (face, area_change) in [(lower, area_change[0]), (upper, area_change[1])] {
+            let exchange = State::exchange(face.velocity, face.pressure, face.alpha - cell.alpha);
+            change = change.plus(walls.minus(face.flux).plus(exchange).times(area_change));
+        }
+        change
+    }
+
+    /// Gives a trace the cell's velocity and pressure, at the other fluid's expense.
+    #[inline(always)]
+    fn relax<T: Real>(&self, state: State<T, V>) -> State<T, V> {
+        let state = State { alpha: state.alpha.clamped(T::zero(), T::one()), ..state };
+        let [first, second] = traces(state.alpha);
+        if !T::any(first | second) {
+            return state;
+        }
+        let cell = self.materials.together(&state);
+        let (velocity, alphas) = (cell.velocity[0], shares(state.alpha));
+        let internal = alphas * self.materials.internal_energies(cell.pressure);
+        let energies = internal + state.mass * (velocity.dot(velocity) * 0.5);
+        let mut settled = state;
+        for (k, is_trace) in [(0, first), (1, second)] {
+            let (momentum, energy) = (velocity * state.mass[k], energies[k]);
+            let (push, heat) = (momentum - state.momentum[k], energy - state.energy[k]);
+            let scale = energy.abs() + alphas[k] * state.energy[1 - k];
+            let has_drifted = heat.abs().above(scale * (SETTLED * T::EPSILON))
+                | push.abs().sum().above(momentum.abs().sum() * (SETTLED * T::EPSILON));
+            let mut moved = state;
+            (moved.momentum[k], moved.energy[k]) = (momentum, energy);
+            moved.momentum[1 - k] = state.momentum[1 - k] - push;
+            moved.energy[1 - k] = state.energy[1 - k] - heat;
+            settled = State::select(is_trace & has_drifted, moved, settled);
+        }
+        settled
+    }
+
+    #[inline(always)]
+    fn is_physical<T: Real>(&self, state: State<T, V>, cell: Phases<T, V>) -> T::Mask {
+        has_mass(state.mass) & self.materials.holds(&cell, traces(cell.alpha))
+    }
+
+    #[inline(always)]
+    fn signal_speeds<T: Real>(&self, cell: Phases<T, V>) -> [T; 3] {
+        let sound = self.materials.sound_speeds(&cell);
+        let (first, second) =
+            (cell.velocity[0].abs() + sound[0], cell.velocity[1].abs() + sound[1]);
+        [first[0].max(second[0]), first[1].max(second[1]), first[V - 1].max(second[V - 1])]
+    }
+}

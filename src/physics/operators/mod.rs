@@ -1,0 +1,4 @@
+//! A time step as data: its stages, and the operators that each stage applies.
+
+pub mod stage;
+pub mod term;

@@ -1,0 +1,4 @@
+//! Reconstruction of face states from cell averages.
+
+pub mod limiter;
+pub mod mixture;

@@ -1,0 +1,4 @@
+//! Riemann solvers that several models share.
+
+pub mod exact;
+pub mod hllc;

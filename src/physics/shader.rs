@@ -1,0 +1,10 @@
+//! What the host must know to compile a piece of WGSL for a case.
+
+/// A value that shaders are specialized with.
+#[derive(Debug, Clone, Copy)]
+pub enum Constant {
+    Flag(bool),
+    Count(usize),
+    Number(f64),
+    Pair([f64; 2]),
+}

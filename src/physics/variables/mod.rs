@@ -1,0 +1,3 @@
+//! Sets of variables that several models share.
+
+pub mod phasic;

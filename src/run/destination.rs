@@ -1,0 +1,81 @@
+//! The folder that a run writes to, and for a resumed run what is there already.
+
+use super::record::{Record, record_failed_start};
+use super::request::{Event, Request};
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::mesh::ranks::Communicator;
+use crate::output::{CASE, CHECKPOINT, Folder, Opening};
+use crate::simulation::{Checkpoint, Simulation};
+use crate::snapshot::Precision;
+use crate::solver::setup::Setup;
+use std::path::PathBuf;
+
+/// Everything that can be refused is refused before the folder's old results are touched.
+pub struct Destination {
+    path: PathBuf,
+    opening: Opening,
+    resumed: Option<Folder>,
+    /// A resumed run has none if it failed before its first.
+    checkpoint: Option<Checkpoint>,
+}
+
+impl Destination {
+    pub fn new(request: &Request, case: &Case, comm: &Communicator) -> Result<Self> {
+        let (path, opening) = (request.folder.clone(), request.opening);
+        let reopen = || {
+            let folder = Folder::open(&path, Opening::Resume)?;
+            if path.join(CHECKPOINT).is_file() {
+                let checkpoint = Checkpoint::open(&path.join(CHECKPOINT))?;
+                checkpoint.check_case(case)?;
+                return Ok((folder, Some(checkpoint)));
+            }
+            Case::load(path.join(CASE))?.same_problem(case).map_err(|change| {
+                Error::Input(format!(
+                    "the case has changed since the run in {}: {change}. Undo the change, or start \
+                     anew with `--overwrite` or another `--out`",
+                    path.display()
+                ))
+            })?;
+            Ok((folder, None))
+        };
+        let (resumed, checkpoint) = comm
+            .agree((opening == Opening::Resume && comm.is_root()).then(reopen).transpose())?
+            .unzip();
+        Ok(Self { path, opening, resumed, checkpoint: checkpoint.flatten() })
+    }
+
+    /// That of the run to be resumed.
+    pub fn precision(&self) -> Option<Precision> {
+        let by_summary = || self.resumed.as_ref()?.status().map(|status| status.precision);
+        self.checkpoint.as_ref().map(Checkpoint::precision).or_else(by_summary)
+    }
+
+    pub fn open_record(
+        &mut self,
+        simulation: &mut Simulation,
+        notify: &mut dyn FnMut(Event),
+    ) -> Result<Record> {
+        match (self.resumed.clone(), self.checkpoint.take()) {
+            (Some(folder), Some(checkpoint)) => Record::resume(folder, simulation, checkpoint),
+            (Some(folder), None) => {
+                notify(Event::Warning(
+                    "the run ended before its first checkpoint, so it starts again",
+                ));
+                folder.clear()?;
+                Record::new(folder, simulation)
+            }
+            (None, _) => Record::new(Folder::open(&self.path, self.opening)?, simulation),
+        }
+    }
+
+    /// Marks the run as failed, unless its input was at fault or the folder holds another's results.
+    pub fn record_failure(&self, case: &Case, setup: &Setup, error: &Error) {
+        if matches!(error, Error::Run(_)) && setup.comm.is_root() {
+            let folder =
+                self.resumed.clone().map_or_else(|| Folder::open(&self.path, Opening::Fresh), Ok);
+            // The first error is the one reported.
+            let _ = folder.and_then(|folder| record_failed_start(&folder, case, setup, error));
+        }
+    }
+}

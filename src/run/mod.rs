@@ -1,0 +1,102 @@
+//! A case from its start to its end, with snapshots, histories and checkpoints. It prints nothing.
+
+mod bursts;
+mod destination;
+mod output_thread;
+mod record;
+mod request;
+#[cfg(test)]
+mod tests;
+
+pub use bursts::Bursts;
+pub use request::{Event, Request, Stop};
+
+use crate::case::Case;
+use crate::error::Result;
+use crate::mesh::ranks::Communicator;
+use crate::output::Outcome;
+use crate::simulation::Simulation;
+use crate::snapshot::Precision;
+use crate::solver::setup::Setup;
+use destination::Destination;
+use record::Record;
+use std::time::Instant;
+
+/// All ranks must call it. The root gets the simulation back, and why it stopped.
+pub fn run(
+    case: &Case,
+    request: &Request,
+    comm: &Communicator,
+    notify: &mut dyn FnMut(Event),
+) -> Result<Option<(Simulation, Stop)>> {
+    let mut destination = Destination::new(request, case, comm)?;
+    let mut options = request.options.clone();
+    if comm.all_gather(u8::from(destination.precision() == Some(Precision::F64))).contains(&1) {
+        options.precision.get_or_insert(Precision::F64);
+    }
+    let setup = Setup::for_ranks(case, &options, comm)?;
+    let mut simulation = start(case, setup.clone(), notify)
+        .inspect_err(|error| destination.record_failure(case, &setup, error))?;
+    if !comm.is_root() {
+        simulation.serve_root(request.interrupted);
+        return Ok(None);
+    }
+    let mut record = (destination.open_record(&mut simulation, notify))
+        .inspect_err(|error| destination.record_failure(case, simulation.setup(), error))?;
+    let stop = step_through(&mut simulation, &mut record, request, notify);
+    conclude(&mut simulation, record, stop).map(|stop| Some((simulation, stop)))
+}
+
+fn start(case: &Case, setup: Setup, notify: &mut dyn FnMut(Event)) -> Result<Simulation> {
+    notify(Event::Chosen(&setup));
+    setup.warnings.iter().for_each(|warning| notify(Event::Warning(warning)));
+    let (backend, told) = (setup.backend, setup.warnings.len());
+    let simulation = Simulation::with_setup(case, setup)?;
+    simulation.warnings()[told..].iter().for_each(|warning| notify(Event::Warning(warning)));
+    if simulation.setup().backend != backend {
+        notify(Event::Chosen(simulation.setup()));
+    }
+    Ok(simulation)
+}
+
+fn step_through(
+    simulation: &mut Simulation,
+    record: &mut Record,
+    request: &Request,
+    notify: &mut dyn FnMut(Event),
+) -> Result<Stop> {
+    let last_step =
+        request.steps.map_or(u64::MAX, |steps| steps.saturating_add(simulation.steps()));
+    let (mut bursts, mut checkpointed) = (Bursts::default(), Instant::now());
+    notify(Event::Progress(simulation));
+    record.begin(simulation)?;
+    while let Some(time) = record.next_time(simulation) {
+        if simulation.is_signalled(request.interrupted) {
+            return Ok(Stop::Interrupted);
+        } else if simulation.steps() == last_step {
+            return Ok(Stop::StepLimit);
+        } else if checkpointed.elapsed().as_secs_f64() >= request.checkpoint_seconds {
+            record.checkpoint(simulation)?;
+            checkpointed = Instant::now();
+        }
+        let steps = record.next_sample_step(simulation).min(last_step) - simulation.steps();
+        bursts.advance(simulation, time, steps)?;
+        notify(Event::Progress(simulation));
+        record.catch_up(simulation)?;
+    }
+    Ok(Stop::End)
+}
+
+/// Saves the last state however the run ended. The first error is the one reported.
+fn conclude(simulation: &mut Simulation, mut record: Record, stop: Result<Stop>) -> Result<Stop> {
+    let saved = record.save_last_state(simulation);
+    let stop = stop.and_then(|stop| saved.map(|()| stop));
+    let (outcome, message) = match &stop {
+        Ok(Stop::End) => (Outcome::Finished, None),
+        Ok(Stop::StepLimit) => (Outcome::Stopped, Some("stopped by --steps".into())),
+        Ok(Stop::Interrupted) => (Outcome::Stopped, Some("interrupted by a signal".into())),
+        Err(error) => (Outcome::Failed, Some(error.to_string())),
+    };
+    let finished = record.finish(simulation, outcome, message);
+    stop.and_then(|stop| finished.map(|()| stop))
+}

@@ -1,0 +1,181 @@
+//! What a run writes, and when.
+
+use super::output_thread::OutputThread;
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::output::{CHECKPOINT, Folder, Outcome, Recorder, Sample, Sampling, Status};
+use crate::simulation::{Checkpoint, Columns, Simulation};
+use crate::snapshot::Snapshot;
+use crate::solver::engine::Clock;
+use crate::solver::setup::Setup;
+use crate::verify::exact;
+
+/// About how many samples a history has, unless the case says how often to take one.
+const SAMPLES: f64 = 150.0;
+
+pub struct Record {
+    folder: Folder,
+    output: OutputThread,
+    sampling: Sampling,
+    steps_between_samples: u64,
+    /// The step of the latest snapshot that this process took.
+    snapshot_step: Option<u64>,
+}
+
+impl Record {
+    pub fn new(folder: Folder, simulation: &mut Simulation) -> Result<Self> {
+        let initial = take_snapshot(simulation, &folder)?;
+        let recorder =
+            Recorder::new(folder.clone(), simulation.case(), &initial, &running(simulation))?;
+        Ok(Self::with_recorder(folder, recorder, simulation))
+    }
+
+    pub fn resume(
+        folder: Folder,
+        simulation: &mut Simulation,
+        checkpoint: Checkpoint,
+    ) -> Result<Self> {
+        let initial = take_snapshot(simulation, &folder)?;
+        simulation.resume(checkpoint)?;
+        let recorder =
+            Recorder::resume(folder.clone(), simulation.case(), &initial, &running(simulation))?;
+        Ok(Self::with_recorder(folder, recorder, simulation))
+    }
+
+    /// The first writes after the summary's, so that a failure among them is recorded in it.
+    pub fn begin(&mut self, simulation: &mut Simulation) -> Result<()> {
+        self.save(simulation)?;
+        // A run can be killed between its checkpoint and the snapshot of the same step.
+        self.catch_up(simulation)
+    }
+
+    fn with_recorder(folder: Folder, recorder: Recorder, simulation: &Simulation) -> Self {
+        let case = simulation.case();
+        let expected_steps = (case.end - case.start) * simulation.survey.rate / case.scheme.cfl;
+        Self {
+            folder,
+            output: OutputThread::new(recorder),
+            sampling: Sampling::new(case),
+            steps_between_samples: case
+                .output
+                .history_every
+                .unwrap_or((expected_steps / SAMPLES) as u64)
+                .max(1),
+            snapshot_step: None,
+        }
+    }
+
+    /// The next time that a snapshot is due, unless the run has ended.
+    pub fn next_time(&self, simulation: &Simulation) -> Option<f64> {
+        let times = &simulation.case().output.times;
+        times.get(times.partition_point(|&time| time <= simulation.time())).copied()
+    }
+
+    pub fn next_sample_step(&self, simulation: &Simulation) -> u64 {
+        (simulation.steps() / self.steps_between_samples + 1)
+            .saturating_mul(self.steps_between_samples)
+    }
+
+    /// Takes the snapshot and the sample that are due at this step, if any.
+    pub fn catch_up(&mut self, simulation: &mut Simulation) -> Result<()> {
+        if simulation.case().output.times.contains(&simulation.time()) {
+            self.snapshot(simulation)
+        } else if simulation.steps().is_multiple_of(self.steps_between_samples) {
+            self.sample(simulation)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// All that came before is on disk first, since a resumed run will not write it again.
+    pub fn checkpoint(&mut self, simulation: &mut Simulation) -> Result<()> {
+        self.save(simulation)?;
+        self.folder.write_whole(CHECKPOINT, |writer| simulation.write_checkpoint(writer))
+    }
+
+    /// The checkpoint comes first: whoever sent a signal may not wait for pictures.
+    pub fn save_last_state(&mut self, simulation: &mut Simulation) -> Result<()> {
+        self.checkpoint(simulation)?;
+        if self.snapshot_step != Some(simulation.steps()) {
+            self.snapshot(simulation)?;
+        }
+        self.output.wait()
+    }
+
+    pub fn finish(
+        mut self,
+        simulation: &Simulation,
+        outcome: Outcome,
+        message: Option<String>,
+    ) -> Result<()> {
+        let status = Status { outcome, message, ..running(simulation) };
+        let queued = self.output.queue(move |recorder| recorder.finish(&status));
+        queued.and(self.output.wait())
+    }
+
+    fn save(&mut self, simulation: &Simulation) -> Result<()> {
+        let status = running(simulation);
+        self.output.queue(move |recorder| recorder.save(&status))?;
+        self.output.wait()
+    }
+
+    fn snapshot(&mut self, simulation: &mut Simulation) -> Result<()> {
+        // One snapshot in memory at a time.
+        self.output.wait()?;
+        self.sample(simulation)?;
+        let (snapshot, status) = (take_snapshot(simulation, &self.folder)?, running(simulation));
+        let exact = exact::solution(simulation.case(), snapshot.time, exact::PLOTTED_POINTS);
+        self.snapshot_step = Some(simulation.steps());
+        self.output.queue(move |recorder| {
+            recorder.write_snapshot(&snapshot, exact.as_ref())?;
+            recorder.save(&status)
+        })
+    }
+
+    fn sample(&mut self, simulation: &mut Simulation) -> Result<()> {
+        let (totals, columns) =
+            (simulation.totals()?, Columns::new(simulation.case(), simulation.setup().precision));
+        let mut cell_values = Vec::new();
+        simulation
+            .observe(self.sampling.cells())?
+            .iter()
+            .for_each(|cell| columns.append(cell, &mut cell_values));
+        let sample =
+            Sample { time: simulation.time(), step: simulation.steps(), totals, cell_values };
+        self.output.queue(move |recorder| recorder.record_history(sample))
+    }
+}
+
+fn take_snapshot(simulation: &mut Simulation, folder: &Folder) -> Result<Snapshot> {
+    let snapshot = simulation.lean_snapshot(|| folder.spool())?;
+    folder.check(&snapshot).map(|()| snapshot)
+}
+
+pub fn record_failed_start(
+    folder: &Folder,
+    case: &Case,
+    setup: &Setup,
+    error: &Error,
+) -> Result<()> {
+    let unstarted = status(setup, Clock { time: case.start, ..Clock::default() }, 0.0);
+    let failed = Status { outcome: Outcome::Failed, message: Some(error.to_string()), ..unstarted };
+    Recorder::failed_to_start(folder, case, failed)
+}
+
+fn running(simulation: &Simulation) -> Status {
+    status(simulation.setup(), simulation.clock(), simulation.solve_time.as_secs_f64())
+}
+
+fn status(setup: &Setup, clock: Clock, solve_seconds: f64) -> Status {
+    Status {
+        outcome: Outcome::Running,
+        message: None,
+        backend: setup.backend.to_string(),
+        device: setup.device_name(),
+        precision: setup.precision,
+        steps: clock.steps,
+        time: clock.time,
+        solve_seconds,
+        fallbacks: clock.fallbacks,
+    }
+}

@@ -1,0 +1,37 @@
+//! What a caller asks of a run, and what it is told.
+
+use crate::output::Opening;
+use crate::simulation::Simulation;
+use crate::solver::options::Options;
+use crate::solver::setup::Setup;
+use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
+
+pub struct Request<'a> {
+    /// Where the results go, and what to do about those that are there.
+    pub folder: PathBuf,
+    pub opening: Opening,
+    pub options: Options,
+    /// Stop after this many more steps.
+    pub steps: Option<u64>,
+    /// In wall time.
+    pub checkpoint_seconds: f64,
+    /// Raise it on any rank to stop the run soon, with a snapshot and a checkpoint.
+    pub interrupted: &'a AtomicBool,
+}
+
+pub enum Event<'a> {
+    /// The backend is chosen. It comes again if a GPU fails its self-test and the CPU takes over.
+    Chosen(&'a Setup),
+    Warning(&'a str),
+    /// Before the first step, and then about ten times a second.
+    Progress(&'a Simulation),
+}
+
+/// Why stepping ended, if not by an error.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Stop {
+    End,
+    StepLimit,
+    Interrupted,
+}

@@ -1,0 +1,46 @@
+//! The fields of a snapshot, and their values in a cell.
+
+use crate::case::Case;
+use crate::snapshot::{Precision, Snapshot};
+use twofluid_physics::point::{Observed, ObservedPhase};
+
+#[derive(Clone, Copy)]
+pub struct Columns {
+    dims: usize,
+    two_velocities: bool,
+    /// Below this volume fraction a fluid's density is a ratio of rounding errors, and reads 0.
+    trace: f64,
+}
+
+impl Columns {
+    pub fn new(case: &Case, precision: Precision) -> Self {
+        Self {
+            dims: case.grid.dims,
+            two_velocities: case.scheme.method.two_velocities,
+            trace: if precision == Precision::F32 { 1e-6 } else { 1e-13 },
+        }
+    }
+
+    /// An empty snapshot of these fields.
+    pub fn snapshot(case: &Case, grid: crate::grid::Grid, precision: Precision) -> Snapshot {
+        Snapshot::new(grid, case.field_names(), precision)
+    }
+
+    /// Appends a cell's values, in the order of [`Case::field_names`].
+    pub fn append(&self, cell: &Observed, values: &mut Vec<f64>) {
+        let phases = cell.phases.iter();
+        values.push(cell.density());
+        values.extend(&cell.bulk_velocity()[..self.dims]);
+        values.push(cell.bulk_pressure());
+        values.extend(phases.clone().map(|phase| phase.alpha));
+        values.extend(phases.clone().map(|&ObservedPhase { mass, alpha, .. }| {
+            if alpha > self.trace { mass.max(0.0) / alpha } else { 0.0 }
+        }));
+        if self.two_velocities {
+            for axis in 0..self.dims {
+                values.extend(phases.clone().map(|phase| phase.velocity[axis]));
+            }
+            values.extend(phases.map(|phase| phase.pressure));
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! A simulation's parts, and how it starts.
+
+use super::commands::Command;
+use super::survey::{self, Survey};
+use crate::case::Case;
+use crate::error::Result;
+use crate::mesh::ranks::ROOT;
+use crate::solver::engine::{Clock, Engine};
+use crate::solver::options::Options;
+use crate::solver::self_test;
+use crate::solver::setup::Setup;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// A case being solved.
+pub struct Simulation {
+    pub(super) case: Case,
+    pub(super) setup: Setup,
+    pub(super) threads: Arc<rayon::ThreadPool>,
+    pub(super) engine: Box<dyn Engine>,
+    pub(crate) survey: Survey,
+    pub(crate) solve_time: Duration,
+}
+
+impl Simulation {
+    /// Chooses the backend, and sets up the case's initial state on it.
+    pub fn new(case: &Case, options: &Options) -> Result<Self> {
+        Self::with_setup(case, Setup::new(case, options)?)
+    }
+
+    pub fn time(&self) -> f64 {
+        self.clock().time
+    }
+
+    /// What the user should know of how it was set up, such as a GPU that failed its self-test.
+    pub fn warnings(&self) -> Vec<String> {
+        let precision = self.survey.precision_warning(&self.case, self.setup.precision);
+        self.setup.warnings.iter().cloned().chain(precision).collect()
+    }
+
+    /// How many steps have been taken.
+    pub fn steps(&self) -> u64 {
+        self.clock().steps
+    }
+
+    pub(crate) fn with_setup(case: &Case, setup: Setup) -> Result<Self> {
+        let threads = Arc::new(setup.comm.agree(survey::prepare(case, &setup))?);
+        let setup = self_test::verified(case, setup, &threads)?;
+        let begin = || {
+            let mut engine = setup.engine(case, &threads)?;
+            let cells = engine.cells()?;
+            let survey =
+                survey::paint(case, &setup, &threads, |first, states| cells.write(first, states))?;
+            Ok((engine, survey))
+        };
+        let (mut engine, survey) = setup.comm.agree(begin())?;
+        let survey = survey.of_all(&setup.comm);
+        engine.restart(Clock { time: case.start, rate: survey.rate, ..Clock::default() })?;
+        Ok(Self { case: case.clone(), setup, threads, engine, survey, solve_time: Duration::ZERO })
+    }
+
+    pub(crate) fn case(&self) -> &Case {
+        &self.case
+    }
+
+    pub(crate) fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    pub(crate) fn clock(&self) -> Clock {
+        self.engine.clock()
+    }
+
+    pub(crate) fn engine(&mut self) -> &mut dyn Engine {
+        &mut *self.engine
+    }
+
+    /// How many steps would reach `time`, if the waves kept their present speed.
+    pub(crate) fn steps_until(&self, time: f64) -> f64 {
+        (time - self.time()) * self.clock().rate / self.setup.scheme.cfl
+    }
+
+    /// Sends a command to the other ranks, if this is the root. So all ranks can run the same code.
+    pub(super) fn broadcast(&self, command: Command) {
+        let comm = &self.setup.comm;
+        if comm.is_root() && comm.size > 1 {
+            comm.broadcast(ROOT, serde_json::to_vec(&command).expect("a command is plain data"));
+        }
+    }
+}
+
+impl Drop for Simulation {
+    fn drop(&mut self) {
+        self.broadcast(Command::Exit);
+    }
+}

@@ -1,0 +1,122 @@
+//! The initial cells, and what can be told from them before any step.
+
+use super::batches::rows_in_order;
+use super::describe::describe_state;
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::mesh::ranks::Communicator;
+use crate::snapshot::Precision;
+use crate::solver::setup::Setup;
+
+/// f32 gets a warning where one rounding of the energy is more than this share of the pressure.
+/// From here on the errors of a run show in a plot.
+const COARSE_PRESSURE: f64 = 1e-3;
+
+/// About how many roundings of the energy the errors over a run come to.
+const ROUNDINGS_IN_A_RUN: f64 = 10.0;
+
+pub struct Survey {
+    /// The highest rate in any cell: Δt ≤ CFL/rate.
+    pub rate: f64,
+    /// The greatest ratio of total energy to pressure, and its cell's number.
+    energy_over_pressure: (f64, usize),
+}
+
+impl Survey {
+    const NONE: Self = Self { rate: 0.0, energy_over_pressure: (0.0, 0) };
+
+    /// Makes every check that a run would, but keeps no cell.
+    pub fn of(case: &Case, setup: &Setup) -> Result<Self> {
+        paint(case, setup, &prepare(case, setup)?, |_, _| ())
+    }
+
+    /// The relative error in pressure that rounding the energy to f32 is likely to cause, at worst.
+    pub fn f32_pressure_error(&self) -> f64 {
+        ROUNDINGS_IN_A_RUN * self.energy_over_pressure.0 * f64::from(f32::EPSILON)
+    }
+
+    pub fn precision_warning(&self, case: &Case, precision: Precision) -> Option<String> {
+        let (ratio, number) = self.energy_over_pressure;
+        (precision == Precision::F32 && ratio * f64::from(f32::EPSILON) > COARSE_PRESSURE).then(|| {
+            format!(
+                "f32 cannot resolve the pressure in {}: the energy there is {ratio:.1e} times as large, so errors of \
+                 about {:.1}% in that pressure are likely. Use `--precision f64` if it matters",
+                case.grid.describe(case.grid.cell(number)),
+                100.0 * self.f32_pressure_error(),
+            )
+        })
+    }
+
+    /// That of the whole grid, from each rank's of its own subdomain.
+    pub(super) fn of_all(self, comm: &Communicator) -> Self {
+        let (ratio, number) = self.energy_over_pressure;
+        let mut all = Self::NONE;
+        for [rate, ratio, number] in comm.all_gather([self.rate, ratio, number as f64]) {
+            all.include(Self { rate, energy_over_pressure: (ratio, number as usize) });
+        }
+        all
+    }
+
+    fn include(&mut self, other: Self) {
+        self.rate = self.rate.max(other.rate);
+        if other.energy_over_pressure.0 > self.energy_over_pressure.0 {
+            self.energy_over_pressure = other.energy_over_pressure;
+        }
+    }
+}
+
+/// Refuses what the machine or the precision cannot hold, and starts the threads.
+pub fn prepare(case: &Case, setup: &Setup) -> Result<rayon::ThreadPool> {
+    setup.check_memory()?;
+    let threads =
+        rayon::ThreadPoolBuilder::new().num_threads(setup.threads).build().map_err(|error| {
+            Error::Input(format!(
+                "{} threads could not be started ({error}). Give fewer `--threads`",
+                setup.threads
+            ))
+        })?;
+    threads.install(|| case.check_precision(setup.precision))?;
+    Ok(threads)
+}
+
+/// Gives `keep` the first cell and the states of each row.
+pub fn paint(
+    case: &Case,
+    setup: &Setup,
+    threads: &rayon::ThreadPool,
+    mut keep: impl FnMut([usize; 3], &[f64]),
+) -> Result<Survey> {
+    let (equations, block, variables) =
+        (&*setup.step.equations, setup.mesh.subdomain(), setup.layout().shape.variables);
+    let inverse_spacing = block.inverse_spacing();
+    let paint_row = |[first, j, k]: [usize; 3]| {
+        let (mut states, mut parts, mut survey) =
+            (vec![0.0; block.cells[0] * variables], Vec::new(), Survey::NONE);
+        for (i, state) in states.chunks_mut(variables).enumerate() {
+            let cell = [first + i, j, k];
+            case.paint(cell, &mut parts)?;
+            equations.fill(&parts, state);
+            let observed = equations.observe(state);
+            let rate = setup.step.rate(state, inverse_spacing).ok_or_else(|| {
+                let (model, place) = (setup.scheme.method.model, case.grid.describe(cell));
+                let state = describe_state(case, &observed);
+                Error::Input(format!("regions: the model `{model}` cannot hold the initial state in {place}. {state}. Change it, or `scheme.model`"))
+            })?;
+            let ratio = observed.energy / observed.bulk_pressure().abs();
+            survey.include(Survey {
+                rate,
+                energy_over_pressure: (
+                    if ratio.is_finite() { ratio } else { 0.0 },
+                    case.grid.number(cell),
+                ),
+            });
+        }
+        Ok((states, survey))
+    };
+    let mut survey = Survey::NONE;
+    rows_in_order(threads, &block, paint_row, |first, (states, row)| {
+        keep(first, &states);
+        survey.include(row);
+    })?;
+    Ok(survey)
+}

@@ -1,0 +1,85 @@
+//! Builds the engine that a setup names.
+
+use super::cpu::CpuLoops;
+use super::engine::Engine;
+use super::gpu::device_driven::DeviceDriven;
+use super::gpu::field::DeviceField;
+use super::gpu::host_driven::HostDriven;
+use super::gpu::kernels::{self, Kernels};
+use super::gpu::shader::{self, Variant};
+use super::host::{HostStages, Loops};
+use super::options::Backend;
+use super::reference::Reference;
+use super::setup::Setup;
+use super::stepper::{Stages, Stepper};
+use crate::case::Case;
+use crate::error::Result;
+use crate::snapshot::Precision;
+use std::sync::Arc;
+use twofluid_kernels::Scalar;
+
+type Threads = Arc<rayon::ThreadPool>;
+
+impl Setup {
+    /// What the shaders are specialized to. Without an adapter, they suit a desktop GPU.
+    pub fn variant(&self) -> Variant<'_> {
+        let limits = self.adapter.as_ref().map(|(_, limits)| limits);
+        Variant {
+            step: &self.step,
+            mesh: &self.mesh,
+            precision: self.precision,
+            workgroup_memory: limits
+                .map_or(shader::DESKTOP_WORKGROUP_MEMORY, shader::workgroup_memory),
+        }
+    }
+
+    /// The GPU's kernels, if one is used. They are compiled now unless they were before.
+    pub fn kernels(&self) -> Result<Option<Kernels>> {
+        match (&self.kernels, &self.adapter) {
+            (None, Some((adapter, limits))) => {
+                kernels::compile(adapter, limits, &self.variant()).map(Some)
+            }
+            (kernels, _) => Ok(kernels.clone()),
+        }
+    }
+
+    /// An engine whose cells are still empty.
+    pub fn engine(&self, case: &Case, threads: &Threads) -> Result<Box<dyn Engine>> {
+        match (self.backend, self.precision) {
+            (Backend::Reference, _) => Ok(self.on_host(threads, Box::new(Reference))),
+            (_, Precision::F32) => self.fast_engine::<f32>(case, threads),
+            (_, Precision::F64) => self.fast_engine::<f64>(case, threads),
+        }
+    }
+
+    fn fast_engine<S: Scalar>(&self, case: &Case, threads: &Threads) -> Result<Box<dyn Engine>> {
+        let Some(kernels) = self.kernels()? else {
+            let set = self.instruction_set;
+            let model = S::model_kernels(set, &self.scheme, &case.fluids, case.grid.dims);
+            let loops = CpuLoops::new(model, set, &self.step, &self.layout(), self.threads);
+            return Ok(self.on_host(threads, Box::new(loops)));
+        };
+        let field = DeviceField::<S>::new(&kernels, &self.mesh, self.layout())?;
+        Ok(match self.comm.size {
+            1 => Box::new(DeviceDriven::new(field, &self.step)),
+            _ => self.stepper(threads, HostDriven::new(field, &self.step, &self.comm)),
+        })
+    }
+
+    fn on_host<S: Scalar>(&self, threads: &Threads, loops: Box<dyn Loops<S>>) -> Box<dyn Engine> {
+        let Self { step, mesh, comm, .. } = self;
+        let is_active = self.uses_active_region && self.backend == Backend::Cpu;
+        self.stepper(threads, HostStages::new(loops, step, mesh, self.layout(), comm, is_active))
+    }
+
+    fn stepper(&self, threads: &Threads, stages: impl Stages + 'static) -> Box<dyn Engine> {
+        Box::new(Stepper {
+            stages: Box::new(stages),
+            comm: self.comm.clone(),
+            threads: threads.clone(),
+            grid: *self.mesh.grid(),
+            step: self.step.clone(),
+            clock: Default::default(),
+        })
+    }
+}

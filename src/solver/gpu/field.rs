@@ -1,0 +1,202 @@
+//! A rank's cells on a GPU, and their copy on the host.
+
+use super::commands::Commands;
+use super::control::{DeviceClock, PAUSED, Report, Written};
+use super::device::Gpu;
+use super::dispatches::Dispatches;
+use super::ghosts::{DevicePlan, Phase, Span};
+use super::kernels::Kernels;
+use super::parts::{self, STAGING_BYTES};
+use super::shader::Tile;
+use crate::error::Result;
+use crate::mesh::Mesh;
+use crate::mesh::field::{Cells, Field};
+use crate::mesh::ghosts::GhostPlan;
+use crate::mesh::layout::Layout;
+use crate::solver::engine::Counters;
+use bytemuck::Zeroable;
+use twofluid_kernels::Scalar;
+use wgpu::BufferUsages as Usage;
+
+/// Marks are dated with 30 bits of the count of attempts. They are cleared before it wraps.
+const MAX_ATTEMPTS: u32 = 1 << 29;
+
+pub struct DeviceField<S> {
+    kernels: Kernels,
+    pub plan: DevicePlan<S>,
+    pub dispatches: Dispatches,
+    pub staging: wgpu::Buffer,
+    /// As last written to the device, or read from it.
+    pub clock: DeviceClock<S>,
+    /// The host's copy of the cells, and whether the device has moved on since.
+    mirror: Field<S>,
+    pub mirror_is_stale: bool,
+    /// Kept until the first upload has taken the inflow states.
+    ghost_plan: Option<GhostPlan>,
+}
+
+impl<S: Scalar> DeviceField<S> {
+    /// [`Self::upload`] must come before the first stage.
+    pub fn new(kernels: &Kernels, mesh: &Mesh, layout: Layout) -> Result<Self> {
+        let (gpu, ghost_plan) = (&kernels.gpu, GhostPlan::new(mesh));
+        let parts = parts::plan(&layout, size_of::<S>(), &gpu.device.limits())?;
+        let staging_bytes = (parts[0].len() * layout.block_len * size_of::<S>()).min(STAGING_BYTES);
+        let plan = DevicePlan::new(&ghost_plan, layout, parts);
+        let dispatches = Dispatches::new(kernels, mesh, &layout, &plan);
+        let staging = gpu.buffer("staging", staging_bytes, Usage::MAP_READ | Usage::COPY_DST);
+        gpu.finish()?;
+        Ok(Self {
+            kernels: kernels.clone(),
+            plan,
+            dispatches,
+            staging,
+            clock: DeviceClock::zeroed(),
+            mirror: Field::new(layout),
+            mirror_is_stale: false,
+            ghost_plan: Some(ghost_plan),
+        })
+    }
+
+    pub fn gpu(&self) -> &Gpu {
+        &self.kernels.gpu
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.mirror.layout
+    }
+
+    /// With the figures that do not change during a run.
+    pub fn new_counters(&self) -> Counters {
+        let Dispatches { parts, rates, table_bytes, .. } = &self.dispatches;
+        let buffers = parts.iter().flat_map(|part| [&part.cells, &part.marks]);
+        let bytes: u64 = buffers.chain([rates, &self.staging]).map(wgpu::Buffer::size).sum();
+        Counters {
+            device_bytes: bytes + table_bytes,
+            stage_bytes_per_cell: stage_bytes_per_cell::<S>(self.layout(), self.kernels.tile),
+            ..Counters::default()
+        }
+    }
+
+    pub fn write_clock(&self) {
+        self.gpu().queue.write_buffer(&self.dispatches.clock, 0, bytemuck::bytes_of(&self.clock));
+    }
+
+    pub fn clear_report(&self) {
+        self.gpu().queue.write_buffer(
+            &self.dispatches.report,
+            0,
+            bytemuck::bytes_of(&Report::CLEAR),
+        );
+    }
+
+    /// Names the copy whose ghost cells are filled next, as a stage does.
+    pub fn write_filled_copy(&self, copy: u32, time: f64) {
+        let written = Written { time: S::from_f64(time), copy, padding: 0 };
+        let offset = size_of::<Report>() as u64;
+        self.gpu().queue.write_buffer(
+            &self.dispatches.report,
+            offset,
+            bytemuck::bytes_of(&written),
+        );
+    }
+
+    pub fn clear_old_marks(&mut self) {
+        if self.clock.attempt > MAX_ATTEMPTS {
+            let mut encoder = self.gpu().encoder();
+            self.dispatches
+                .parts
+                .iter()
+                .for_each(|part| encoder.clear_buffer(&part.marks, 0, None));
+            self.gpu().queue.submit([encoder.finish()]);
+            self.clock.attempt = 0;
+        }
+    }
+
+    /// The buffer that holds a span, and its offset there in bytes.
+    pub fn locate(&self, span: Span) -> (&wgpu::Buffer, u64) {
+        (&self.dispatches.parts[span.part].cells, (span.first * size_of::<S>()) as u64)
+    }
+
+    /// Runs the clock, and brings every ghost cell that this rank has the source of to its part.
+    pub fn record_fill(&self, commands: &mut Commands) {
+        commands.dispatch_all(self.dispatches.ghosts(Phase::Fill));
+        for &[from, to] in &self.plan.between_parts {
+            let ((source, first), (target, offset)) = (self.locate(from), self.locate(to));
+            let size = (from.len * size_of::<S>()) as u64;
+            commands.encoder().copy_buffer_to_buffer(source, first, target, offset, size);
+        }
+    }
+
+    /// Makes the host's cells the start of the next step. Their ghost cells are still to be filled.
+    pub fn upload(&mut self, time: f64) -> Result<()> {
+        if let Some(ghost_plan) = self.ghost_plan.take() {
+            let states = ghost_plan.inflow_states(&self.mirror);
+            for &(span, first) in &self.plan.inflows {
+                self.write(span, &states[first..][..span.len]);
+            }
+        }
+        for (span, first) in self.start_copy() {
+            self.write(span, &self.mirror.values[first..][..span.len]);
+            self.gpu().queue.submit([]);
+            self.gpu().finish()?;
+        }
+        self.clock.status = PAUSED;
+        self.write_clock();
+        self.write_filled_copy(self.clock.start_copy, time);
+        Ok(())
+    }
+
+    pub fn write(&self, span: Span, values: &[S]) {
+        let (buffer, offset) = self.locate(span);
+        self.gpu().queue.write_buffer(buffer, offset, bytemuck::cast_slice(values));
+    }
+
+    /// The cells at the start of the step.
+    pub fn cells(&mut self) -> Result<&mut dyn Cells> {
+        if self.mirror_is_stale {
+            for (span, first) in self.start_copy() {
+                let ((buffer, offset), size) = (self.locate(span), span.len * size_of::<S>());
+                let mut encoder = self.gpu().encoder();
+                encoder.copy_buffer_to_buffer(buffer, offset, &self.staging, 0, size as u64);
+                let values = &mut self.mirror.values[first..][..span.len];
+                self.kernels.gpu.submit_and_read(encoder, &self.staging, size, |bytes| {
+                    bytemuck::cast_slice_mut(values).copy_from_slice(bytes);
+                })?;
+            }
+            self.mirror_is_stale = false;
+        }
+        Ok(&mut self.mirror)
+    }
+
+    /// The copy at the start of the step, in pieces that fit the staging buffer. Each comes with
+    /// its place in the host's field.
+    fn start_copy(&self) -> Vec<(Span, usize)> {
+        let (block_len, most) = (self.layout().block_len, STAGING_BYTES / size_of::<S>());
+        let mut pieces = Vec::new();
+        for (part, plan) in self.plan.parts.iter().enumerate() {
+            let copy_len = plan.blocks.len() * block_len;
+            pieces.extend((0..copy_len).step_by(most).map(|done| {
+                let first = self.clock.start_copy as usize * copy_len + done;
+                let span = Span { part, first, len: most.min(copy_len - done) };
+                (span, plan.blocks.start * block_len + done)
+            }));
+        }
+        pieces
+    }
+}
+
+/// See [`Counters::stage_bytes_per_cell`].
+fn stage_bytes_per_cell<S>(layout: &Layout, tile: Tile) -> f64 {
+    const SECTOR: usize = 32;
+    let value_bytes = size_of::<S>();
+    let row = (tile.cells[0] * value_bytes).next_multiple_of(SECTOR);
+    let own = row * tile.lines(0);
+    let ghosts = layout.ghosts;
+    let beside = 2 * (ghosts * value_bytes).next_multiple_of(SECTOR) * tile.lines(0);
+    let above_and_below: usize =
+        (1..layout.dims()).map(|axis| 2 * ghosts * own / tile.cells[axis]).sum();
+    // The source with its halo, the start of the step, and the target. 3D reads the source twice.
+    let again = if layout.dims() == 3 { own } else { 0 };
+    let per_variable = (own + beside + above_and_below) + own + own + again;
+    (per_variable * layout.shape.variables + 2 * SECTOR) as f64 / tile.owners() as f64
+}

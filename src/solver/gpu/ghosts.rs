@@ -1,0 +1,193 @@
+//! A rank's ghost plan, in the form that `kernels/ghosts.wgsl` reads.
+//!
+//! A transfer within a part goes straight to its ghost cells. Any other is packed into a message
+//! in the source's buffer, moved by a copy or by the host, and unpacked in the target's buffer.
+
+use super::control::{DeviceTransfer, DeviceView, NO_AXIS, padded};
+use super::parts::{COPIES, MARK_VARIABLES};
+use super::shader::CLOCK_THREADS;
+use crate::mesh::ghosts::{GhostPlan, Transfer};
+use crate::mesh::layout::{Layout, View};
+use std::ops::Range;
+use twofluid_kernels::Scalar;
+
+/// The dispatches that fill ghost cells, in their order.
+#[derive(Clone, Copy)]
+pub enum Phase {
+    /// Packs the messages for other ranks.
+    Send,
+    /// Fills from within the part, and packs the messages for other parts.
+    Fill,
+    Unpack,
+}
+
+/// A range of values in a part's buffer.
+#[derive(Debug, Clone, Copy)]
+pub struct Span {
+    pub part: usize,
+    pub first: usize,
+    pub len: usize,
+}
+
+/// Where the messages to and from another rank lie, in their order.
+pub struct RankMessages {
+    pub rank: usize,
+    pub outgoing: Vec<Span>,
+    pub incoming: Vec<Span>,
+}
+
+pub struct PartPlan<S> {
+    pub blocks: Range<usize>,
+    /// How many values its buffer holds.
+    pub len: usize,
+    /// One for each workgroup of each [`Phase`].
+    pub transfers: [Vec<DeviceTransfer<S>>; 3],
+}
+
+pub struct DevicePlan<S> {
+    layout: Layout,
+    pub parts: Vec<PartPlan<S>>,
+    /// Where each box of [`GhostPlan::inflow_states`] goes, and where it begins there.
+    pub inflows: Vec<(Span, usize)>,
+    /// From and to.
+    pub between_parts: Vec<[Span; 2]>,
+    pub ranks: Vec<RankMessages>,
+}
+
+/// The states and the marks at one end of a transfer.
+type Views = [DeviceView; 2];
+
+impl<S: Scalar> DevicePlan<S> {
+    pub fn new(plan: &GhostPlan, layout: Layout, parts: Vec<Range<usize>>) -> Self {
+        let part = |blocks: Range<usize>| PartPlan {
+            len: COPIES * blocks.len() * layout.block_len,
+            blocks,
+            transfers: Default::default(),
+        };
+        let parts = parts.into_iter().map(part).collect();
+        let mut this = Self {
+            layout,
+            parts,
+            inflows: Vec::new(),
+            between_parts: Vec::new(),
+            ranks: Vec::new(),
+        };
+        for transfer in &plan.local {
+            let part = this.part_of(transfer.target.block.index);
+            if this.part_of(transfer.source.block.index) == part {
+                let target = this.in_field(part, |layout| transfer.target_view(layout));
+                this.add_with_rule(Phase::Fill, transfer, target);
+            } else {
+                let spans = [this.pack(Phase::Fill, transfer), this.unpack(transfer)];
+                this.between_parts.push(spans);
+            }
+        }
+        for neighbour in &plan.neighbours {
+            let outgoing =
+                neighbour.outgoing.iter().map(|each| this.pack(Phase::Send, each)).collect();
+            let incoming = neighbour.incoming.iter().map(|each| this.unpack(each)).collect();
+            this.ranks.push(RankMessages { rank: neighbour.rank, outgoing, incoming });
+        }
+        this
+    }
+
+    fn pack(&mut self, phase: Phase, transfer: &Transfer) -> Span {
+        let (span, message) = self.message(self.part_of(transfer.source.block.index), transfer);
+        self.add_with_rule(phase, transfer, message);
+        span
+    }
+
+    fn unpack(&mut self, transfer: &Transfer) -> Span {
+        let part = self.part_of(transfer.target.block.index);
+        let (span, message) = self.message(part, transfer);
+        let target = self.in_field(part, |layout| transfer.target_view(layout));
+        self.add(part, Phase::Unpack, plain_copy(transfer, message, target));
+        span
+    }
+
+    fn add_with_rule(&mut self, phase: Phase, transfer: &Transfer, target: Views) {
+        let (part, rule) = (self.part_of(transfer.source.block.index), transfer.rule);
+        let mut source = self.in_field(part, |layout| transfer.source_view(layout));
+        if rule.is_inflow {
+            let variables = self.layout.shape.variables;
+            let span = self.reserve(part, transfer.cell_count() * variables);
+            self.inflows.push((span, transfer.inflow_offset * variables));
+            source[0] = device_view(View::dense(span.first, transfer.extent), 0);
+        }
+        let (whole, [ghost, cell]) = (self.layout.blocks.whole, transfer.cells_at([0; 3]));
+        let inward =
+            |axis: usize| (cell[axis] - ghost[axis]).signum() * self.layout.strides[axis] as isize;
+        let sides = (0..3).filter_map(|axis| Some(2 * axis + rule.functions[axis]?));
+        let with_rule = DeviceTransfer {
+            ghost: ghost.map(|index| index as i32),
+            cell: cell.map(|index| index as i32),
+            steps: transfer.steps.map(|step| step as i32),
+            open_axis: rule.open_axis.map_or(NO_AXIS, |axis| axis as u32),
+            inward: rule.open_axis.map_or(0, inward) as i32,
+            functions: sides.map(|side| 1 << side).sum(),
+            factors: padded(rule.factors),
+            lower: padded(whole.grid.lower),
+            spacing: padded(whole.spacing()),
+            ..plain_copy(transfer, source, target)
+        };
+        self.add(part, phase, with_rule);
+    }
+
+    fn add(&mut self, part: usize, phase: Phase, transfer: DeviceTransfer<S>) {
+        let first_cells = (0..transfer.extent.iter().product()).step_by(CLOCK_THREADS);
+        let shares = first_cells.map(|first_cell| DeviceTransfer { first_cell, ..transfer });
+        self.parts[part].transfers[phase as usize].extend(shares);
+    }
+
+    fn part_of(&self, block: usize) -> usize {
+        self.parts.partition_point(|part| part.blocks.end <= block)
+    }
+
+    fn in_field(&self, part: usize, view: impl Fn(&Layout) -> View) -> Views {
+        let blocks = &self.parts[part].blocks;
+        let in_part = |layout: &Layout| {
+            let view = view(layout);
+            View { first: view.first - blocks.start * layout.block_len, ..view }
+        };
+        [
+            device_view(in_part(&self.layout), blocks.len() * self.layout.block_len),
+            device_view(View { pitch: 0, ..in_part(&self.layout.scalar()) }, 0),
+        ]
+    }
+
+    fn message(&mut self, part: usize, transfer: &Transfer) -> (Span, Views) {
+        let (cells, variables) = (transfer.cell_count(), self.layout.shape.variables);
+        let span = self.reserve(part, cells * (variables + MARK_VARIABLES));
+        let firsts = [span.first, span.first + cells * variables];
+        (span, firsts.map(|first| device_view(View::dense(first, transfer.extent), 0)))
+    }
+
+    fn reserve(&mut self, part: usize, len: usize) -> Span {
+        let first = self.parts[part].len;
+        self.parts[part].len += len;
+        Span { part, first, len }
+    }
+}
+
+fn plain_copy<S: Scalar>(transfer: &Transfer, source: Views, target: Views) -> DeviceTransfer<S> {
+    DeviceTransfer {
+        source: source[0],
+        destination: target[0],
+        mark_source: source[1],
+        mark_destination: target[1],
+        extent: transfer.extent.map(|count| count as u32),
+        open_axis: NO_AXIS,
+        factors: padded([1.0; 3]),
+        ..bytemuck::Zeroable::zeroed()
+    }
+}
+
+fn device_view(view: View, copy_len: usize) -> DeviceView {
+    DeviceView {
+        strides: view.strides.map(|stride| stride as i32),
+        first: view.first as u32,
+        pitch: view.pitch as u32,
+        copy_len: copy_len as u32,
+        padding: [0; 2],
+    }
+}

@@ -1,0 +1,63 @@
+//! What a host backend must do: walk a stage's operators over a region.
+
+use crate::mesh::block::{Block, Region};
+use crate::mesh::field::Field;
+use crate::solver::time_step::TimeStep;
+use twofluid_physics::operators::stage::Stage;
+use twofluid_physics::operators::term::Context;
+
+/// What the loops need for one try at one stage.
+pub struct Attempt<'a, S> {
+    pub step: &'a TimeStep,
+    pub stage_index: usize,
+    /// When the step starts, and its length.
+    pub time: f64,
+    pub dt: f64,
+    /// The state at the step's start, and the one that the stage reads.
+    pub start: &'a Field<S>,
+    pub source: &'a Field<S>,
+    /// How often each cell has been marked as troubled, once any has.
+    pub marks: Option<&'a Field<S>>,
+}
+
+impl<S> Attempt<'_, S> {
+    pub fn stage(&self) -> Stage {
+        self.step.stages[self.stage_index]
+    }
+
+    /// Whether to find the new state's rate.
+    pub fn is_last(&self) -> bool {
+        self.step.is_last(self.stage_index)
+    }
+
+    pub fn context(&self, block: &Block) -> Context {
+        let time = self.time + self.stage().time * self.dt;
+        Context { time, dt: self.dt, inverse_spacing: block.inverse_spacing() }
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Outcome {
+    /// Over the cells that came out physical.
+    pub rate: f64,
+    /// In the grid.
+    pub unphysical: Vec<[usize; 3]>,
+    /// Reconstructions and faces that fell back by themselves.
+    pub first_order: u64,
+    pub fallback_flux: u64,
+}
+
+impl Outcome {
+    pub fn merged(mut self, other: Self) -> Self {
+        self.rate = self.rate.max(other.rate);
+        self.unphysical.extend(other.unphysical);
+        self.first_order += other.first_order;
+        self.fallback_flux += other.fallback_flux;
+        self
+    }
+}
+
+pub trait Loops<S>: Send + Sync {
+    /// Writes the rank's cells that lie in a region of the grid into `target`, and nothing else.
+    fn run(&self, attempt: &Attempt<S>, region: &Region, target: &mut Field<S>) -> Outcome;
+}

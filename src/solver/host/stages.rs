@@ -1,0 +1,172 @@
+//! The fields of a host backend, and one try at a stage over them.
+
+use super::active_region::ActiveRegion;
+use super::loops::{Attempt, Loops, Outcome};
+use crate::error::Error;
+use crate::mesh::Mesh;
+use crate::mesh::block::Region;
+use crate::mesh::field::{Cells, Field};
+use crate::mesh::ghosts::{Content, GhostFiller};
+use crate::mesh::layout::Layout;
+use crate::mesh::ranks::Communicator;
+use crate::solver::stepper::{StageReport, Stages, Try};
+use crate::solver::time_step::TimeStep;
+use twofluid_kernels::Scalar;
+use twofluid_physics::model::{FALLBACK_FLUX, FIRST_ORDER};
+
+/// While messages travel, the interior is computed in pieces of about this many cells. That is a
+/// few milliseconds' work, between which MPI can make progress.
+const CELLS_PER_PIECE: usize = 1 << 19;
+
+pub struct HostStages<S> {
+    loops: Box<dyn Loops<S>>,
+    step: TimeStep,
+    mesh: Mesh,
+    ghosts: GhostFiller<S>,
+    /// The state at the start of the step, which stays whole until the step is done.
+    start: Field<S>,
+    /// The latest stage's result, and room for the next.
+    work: [Field<S>; 2],
+    marks: Option<Field<S>>,
+    /// The cells that the latest try left unphysical.
+    unphysical: Vec<[usize; 3]>,
+    uses_active_region: bool,
+    active: Option<ActiveRegion>,
+}
+
+impl<S: Scalar> HostStages<S> {
+    /// [`Stages::restart`] must come before the first stage.
+    pub fn new(
+        loops: Box<dyn Loops<S>>,
+        step: &TimeStep,
+        mesh: &Mesh,
+        layout: Layout,
+        comm: &Communicator,
+        uses_active_region: bool,
+    ) -> Self {
+        Self {
+            loops,
+            step: step.clone(),
+            mesh: mesh.clone(),
+            ghosts: GhostFiller::new(mesh, step.equations.clone(), comm),
+            start: Field::new(layout),
+            work: [Field::new(layout), Field::new(layout)],
+            marks: None,
+            unphysical: Vec::new(),
+            uses_active_region: uses_active_region && ActiveRegion::applies(mesh, step),
+            active: None,
+        }
+    }
+
+    fn mark_unphysical_cells(&mut self, is_first_retry: bool) {
+        let marks = self.marks.get_or_insert_with(|| Field::new(self.start.layout.scalar()));
+        if is_first_retry {
+            marks.values.fill(S::zeroed());
+        }
+        for &cell in &self.unphysical {
+            marks.write(cell, &[mark_of(marks, cell) + 1.0]);
+        }
+        self.ghosts.fill(marks, Content::Scalars, |_, _| ());
+    }
+
+    fn report(&self, outcome: &Outcome, is_retry: bool) -> StageReport {
+        let mut report = StageReport { rate: outcome.rate, ..StageReport::CLEAR };
+        if !is_retry {
+            (report.first_order, report.fallback_flux) =
+                (outcome.first_order, outcome.fallback_flux);
+        }
+        let marks = self.marks.as_ref().filter(|_| is_retry);
+        for &cell in &outcome.unphysical {
+            report.unphysical = report.unphysical.min(self.mesh.grid().number(cell) as u64);
+            match marks.map_or(0.0, |marks| mark_of(marks, cell)) as u32 + 1 {
+                FIRST_ORDER if self.step.safeguards => report.first_order += 1,
+                FALLBACK_FLUX => report.fallback_flux += 1,
+                _ => report.exhausted += 1,
+            }
+        }
+        report
+    }
+}
+
+fn mark_of<S: Scalar>(marks: &Field<S>, cell: [usize; 3]) -> f64 {
+    let mut mark = [0.0];
+    marks.read(cell, &mut mark);
+    mark[0]
+}
+
+impl<S: Scalar> Stages for HostStages<S> {
+    fn try_stage(&mut self, attempt: Try) -> Result<StageReport, Error> {
+        let Try { stage_index, number, time, dt, result_time } = attempt;
+        let is_retry = number > 1;
+        if is_retry {
+            self.mark_unphysical_cells(number == 2);
+        }
+        let (rim, interior) = match &self.active {
+            Some(active) if is_retry => (Vec::new(), active.around(&self.unphysical)),
+            Some(active) => (Vec::new(), active.region()),
+            None => self.mesh.rim_and_interior(),
+        };
+        let [latest, target] = &mut self.work;
+        let attempt = Attempt {
+            step: &self.step,
+            stage_index,
+            time,
+            dt,
+            start: &self.start,
+            source: if stage_index == 0 { &self.start } else { latest },
+            marks: self.marks.as_ref().filter(|_| is_retry),
+        };
+        let mut outcome = Outcome::default();
+        let mut run = |region: &Region, target: &mut Field<S>| {
+            outcome = std::mem::take(&mut outcome).merged(self.loops.run(&attempt, region, target));
+        };
+        rim.iter().for_each(|layers| run(layers, target));
+        let piece_cells = if rim.is_empty() { usize::MAX } else { CELLS_PER_PIECE };
+        self.ghosts.fill(target, Content::States(result_time), |target, progress| {
+            for piece in pieces(&interior, self.mesh.grid().dims - 1, piece_cells) {
+                progress();
+                run(&piece, target);
+            }
+        });
+
+        let report = self.report(&outcome, is_retry);
+        self.unphysical = outcome.unphysical;
+        Ok(report)
+    }
+
+    fn accept_stage(&mut self) {
+        self.work.swap(0, 1);
+        if let Some(active) = &mut self.active {
+            active.follow(&self.work[0]);
+        }
+    }
+
+    fn accept_step(&mut self) {
+        std::mem::swap(&mut self.start, &mut self.work[0]);
+    }
+
+    fn cells(&mut self) -> Result<&mut dyn Cells, Error> {
+        Ok(&mut self.start)
+    }
+
+    fn restart(&mut self, time: f64) -> Result<(), Error> {
+        self.ghosts.fill(&mut self.start, Content::States(time), |_, _| ());
+        for field in &mut self.work {
+            field.values.copy_from_slice(&self.start.values);
+        }
+        self.active = self.uses_active_region.then(|| ActiveRegion::new(&self.mesh, &self.start));
+        Ok(())
+    }
+}
+
+/// `region`, cut across `axis` into pieces of about `cells`. None is so thin that the rows it has
+/// to compute twice cost much.
+fn pieces(region: &Region, axis: usize, cells: usize) -> impl Iterator<Item = Region> {
+    let layer: usize = region[..axis].iter().map(ExactSizeIterator::len).product();
+    let thickness = (cells / layer.max(1)).max(32);
+    region[axis].clone().step_by(thickness).map(move |first| {
+        let mut piece = region.clone();
+        piece[axis] = first..first.saturating_add(thickness).min(region[axis].end);
+        piece
+    })
+}
