@@ -28,15 +28,6 @@ python_environment() {
     pip install --quiet --disable-pip-version-check -r "$2"
 }
 
-# For builds that test all but the kernels' speed: sets QUICK to cargo's flags, and compiles the
-# kernels for just one instruction set where that will run.
-build_quickly() {
-    QUICK=(--config profile.release.package.twofluid.opt-level=1)
-    if grep -qw avx2 /proc/cpuinfo 2>/dev/null; then
-        export TWOFLUID_AVX2_ONLY=1
-    fi
-}
-
 # Installs the npm packages of a folder, as its lock file has them.
 node_environment() {
     command -v npm >/dev/null || install_packages nodejs npm

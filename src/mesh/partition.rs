@@ -40,8 +40,8 @@ impl Partition {
 
     pub fn block(&self, index: usize) -> Block {
         let (position, mut block) = (self.position(index), self.whole);
-        for axis in 0..3 {
-            let [start, end] = [0, 1].map(|next| self.cut(axis, position[axis] + next));
+        for (axis, position) in position.into_iter().enumerate() {
+            let [start, end] = [0, 1].map(|next| self.cut(axis, position + next));
             (block.origin[axis], block.cells[axis]) = (start, end - start);
         }
         block

@@ -45,19 +45,27 @@ def metal_fast_math(path: Path) -> str:
 
 
 def hlsl(compiler: str, library: str, path: Path) -> str:
-    return errors_of("wine", os.environ["COMPILE_HLSL"], compiler, WINDOWS_LIBRARIES / library, path)
+    return errors_of(
+        "wine", os.environ["COMPILE_HLSL"], compiler, WINDOWS_LIBRARIES / library, path
+    )
 
 
 def tint(files: list[File]) -> list[str]:
     listed = [(str(path), case.within_webgpu_limits) for path, case in files]
     command = ["node", str(HERE / "tint.mjs")]
-    errors: list[str] = json.loads(subprocess.check_output(command, input=json.dumps(listed).encode()))
+    errors: list[str] = json.loads(
+        subprocess.check_output(command, input=json.dumps(listed).encode())
+    )
     return errors
 
 
 def distinct(cases: Iterable[Kernels], pattern: str) -> list[File]:
     files = [(path, case) for case in cases for path in sorted(case.folder.glob(pattern))]
-    return list({(path.read_bytes(), case.within_webgpu_limits): (path, case) for path, case in files}.values())
+    return list(
+        {
+            (path.read_bytes(), case.within_webgpu_limits): (path, case) for path, case in files
+        }.values()
+    )
 
 
 class Tally:
@@ -68,7 +76,9 @@ class Tally:
         refused = [(file, error) for file, error in zip(files, errors, strict=True) if error]
         for (path, case), error in refused[:3]:
             print(f"{name} refuses {path.name} of {case.label}:\n{error[:3000]}\n")
-        print(f"{name}: {len(files) - len(refused)} of {len(files)} kernels pass{remark}", flush=True)
+        print(
+            f"{name}: {len(files) - len(refused)} of {len(files)} kernels pass{remark}", flush=True
+        )
         self.passed += len(files) - len(refused)
         self.failed += len(refused) if files else 1
 
@@ -79,7 +89,9 @@ class Tally:
 
         results = list(self.pool.map(timed, files))
         longest = max((seconds for _, seconds in results), default=0)
-        self.record(name, files, [error for error, _ in results], f", in at most {longest:.1f} s each")
+        self.record(
+            name, files, [error for error, _ in results], f", in at most {longest:.1f} s each"
+        )
 
     def judge_wgsl(self, files: list[File]) -> None:
         shares = [files[start::THREADS] for start in range(THREADS)]
