@@ -1,7 +1,6 @@
 //! The cases built into the binary. To add one, put its file in `cases/` and its name in the list.
 
 use super::problem::{excerpt, suggest};
-use super::read::Document;
 use crate::error::{Error, Result};
 
 macro_rules! embed {
@@ -46,15 +45,6 @@ static CASES: &[(&str, &str)] = embed! {
 
 pub fn names() -> impl Iterator<Item = &'static str> {
     CASES.iter().map(|&(name, _)| name)
-}
-
-/// Each case's name and description.
-pub fn list() -> impl Iterator<Item = (&'static str, String)> {
-    CASES.iter().map(|&(name, text)| {
-        let file =
-            Document::parse(name, name, text).ok().and_then(|document| document.to_file().ok());
-        (name, file.and_then(|file| file.description).unwrap_or_default())
-    })
 }
 
 /// The file of a case, as it was written.

@@ -2,10 +2,12 @@
 
 pub mod bundled;
 mod check;
+mod definition;
 mod expression;
 mod format;
 mod initial;
 mod limits;
+mod load;
 pub mod plan;
 mod precision;
 mod problem;
@@ -14,154 +16,7 @@ mod record;
 #[cfg(test)]
 mod tests;
 
-use crate::error::Result;
-use crate::grid::{Boundaries, Grid};
-use crate::snapshot::{Precision, field_names};
-use initial::{Painting, Region};
-use plan::OutputPlan;
-use problem::{Checked, Key};
-use rayon::prelude::*;
-use read::Document;
-use std::path::Path;
-use std::sync::Arc;
-use twofluid_physics::catalog::{METHODS, Method, Scheme};
-use twofluid_physics::fluid::Fluid;
-use twofluid_physics::point::Point;
-
-/// A checked case, with every default filled in.
-#[derive(Debug, Clone)]
-pub struct Case {
-    pub(crate) name: String,
-    pub(crate) description: String,
-    pub(crate) grid: Grid,
-    /// One or two.
-    pub(crate) fluids: Vec<Fluid>,
-    pub(crate) boundaries: Boundaries,
-    pub(crate) scheme: Scheme,
-    /// The keys of `scheme` that the file left out.
-    pub(crate) chosen_for_user: Vec<&'static str>,
-    pub(crate) start: f64,
-    pub(crate) end: f64,
-    pub(crate) output: OutputPlan,
-    painting: Painting,
-    /// The file with every default filled in.
-    record: Arc<serde_json::Value>,
-    /// The file as written, which overrides start from and messages point into.
-    document: Arc<Document>,
-}
-
-impl Case {
-    /// Reads a case file, or the bundled case of that name.
-    pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self> {
-        Self::load_with(name_or_path.as_ref(), &[])
-    }
-
-    /// Reads a case from the text of a case file.
-    pub fn from_json(text: &str) -> Result<Self> {
-        Self::build(Document::parse("case", "case", text)?, &[], METHODS)
-    }
-
-    /// This case with one key changed, as by `--set key=value`.
-    pub fn with(&self, key: &str, value: &str) -> Result<Self> {
-        Self::build(Document::clone(&self.document), &[(key.into(), value.into())], METHODS)
-    }
-
-    /// The case file that gives this case, with every default and override filled in.
-    pub fn to_json(&self) -> String {
-        record::lay_out(&self.record, 0, 0) + "\n"
-    }
-
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// The time of the initial state.
-    pub fn start(&self) -> f64 {
-        self.start
-    }
-
-    /// The time at which a run ends.
-    pub fn end(&self) -> f64 {
-        self.end
-    }
-
-    /// [`Self::load`], with `(key, value)` overrides applied before anything is checked.
-    pub(crate) fn load_with(source: &Path, sets: &[(String, String)]) -> Result<Self> {
-        Self::build(Document::open(source)?, sets, METHODS)
-    }
-
-    fn build(
-        document: Document,
-        sets: &[(String, String)],
-        methods: &'static [Method],
-    ) -> Result<Self> {
-        let mut document = Arc::new(document);
-        for (key, value) in sets {
-            let defaults =
-                check::check(&document, methods).map(|case| case.record).unwrap_or_default();
-            Arc::make_mut(&mut document).set(key, value, &defaults)?;
-        }
-        check::check(&document, methods).map_err(|problem| document.explain(problem))
-    }
-
-    /// The names of the fields in its snapshots.
-    pub(crate) fn field_names(&self) -> Vec<String> {
-        let fluids: Vec<_> = self.fluids.iter().map(|fluid| fluid.name.as_str()).collect();
-        field_names(self.grid.dims, &fluids, self.scheme.method.two_velocities)
-    }
-
-    /// What the reader had to guess, for the user to see.
-    pub(crate) fn warning(&self) -> Option<String> {
-        self.document.warning()
-    }
-
-    /// The initial content of a cell: states with their shares of its volume, which sum to one.
-    pub(crate) fn paint(&self, cell: [usize; 3], parts: &mut Vec<(f64, Point)>) -> Result<()> {
-        parts.clear();
-        let painted = self.painting.paint(cell, |_, share, point| {
-            parts.push((share, point));
-            Ok(())
-        });
-        painted.map_err(|problem| self.document.explain(problem))
-    }
-
-    /// The initial state at a position; `None` where no region covers it with a valid state.
-    pub(crate) fn state_at(&self, position: [f64; 3]) -> Option<Point> {
-        self.painting.state_at(position)
-    }
-
-    /// Paints every cell without keeping any, and reports the first that fails.
-    #[cfg(test)]
-    pub(crate) fn check_painting(&self) -> Result<()> {
-        self.scan(|_, _| Ok(())).map_err(|problem| self.document.explain(problem))
-    }
-
-    /// Refuses values that a run in this precision cannot hold.
-    pub(crate) fn check_precision(&self, precision: Precision) -> Result<()> {
-        match precision {
-            Precision::F32 => {
-                precision::check_f32(self).map_err(|problem| self.document.explain(problem))
-            }
-            Precision::F64 => Ok(()),
-        }
-    }
-
-    /// Whether a run of one case can go on as the other. If not, names the first key that differs,
-    /// with the value here and then the other's. The description, end time and output may differ.
-    pub(crate) fn same_problem(&self, other: &Self) -> std::result::Result<(), String> {
-        record::compare(&self.record, &other.record, &Key::default())
-    }
-
-    /// Inspects each state that each cell is painted with. The fault is that of the first bad cell.
-    fn scan(&self, inspect: impl Fn(&Region, Point) -> Checked<()> + Sync) -> Checked<()> {
-        let fault = (0..self.grid.cell_count()).into_par_iter().find_map_first(|number| {
-            self.painting
-                .paint(self.grid.cell(number), |region, _, point| inspect(region, point))
-                .err()
-        });
-        fault.map_or(Ok(()), Err)
-    }
-}
+pub use definition::Case;
 
 /// The JSON Schema of a case file, for editors.
 pub(crate) fn schema_text() -> String {

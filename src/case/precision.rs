@@ -1,12 +1,24 @@
 //! Whether the numbers of a case fit the range of f32.
 
-use super::Case;
+use super::definition::Case;
 use super::initial::state::State;
 use super::problem::{Checked, Key};
+use crate::error::Result;
+use crate::snapshot::Precision;
 use twofluid_physics::fluid::Eos;
 use twofluid_physics::point::{Phase, Point};
 
-pub fn check_f32(case: &Case) -> Checked<()> {
+impl Case {
+    /// Refuses values that a run in this precision cannot hold.
+    pub(crate) fn check_precision(&self, precision: Precision) -> Result<()> {
+        match precision {
+            Precision::F32 => check_f32(self).map_err(|problem| self.document.explain(problem)),
+            Precision::F64 => Ok(()),
+        }
+    }
+}
+
+fn check_f32(case: &Case) -> Checked<()> {
     for axis in 0..case.grid.dims {
         holds(case.grid.spacing(axis), "the width of a cell", || Key::of("domain"))?;
     }

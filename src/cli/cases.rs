@@ -1,6 +1,6 @@
 //! `twofluid cases`
 
-use crate::case::bundled;
+use crate::case::{Case, bundled};
 use crate::error::Result;
 
 #[derive(clap::Args)]
@@ -15,7 +15,8 @@ pub fn run(args: Args) -> Result<()> {
         return Ok(());
     }
     let width = bundled::names().map(str::len).max().unwrap_or(0);
-    for (name, description) in bundled::list() {
+    for name in bundled::names() {
+        let description = Case::from_json(bundled::text(name)?)?.description;
         show!("{name:width$}  {description}");
     }
     Ok(())

@@ -5,7 +5,7 @@ use super::summary::{Outcome, Status, Summary};
 use crate::error::{Error, Result};
 use crate::snapshot::{Snapshot, Spool};
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufWriter, ErrorKind};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -115,6 +115,13 @@ impl Folder {
             // If this fails too, the next run to open the folder clears it away.
             let _ = fs::remove_file(&partial);
             unwritable(&whole, &error)
+        })
+    }
+
+    pub fn write_summary(&self, summary: &Summary) -> Result<()> {
+        self.write_whole(names::SUMMARY, |writer| {
+            serde_json::to_writer_pretty(&mut *writer, summary)?;
+            writeln!(writer)
         })
     }
 

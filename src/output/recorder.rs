@@ -63,7 +63,7 @@ impl Recorder {
         match Summary::read(folder.path()) {
             Ok(mut summary) => {
                 (summary.status.outcome, summary.status.message) = (status.outcome, status.message);
-                summary.write(folder)
+                folder.write_summary(&summary)
             }
             Err(_) => write_summary_and_case(folder, &mut Summary::new(case, status), case),
         }
@@ -120,7 +120,7 @@ impl Recorder {
         let saved = self.save_series(status);
         // The summary is small, and may fit on a disk that the rest did not.
         self.summary.update(status);
-        saved.and(self.summary.write(&self.folder))
+        saved.and(self.folder.write_summary(&self.summary))
     }
 
     /// [`Self::save`], and then the plots of the histories and the report.
@@ -132,7 +132,7 @@ impl Recorder {
         }
         report::write(&self.folder, &self.case, &self.summary)?;
         self.summary.list(names::REPORT);
-        self.summary.write(&self.folder)
+        self.folder.write_summary(&self.summary)
     }
 
     fn save_series(&mut self, status: &Status) -> Result<()> {
@@ -155,6 +155,6 @@ impl Recorder {
 
 fn write_summary_and_case(folder: &Folder, summary: &mut Summary, case: &Case) -> Result<()> {
     summary.list(names::CASE);
-    summary.write(folder)?;
+    folder.write_summary(summary)?;
     folder.write_whole(names::CASE, |writer| writer.write_all(case.to_json().as_bytes()))
 }

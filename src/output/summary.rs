@@ -1,13 +1,11 @@
 //! `summary.json`: how a run stands, and which files it has written.
 
-use super::folder::Folder;
 use super::names;
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::fallbacks::Fallbacks;
 use crate::snapshot::Precision;
 use serde::{Deserialize, Serialize};
-use std::io::Write;
 use std::path::Path;
 
 const FORMAT: u32 = 1;
@@ -92,13 +90,6 @@ impl Summary {
             // So that a resumed run lists them as an unbroken one does.
             self.files.sort();
         }
-    }
-
-    pub fn write(&self, folder: &Folder) -> Result<()> {
-        folder.write_whole(names::SUMMARY, |writer| {
-            serde_json::to_writer_pretty(&mut *writer, self)?;
-            writeln!(writer)
-        })
     }
 
     pub fn read(folder: &Path) -> Result<Self> {

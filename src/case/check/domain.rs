@@ -1,5 +1,6 @@
 //! The grid and its sides.
 
+use super::keys::per_axis;
 use crate::case::format::{BoundariesSpec, DomainSpec, Sides, spelling};
 use crate::case::limits;
 use crate::case::problem::{Checked, Key, number};
@@ -70,8 +71,8 @@ fn cells(spec: &DomainSpec, domain: &Key) -> Checked<Vec<usize>> {
             example.join("x")
         ));
     }
-    super::per_axis(&spec.lower, dims, &domain.child("lower"))?;
-    super::per_axis(&spec.upper, dims, &domain.child("upper"))?;
+    per_axis(&spec.lower, dims, &domain.child("lower"))?;
+    per_axis(&spec.upper, dims, &domain.child("upper"))?;
     match spec.cells.iter().fold(1_u64, |total, &count| total.saturating_mul(count)) {
         0 => key.fail("an axis has no cells. Give each at least 1."),
         1..=limits::CELLS => Ok(spec.cells.iter().map(|&count| count as usize).collect()),

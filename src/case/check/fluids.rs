@@ -1,6 +1,7 @@
 //! The fluids and the constants of their equations of state.
 
-use super::{names, refuse_foreign, required};
+use super::keys::{refuse_foreign, required};
+use super::names;
 use crate::case::format::{EosKind, FluidSpec, spelling};
 use crate::case::problem::{Checked, Key, number};
 use crate::case::read::Document;

@@ -3,13 +3,14 @@
 
 mod domain;
 mod fluids;
+mod keys;
 mod names;
 mod output;
 mod regions;
 mod scheme;
 mod states;
 
-use super::Case;
+use super::definition::Case;
 use super::format::FORMAT_VERSION;
 use super::initial::Painting;
 use super::problem::{Checked, Key};
@@ -58,32 +59,4 @@ pub fn check(document: &Arc<Document>, methods: &'static [Method]) -> Checked<Ca
         record: Arc::new(super::record::of(&file)),
         document: Arc::clone(document),
     })
-}
-
-/// A list with one entry an axis.
-fn per_axis<'a, T>(entries: &'a [T], dims: usize, key: &Key) -> Checked<&'a [T]> {
-    if entries.len() == dims {
-        return Ok(entries);
-    }
-    key.fail(format!(
-        "the case is {dims}D, but this list has {}. Give one entry an axis.",
-        entries.len()
-    ))
-}
-
-/// Refuses a key that is given but means nothing to `owner`.
-fn refuse_foreign(given: &[(&str, bool)], taken: &[&str], owner: &str, key: &Key) -> Checked<()> {
-    let Some((name, _)) = given.iter().find(|(name, is_given)| *is_given && !taken.contains(name))
-    else {
-        return Ok(());
-    };
-    let instead = match taken {
-        [] => String::new(),
-        _ => format!(", which takes {}", super::problem::listed(taken)),
-    };
-    key.child(name).fail(format!("this key does not belong to {owner}{instead}. Remove it."))
-}
-
-fn required<T>(value: Option<T>, name: &str, owner: &str, key: &Key) -> Checked<T> {
-    value.ok_or_else(|| key.problem(format!("{owner} needs the key `{name}`. Add it.")))
 }

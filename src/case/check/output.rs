@@ -1,6 +1,7 @@
 //! The span of the run, and what is written during it.
 
-use super::{names, per_axis};
+use super::keys::per_axis;
+use super::names;
 use crate::case::format::{OutputSpec, TimeSpec};
 use crate::case::limits;
 use crate::case::plan::{Format, Line, OutputPlan, Probe};

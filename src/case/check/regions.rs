@@ -1,7 +1,7 @@
 //! Regions: their shapes, and the choice between a state and a shock.
 
+use super::keys::{per_axis, refuse_foreign, required};
 use super::states::{given_state, value, vector};
-use super::{per_axis, refuse_foreign, required};
 use crate::case::expression::{Expression, Range};
 use crate::case::format::{Ahead, RegionSpec, ShapeKind, ShockSpec, spelling};
 use crate::case::initial::Region;
@@ -149,18 +149,13 @@ fn state_behind(
         }
     };
     let direction = vector(&spec.direction, dims, &key.child("direction"))?;
-    let shock = Shock {
-        key,
-        ahead,
-        strength,
-        direction,
-        eos: fluids.iter().map(|fluid| fluid.eos).collect(),
-    };
-    if shock.chain_length() > limits::SHOCK_CHAIN {
+    let shock =
+        Shock { key, strength, direction, eos: fluids.iter().map(|fluid| fluid.eos).collect() };
+    if ahead.shock_count() >= limits::SHOCK_CHAIN {
         return shock.key.fail(format!(
             "at most {} shocks that vary in space may follow one another. Give `ahead` as a state.",
             limits::SHOCK_CHAIN
         ));
     }
-    State::Behind(shock).settled()
+    State::Behind { shock, ahead }.settled()
 }

@@ -1,9 +1,12 @@
 //! States as a file gives them: a pure fluid or a mixture, in numbers or expressions.
 
-use super::{names, per_axis, required};
+use super::keys::{per_axis, required};
+use super::names;
 use crate::case::expression::Expression;
 use crate::case::format::{PhaseSpec, Quantity, StateSpec};
-use crate::case::initial::state::{Mixture, Part, State, Value};
+use crate::case::initial::mixture::{Mixture, Part};
+use crate::case::initial::state::State;
+use crate::case::initial::value::Value;
 use crate::case::problem::{Checked, Key, excerpt, suggest};
 use twofluid_physics::fluid::{Eos, Fluid};
 

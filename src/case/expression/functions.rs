@@ -1,6 +1,6 @@
 //! The operators and functions of expressions, each with the rule that bounds it over a range.
 
-use super::Range;
+use super::range::Range;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 #[derive(Debug)]

@@ -5,7 +5,7 @@
 use super::functions::{
     ADD, BINARY, Binary, DIVIDE, MULTIPLY, NEGATE, POWER, SQUARE, SUBTRACT, UNARY,
 };
-use super::{Comparison, Expression, Node};
+use super::tree::{Comparison, Node};
 use crate::case::limits;
 use crate::case::problem::{excerpt, suggest};
 use crate::grid::AXIS_NAMES;
@@ -13,7 +13,8 @@ use std::f64::consts::{E, PI};
 
 type Parsed<T = Node> = Result<T, String>;
 
-pub fn parse(text: &str, dims: usize, wants_condition: bool) -> Parsed<Expression> {
+/// The tree, and whether it is constant in space.
+pub fn parse(text: &str, dims: usize, wants_condition: bool) -> Parsed<(Node, bool)> {
     if text.len() > limits::EXPRESSION_BYTES {
         let most = limits::EXPRESSION_BYTES;
         return Err(format!("an expression may have at most {most} characters. Use more regions."));
@@ -26,7 +27,7 @@ pub fn parse(text: &str, dims: usize, wants_condition: bool) -> Parsed<Expressio
     let mut parser = Parser { rest: plain.trim(), dims, depth: 0, is_constant: true };
     let root =
         parser.whole(wants_condition).map_err(|why| format!("in `{}`, {why}", excerpt(text)))?;
-    Ok(Expression { root, is_constant: parser.is_constant })
+    Ok((root, parser.is_constant))
 }
 
 struct Parser<'a> {

@@ -5,21 +5,32 @@
 //! line. The rods run along the axis that gives the most crossings, so a flat side is exact too.
 //! Ties are averaged: no axis and no direction is favoured.
 
+use super::region::{Region, owner, uncovered};
 use super::shape::{Block, Cover};
-use super::{Painting, SEAM, SLIVER, uncovered};
 use crate::case::expression::Range;
 use crate::case::problem::Checked;
+use crate::grid::Geometry;
+
+/// A share of a cell below this is rounding, or the error of finding an edge.
+pub const SLIVER: f64 = 1e-9;
+
+/// Regions that meet along a curve may leave this share of a cell between them.
+const SEAM: f64 = 1e-6;
 
 /// Rods side by side across a block, by dimension. The error in a share is about 1/(8 n²).
 const RODS: [usize; 3] = [1, 64, 8];
 
 /// The regions in a cell, in order: index, share of the volume, and a point to take the state at.
-pub fn shares(painting: &Painting, cell: Block) -> Checked<Vec<(usize, f64, [f64; 3])>> {
-    let mut tally = Tally { painting, cell, claims: Vec::new() };
+pub fn shares(
+    regions: &[Region],
+    geometry: Geometry,
+    cell: Block,
+) -> Checked<Vec<(usize, f64, [f64; 3])>> {
+    let mut tally = Tally { regions, geometry, cell, claims: Vec::new() };
     let mut blocks = vec![cell];
     'blocks: while let Some(block) = blocks.pop() {
         let (mut curved, mut beneath) = (Vec::new(), None);
-        for (index, region) in painting.regions.iter().enumerate().rev() {
+        for (index, region) in regions.iter().enumerate().rev() {
             match region.shape.cover(&block) {
                 Cover::Outside => {}
                 Cover::Curve => curved.insert(0, index),
@@ -53,7 +64,8 @@ struct Claim {
 }
 
 struct Tally<'a> {
-    painting: &'a Painting,
+    regions: &'a [Region],
+    geometry: Geometry,
     cell: Block,
     claims: Vec<Claim>,
 }
@@ -63,7 +75,7 @@ impl Tally<'_> {
     fn volume(&self, piece: [Range; 3]) -> f64 {
         let whole = self.cell.extent;
         let flat: f64 = (0..3).map(|axis| piece[axis].width() / whole[axis].width()).product();
-        let Some((axis, power)) = self.painting.grid.geometry.radial() else { return flat };
+        let Some((axis, power)) = self.geometry.radial() else { return flat };
         let [inner, outer] = [piece[axis].low, piece[axis].high].map(|r| r / whole[axis].high);
         flat * if power == 1 {
             inner + outer
@@ -89,11 +101,11 @@ impl Tally<'_> {
     }
 
     fn add_rods(&mut self, block: &Block, curved: &[usize], beneath: Option<usize>) -> Checked<()> {
-        let painting = self.painting;
+        let regions = self.regions;
         let find = |axis, rod: [Range; 3], precise, found: &mut Vec<f64>| {
             for &index in curved {
                 let line = (axis, rod.map(Range::middle));
-                painting.regions[index].shape.crossings(block, line, precise, found);
+                regions[index].shape.crossings(block, line, precise, found);
             }
         };
         let mut found = Vec::new();
@@ -115,7 +127,7 @@ impl Tally<'_> {
                 for ends in found.windows(2) {
                     let mut piece = rod;
                     piece[axis] = Range { low: ends[0], high: ends[1] };
-                    let owner = painting.owner(curved.iter().copied(), piece.map(Range::middle))?;
+                    let owner = owner(regions, curved.iter().copied(), piece.map(Range::middle))?;
                     self.add(owner.or(beneath), piece, 1.0 / best.len() as f64);
                 }
             }
@@ -132,8 +144,7 @@ impl Tally<'_> {
                 Some(index) if claim.volume > SLIVER * whole => {
                     // A hollow part's centroid can lie outside it, where its state is undefined.
                     let centroid = claim.moment.map(|moment| moment / claim.volume);
-                    let owner =
-                        self.painting.owner(index..self.painting.regions.len(), centroid)?;
+                    let owner = owner(self.regions, index..self.regions.len(), centroid)?;
                     let at = if owner == Some(index) { centroid } else { claim.largest.1 };
                     shares.push((index, claim.volume, at));
                 }

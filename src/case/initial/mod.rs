@@ -1,121 +1,13 @@
 //! The initial field: regions painted over one another, cell by cell.
 
 mod cut;
+pub mod mixture;
+mod painting;
+mod region;
 pub mod shape;
 pub mod shock;
 pub mod state;
+pub mod value;
 
-use super::expression::Range;
-use super::problem::{Checked, Key, Problem};
-use crate::grid::Grid;
-use shape::{Block, Cover, Shape};
-use state::State;
-use std::sync::Arc;
-use twofluid_physics::point::Point;
-
-/// A share of a cell below this is rounding, or the error of finding an edge.
-const SLIVER: f64 = 1e-9;
-
-/// Regions that meet along a curve may leave this share of a cell between them.
-const SEAM: f64 = 1e-6;
-
-#[derive(Debug, Clone)]
-pub struct Region {
-    pub key: Key,
-    pub shape: Shape,
-    /// Shared with any shock that runs into it.
-    pub state: Arc<State>,
-}
-
-impl Region {
-    fn contains(&self, position: [f64; 3]) -> Checked<bool> {
-        self.shape.contains(position).ok_or_else(|| {
-            self.key.child("condition").problem(
-                "it is not a number (NaN) in places. Guard roots and logarithms, as in \
-                 `x > 0 and log(x) < y`.",
-            )
-        })
-    }
-}
-
-#[derive(Debug, Clone)]
-pub struct Painting {
-    grid: Grid,
-    regions: Vec<Region>,
-    spacing: [f64; 3],
-    /// How near to a face an edge counts as lying on it.
-    slack: [f64; 3],
-}
-
-impl Painting {
-    pub fn new(grid: Grid, regions: Vec<Region>) -> Self {
-        let spacing = std::array::from_fn(|axis| grid.spacing(axis));
-        let slack = std::array::from_fn(|axis| {
-            let reach = grid.lower[axis].abs().max(grid.upper[axis].abs());
-            (SLIVER * spacing[axis]).max(8.0 * f64::EPSILON * reach)
-        });
-        Self { grid, regions, spacing, slack }
-    }
-
-    pub fn regions(&self) -> &[Region] {
-        &self.regions
-    }
-
-    pub fn state_at(&self, position: [f64; 3]) -> Option<Point> {
-        let owner = self.owner(0..self.regions.len(), position).ok()??;
-        self.regions[owner].state.at(position).ok()
-    }
-
-    /// The last of `candidates` that contains a position.
-    fn owner(
-        &self,
-        candidates: impl DoubleEndedIterator<Item = usize>,
-        position: [f64; 3],
-    ) -> Checked<Option<usize>> {
-        for index in candidates.rev() {
-            if self.regions[index].contains(position)? {
-                return Ok(Some(index));
-            }
-        }
-        Ok(None)
-    }
-
-    /// Hands `take` each region in a cell, with its share of the volume and its state.
-    pub fn paint(
-        &self,
-        cell: [usize; 3],
-        mut take: impl FnMut(&Region, f64, Point) -> Checked<()>,
-    ) -> Checked<()> {
-        let along = |axis: usize, offset: f64| {
-            self.grid.lower[axis] + (cell[axis] as f64 + offset) * self.spacing[axis]
-        };
-        let extent =
-            std::array::from_fn(|axis| Range { low: along(axis, 0.0), high: along(axis, 1.0) });
-        let block = Block { extent, slack: self.slack, dims: self.grid.dims };
-        let center = std::array::from_fn(|axis| along(axis, 0.5));
-        let mut give = |region: &Region, share, at| take(region, share, region.state.at(at)?);
-
-        let mut covers =
-            self.regions.iter().rev().map(|region| (region, region.shape.cover(&block)));
-        match covers.find(|(_, cover)| *cover != Cover::Outside) {
-            None => Err(uncovered()),
-            Some((region, Cover::Inside)) => give(region, 1.0, center),
-            Some(_) => cut::shares(self, block).and_then(|shares| match shares[..] {
-                [(only, _, _)] if self.regions[only].shape.contains(center) == Some(true) => {
-                    give(&self.regions[only], 1.0, center)
-                }
-                _ => shares
-                    .iter()
-                    .try_for_each(|&(index, share, at)| give(&self.regions[index], share, at)),
-            }),
-        }
-        .map_err(|Problem { key, message }| {
-            key.problem(format!("in {}, {message}", self.grid.describe(cell)))
-        })
-    }
-}
-
-fn uncovered() -> Problem {
-    Key::of("regions")
-        .problem("no region covers all of it. Extend a region, or start with one of shape `all`.")
-}
+pub use painting::Painting;
+pub use region::Region;

@@ -1,8 +1,8 @@
 //! The state behind a shock of a given pressure or Mach number.
 
-use super::state::{State, Value, check_energy, vector_at};
+use super::mixture::check_energy;
+use super::value::{Value, vector_at};
 use crate::case::problem::{Checked, Key, number};
-use std::sync::Arc;
 use twofluid_physics::eos::hugoniot::Hugoniot;
 use twofluid_physics::fluid::Eos;
 use twofluid_physics::point::{Phase, Point};
@@ -19,7 +19,6 @@ pub enum Strength {
 #[derive(Debug, Clone)]
 pub struct Shock {
     pub key: Key,
-    pub ahead: Arc<State>,
     pub strength: Strength,
     pub direction: Vec<Value>,
     /// Of the fluids of the case, in order.
@@ -29,20 +28,10 @@ pub struct Shock {
 impl Shock {
     pub fn is_uniform(&self) -> bool {
         let (Strength::Mach(strength) | Strength::Pressure(strength)) = &self.strength;
-        matches!(*self.ahead, State::Uniform(_))
-            && self.direction.iter().chain([strength]).all(|value| value.expression.is_constant())
+        self.direction.iter().chain([strength]).all(|value| value.expression.is_constant())
     }
 
-    /// How many shocks are worked out, one after another, to find the state at a point.
-    pub fn chain_length(&self) -> usize {
-        match &*self.ahead {
-            State::Behind(earlier) => 1 + earlier.chain_length(),
-            _ => 1,
-        }
-    }
-
-    pub fn at(&self, position: [f64; 3]) -> Checked<Point> {
-        let ahead = self.ahead.at(position)?;
+    pub fn behind(&self, ahead: Point, position: [f64; 3]) -> Checked<Point> {
         let motion = |phase: &Phase| (phase.pressure, phase.velocity);
         if ahead.0.iter().any(|phase| motion(phase) != motion(&ahead.0[0])) {
             return self.key.fail(

@@ -5,10 +5,10 @@ use std::path::Path;
 
 #[test]
 fn every_bundled_case_paints_and_reads_back_from_its_record() {
-    for (name, description) in bundled::list() {
+    for name in bundled::names() {
         let case = Case::load(name).unwrap();
-        assert_eq!((case.name(), &case.description), (name, &description));
-        assert!(!description.is_empty());
+        assert_eq!(case.name(), name);
+        assert!(!case.description.is_empty());
         case.check_painting().unwrap();
         case.check_precision(Precision::F32).unwrap();
 

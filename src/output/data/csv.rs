@@ -3,7 +3,8 @@
 //! Checked names hold no comma or quote and begin with a letter or a digit, so no header needs
 //! quoting and none is a formula to a spreadsheet.
 
-use super::{malformed, pieces};
+use super::errors::malformed;
+use super::raw::pieces;
 use crate::grid::AXIS_NAMES;
 use crate::snapshot::{Precision, Snapshot};
 use std::io::{self, BufRead, ErrorKind, Write};

@@ -1,7 +1,8 @@
 //! NumPy's archive: an uncompressed zip file of `.npy` arrays.
 
+use super::errors::malformed;
+use super::raw::{FORMAT, read_field, write_field};
 use super::zip::Archive;
-use super::{FORMAT, malformed, read_field, write_field};
 use crate::grid::AXIS_NAMES;
 use crate::snapshot::{Precision, Snapshot};
 use std::io::{self, Read, Seek, Write};

@@ -1,6 +1,8 @@
 //! VTK image data, with the fields appended as raw cell data, and the series that groups them.
 
-use super::{FORMAT, escaped, malformed, read_field, write_field};
+use super::errors::malformed;
+use super::raw::{FORMAT, read_field, write_field};
+use super::xml::escaped;
 use crate::snapshot::Snapshot;
 use std::io::{self, BufRead, ErrorKind, Read, Write};
 

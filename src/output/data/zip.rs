@@ -2,7 +2,7 @@
 //!
 //! Every size is in its Zip64 form, so a large archive takes no path that a small one does not.
 
-use super::malformed;
+use super::errors::malformed;
 use crc32fast::Hasher;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 

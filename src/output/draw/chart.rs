@@ -2,7 +2,7 @@
 
 use super::axis::{Axis, FOOT_ROOM, Interval, SIDE_ROOM, Side};
 use super::canvas::{Align, Canvas, Color, INK, Rect, Segment, fitted, text_width};
-use super::{HEADING_HEIGHT, Heading};
+use super::heading::{HEADING_HEIGHT, Heading};
 use crate::snapshot::Precision;
 
 const PLOT_SIZE: [f64; 2] = [580.0, 340.0];

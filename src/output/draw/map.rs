@@ -2,9 +2,9 @@
 
 use super::axis::{Axis, FOOT_ROOM, Interval, LABEL_SIZE, SIDE_ROOM, Side};
 use super::canvas::{Align, Canvas, INK, Rect, Segment, fitted};
+use super::heading::{HEADING_HEIGHT, Heading};
 use super::palette::Palette;
 use super::raster::{Raster, Span};
-use super::{HEADING_HEIGHT, Heading};
 
 /// The most that a lone panel takes, and that several take together.
 const LONE_SIZE: [f64; 2] = [1200.0, 900.0];

@@ -4,6 +4,7 @@ mod animation;
 mod axis;
 mod canvas;
 mod chart;
+mod heading;
 mod map;
 mod palette;
 mod raster;
@@ -12,31 +13,7 @@ pub use animation::Animation;
 pub use axis::{Interval, number_text};
 pub use canvas::{Canvas, Segment};
 pub use chart::{Chart, Plot, Series, Style};
+pub use heading::Heading;
 pub use map::{Coloring, Map, Panel};
 pub use palette::Palette;
 pub use raster::{Raster, Span};
-
-use canvas::{Align, INK};
-
-/// The height of the line that every picture opens with.
-const HEADING_HEIGHT: f64 = 56.0;
-
-/// What a picture shows, on the left, and when, on the right.
-#[derive(Debug, Clone)]
-pub struct Heading {
-    pub title: String,
-    pub time: Option<f64>,
-}
-
-impl Heading {
-    fn draw(&self, canvas: &mut Canvas, left: f64, right: f64) {
-        const SIZE: f64 = 27.0;
-        let middle = 0.58 * HEADING_HEIGHT;
-        let time =
-            self.time.map(|time| format!("t = {}", number_text(time, 5))).unwrap_or_default();
-        canvas.text(&time, [right, middle], SIZE, Align::End, INK);
-        let room = right - left - canvas::text_width(&time, SIZE) - SIZE;
-        let (title, size) = canvas::fitted(&self.title, SIZE, room);
-        canvas.text(&title, [left, middle], size, Align::Start, INK);
-    }
-}

@@ -1,7 +1,7 @@
 //! The outline of the initial interface, by marching squares.
 
-use super::Scene;
 use super::quantity::Source;
+use super::scene::Scene;
 use super::slice::Slice;
 use crate::case::Case;
 use crate::error::Result;
@@ -12,8 +12,20 @@ use crate::snapshot::{Precision, Snapshot};
 /// A volume fraction that varies by less than this has no interface.
 const LEAST_JUMP: f64 = 0.1;
 
+impl Scene {
+    /// This scene, with the interface of a snapshot drawn on every map.
+    pub fn outlining(mut self, initial: &Snapshot) -> Self {
+        if let Some(alpha) = self.alpha() {
+            let source = Source::new(&self, initial, &alpha);
+            let outline = |slice: &Slice| trace(&self, slice, &source);
+            self.outlines = self.planes().iter().map(outline).collect();
+        }
+        self
+    }
+}
+
 /// The contour halfway between the least and the greatest value.
-pub fn trace(scene: &Scene, slice: &Slice, alpha: &Source) -> Vec<Segment> {
+fn trace(scene: &Scene, slice: &Slice, alpha: &Source) -> Vec<Segment> {
     let (raster, range) = slice.sample(scene, alpha);
     let mut segments = Vec::new();
     if range.length() < LEAST_JUMP {

@@ -1,7 +1,8 @@
 //! Plots along a 1D tube.
 
+use super::coloring::field_label;
 use super::quantity::{Quantity, Source};
-use super::{Scene, field_label};
+use super::scene::Scene;
 use crate::output::data::pieces;
 use crate::output::draw::{Chart, Plot, Series, Style};
 use crate::snapshot::{Precision, Snapshot};

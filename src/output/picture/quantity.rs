@@ -1,8 +1,9 @@
 //! What can be pictured: the stored fields, and what is derived from them.
 
+use super::coloring::{field_coloring, field_label, stem};
+use super::scene::Scene;
 use super::schlieren::Sensitivity;
 use super::stencil::{Run, magnitude};
-use super::{Scene, field_coloring, field_label};
 use crate::output::draw::{Coloring, Interval, Palette};
 use crate::snapshot::Snapshot;
 
@@ -16,11 +17,6 @@ pub enum Quantity {
     Vorticity,
     Schlieren(Sensitivity),
     Shadowgraph(Sensitivity),
-}
-
-/// "alpha" of `alpha_helium`.
-pub fn stem(field: &str) -> &str {
-    field.split('_').next().unwrap_or(field)
 }
 
 impl Quantity {
@@ -80,6 +76,12 @@ impl Quantity {
             Self::Schlieren(sensitivity) => sensitivity.schlieren(run, scene),
             Self::Shadowgraph(sensitivity) => sensitivity.shadowgraph(run, scene),
         }
+    }
+}
+
+impl Scene {
+    pub fn alpha(&self) -> Option<Quantity> {
+        self.alpha_field().map(Quantity::Field)
     }
 }
 

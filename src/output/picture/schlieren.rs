@@ -9,7 +9,7 @@
 //! The last term keeps a smeared interface a line, where it would else be a broad black band. Its
 //! |∇α| takes in the pure cells whose differences reach into the interface.
 
-use super::Scene;
+use super::scene::Scene;
 use super::stencil::Run;
 use crate::output::data::pieces;
 use crate::snapshot::Snapshot;
@@ -96,8 +96,8 @@ impl Sensitivity {
 
     /// max|∇ρ| / k in each cell.
     fn scales(&self, run: Run, scene: &Scene) -> impl Iterator<Item = f64> {
-        let [alphas, changes] = match scene.alpha() {
-            Some(alpha) => [run.values(alpha.name()), run.steepness(alpha.name())],
+        let [alphas, changes] = match scene.alpha_field() {
+            Some(alpha) => [run.values(&alpha), run.steepness(&alpha)],
             None => [vec![0.0; run.length], vec![0.0; run.length]],
         };
         let spacing = finest_spacing(scene);

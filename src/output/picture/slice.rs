@@ -1,8 +1,8 @@
 //! The planes that pictures show, mirrored across symmetry sides and reduced to a drawable size.
 
-use super::Scene;
 use super::quantity::Source;
-use crate::grid::{AXIS_NAMES, Boundary};
+use super::scene::{Scene, reflected};
+use crate::grid::AXIS_NAMES;
 use crate::output::draw::{Interval, Raster, Span, number_text};
 use std::ops::Range;
 
@@ -24,22 +24,6 @@ pub struct Slice {
 }
 
 impl Scene {
-    /// Where pictures are mirrored along an axis. Of two symmetry sides, the low one is taken.
-    pub(super) fn mirror(&self, axis: usize) -> Option<f64> {
-        match self.boundaries[axis] {
-            _ if self.grid.dims == 1 || axis >= self.grid.dims => None,
-            [Boundary::Symmetry, _] => Some(self.grid.lower[axis]),
-            [_, Boundary::Symmetry] => Some(self.grid.upper[axis]),
-            _ => None,
-        }
-    }
-
-    /// The domain along an axis, with its mirror image.
-    pub(super) fn whole_extent(&self, axis: usize) -> Interval {
-        let own = Interval::new(self.grid.lower[axis], self.grid.upper[axis]);
-        self.mirror(axis).map_or(own, |mirror| own.union(reflected(own, mirror)))
-    }
-
     /// In 3D they pass through the middle of the window, which is the symmetry plane if there is one.
     pub(super) fn planes(&self) -> Vec<Slice> {
         let slice = |(axes, normal): ([usize; 2], usize)| {
@@ -50,23 +34,6 @@ impl Scene {
         let count = [0, 0, 1, 3][self.grid.dims];
         [([0, 1], 2), ([0, 2], 1), ([2, 1], 0)].into_iter().take(count).map(slice).collect()
     }
-
-    /// The cells that lie in a part of an axis, themselves or as mirror images. At least one does.
-    pub(super) fn cells_within(&self, axis: usize, part: Interval) -> Range<usize> {
-        let (lower, upper) = (self.grid.lower[axis], self.grid.upper[axis]);
-        let images = [Some(part), self.mirror(axis).map(|mirror| reflected(part, mirror))];
-        let inside =
-            images.into_iter().flatten().filter(|part| part.high >= lower && part.low <= upper);
-        let part = inside.fold(Interval::EMPTY, Interval::union);
-        let index = |x: f64| (x - lower) / self.grid.spacing(axis);
-        let count = self.grid.cells[axis];
-        let first = ((index(part.low) + 1e-6) as usize).min(count - 1);
-        first..((index(part.high) - 1e-6).ceil() as usize).clamp(first + 1, count)
-    }
-}
-
-fn reflected(extent: Interval, mirror: f64) -> Interval {
-    Interval::new(2.0 * mirror - extent.high, 2.0 * mirror - extent.low)
 }
 
 impl Slice {

@@ -4,7 +4,7 @@ use super::bench::{Bench, refined, regridded};
 use super::figure::Figure;
 use super::figure::Rule::{Reported, Within};
 use super::profile::{CONVERGES, Profile};
-use super::{Paper, Study};
+use super::study::{Paper, Study};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::verify::exact::TwoPhaseTube;

@@ -7,7 +7,8 @@ use super::figure::Rule::{AtLeast, AtMost, Reported, Within};
 use super::fronts::Row;
 use super::profile::Plateau::{BetweenWaves, LeftOfContact, RightOfContact};
 use super::profile::Profile;
-use super::{Paper, Study, without_face_exchange};
+use super::study::{Paper, Study};
+use super::without_face_exchange;
 use crate::error::{Error, Result};
 use crate::snapshot::Precision;
 

@@ -7,7 +7,7 @@ use super::figure::Rule::{AtLeast, AtMost, Reported, Within};
 use super::fronts::{Front, Outermost, Row, Track};
 use super::profile::Plateau::BetweenWaves;
 use super::profile::{CONVERGES, Profile};
-use super::{Paper, Study};
+use super::study::{Paper, Study};
 use crate::case::Case;
 use crate::error::Result;
 use crate::snapshot::Snapshot;

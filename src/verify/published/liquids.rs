@@ -5,7 +5,7 @@ use super::figure::Figure;
 use super::figure::Rule::{self, AtLeast, AtMost, Reported, Within};
 use super::profile::Plateau::{BetweenWaves, LeftOfContact, RightOfContact};
 use super::profile::{CONVERGES, Profile};
-use super::{Paper, Study};
+use super::study::{Paper, Study};
 use crate::error::Result;
 
 pub const PAPER: Paper = Paper {

@@ -12,6 +12,7 @@ mod profile;
 mod resolution;
 pub mod revolved;
 mod shyue;
+mod study;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -21,6 +22,7 @@ use crate::error::{Error, Result};
 
 pub use bench::{Bench, Watcher};
 pub use figure::{Figure, Rule};
+use study::{Paper, Study};
 
 pub static PAPERS: &[Paper] = &[
     kreeft_koren::PAPER,
@@ -32,22 +34,6 @@ pub static PAPERS: &[Paper] = &[
     castro_toro::PAPER,
     resolution::PAPER,
 ];
-
-pub struct Paper {
-    /// What selects all its studies.
-    pub name: &'static str,
-    pub citation: &'static str,
-    pub studies: &'static [Study],
-}
-
-/// One example of a paper: some runs, and the figures measured from them.
-pub struct Study {
-    /// That of its bundled case. Several studies may share one.
-    pub name: &'static str,
-    /// Where the paper has it.
-    pub place: &'static str,
-    pub run: fn(&mut Bench) -> Result<Vec<Figure>>,
-}
 
 /// The studies of the case or the paper of this name, or without a name all of them.
 pub fn select(name: Option<&str>) -> Result<Vec<(&'static Paper, &'static Study)>> {

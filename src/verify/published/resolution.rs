@@ -3,7 +3,8 @@
 use super::bench::{Bench, regridded};
 use super::figure::Figure;
 use super::figure::Rule::{AtMost, Reported};
-use super::{Paper, Study, revolved};
+use super::revolved;
+use super::study::{Paper, Study};
 use crate::case::Case;
 use crate::error::Result;
 use crate::mesh::block::cells_in;

@@ -4,7 +4,7 @@ use super::bench::Bench;
 use super::figure::Figure;
 use super::figure::Rule::{AtLeast, AtMost, Reported};
 use super::profile::Profile;
-use super::{Paper, Study};
+use super::study::{Paper, Study};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::simulation::Simulation;

@@ -1,0 +1,146 @@
+//! A state given fluid by fluid, and the checks that it is admissible.
+
+use super::value::{Value, vector_at};
+use crate::case::problem::{Checked, Key, number};
+use twofluid_physics::fluid::{Eos, Fluid};
+use twofluid_physics::point::{PerFluid, Phase, Point};
+
+/// Fractions typed to six digits pass as summing to one.
+const FRACTION_SUM: f64 = 2e-6;
+
+/// An expression may round a fraction this far past 0 or 1.
+const FRACTION_ROUNDING: f64 = 1e-12;
+
+/// A Tait liquid's density may be typed to four digits.
+const TAIT_MISMATCH: f64 = 1e-3;
+
+/// The fluids that the file gives.
+#[derive(Debug, Clone)]
+pub struct Mixture {
+    pub key: Key,
+    pub parts: Vec<Part>,
+    /// In the whole case.
+    pub fluid_count: usize,
+}
+
+#[derive(Debug, Clone)]
+pub struct Part {
+    /// Its place among the fluids of the case.
+    pub slot: usize,
+    pub fluid: Fluid,
+    /// `None` takes what the others leave.
+    pub alpha: Option<Value>,
+    /// `None` only for a Tait liquid.
+    pub density: Option<Value>,
+    pub velocity: Vec<Value>,
+    pub pressure: Value,
+}
+
+impl Mixture {
+    pub fn is_uniform(&self) -> bool {
+        self.parts.iter().all(Part::is_uniform)
+    }
+
+    pub fn at(&self, position: [f64; 3]) -> Checked<Point> {
+        let mut alphas = PerFluid::from_elem(0.0, self.fluid_count);
+        for part in &self.parts {
+            alphas[part.slot] = part.given_alpha(position)?;
+        }
+        if let Some(rest) = self.parts.iter().find(|part| part.alpha.is_none()) {
+            alphas[rest.slot] = 1.0 - alphas.iter().sum::<f64>();
+        }
+        let sum: f64 = alphas.iter().sum();
+        if (sum - 1.0).abs() > FRACTION_SUM {
+            return self.key.child("fluids").fail(format!(
+                "the volume fractions sum to {}. Make them sum to 1, or leave one `alpha` out.",
+                number(sum)
+            ));
+        }
+        let mut phases = PerFluid::from_elem(Phase::default(), self.fluid_count);
+        for part in self.parts.iter().filter(|part| alphas[part.slot] > 0.0) {
+            phases[part.slot] = part.at(position, alphas[part.slot] / sum)?;
+            check_energy(&phases[part.slot], &part.fluid.eos, &self.key)?;
+        }
+        Ok(with_absent_fluids_filled(phases))
+    }
+}
+
+impl Part {
+    fn is_uniform(&self) -> bool {
+        let values = self.alpha.iter().chain(&self.density).chain(&self.velocity);
+        values.chain([&self.pressure]).all(|value| value.expression.is_constant())
+    }
+
+    fn given_alpha(&self, position: [f64; 3]) -> Checked<f64> {
+        let Some(value) = &self.alpha else { return Ok(0.0) };
+        match value.at(position)? {
+            alpha if (alpha - 0.5).abs() <= 0.5 + FRACTION_ROUNDING => Ok(alpha.clamp(0.0, 1.0)),
+            alpha => value.key.fail(format!(
+                "the volume fraction is {}. Keep it between 0 and 1.",
+                number(alpha)
+            )),
+        }
+    }
+
+    fn at(&self, position: [f64; 3], alpha: f64) -> Checked<Phase> {
+        let Fluid { name, eos } = &self.fluid;
+        let pressure = self.pressure.at(position)?;
+        if pressure + eos.p_inf() <= 0.0 {
+            return self.pressure.key.fail(format!(
+                "`{name}` cannot hold a pressure of {}. Give an absolute pressure above {}.",
+                number(pressure),
+                number(0.0 - eos.p_inf())
+            ));
+        }
+        let density = self.density_at(position, pressure)?;
+        Ok(Phase { alpha, density, velocity: vector_at(&self.velocity, position)?, pressure })
+    }
+
+    fn density_at(&self, position: [f64; 3], pressure: f64) -> Checked<f64> {
+        let Fluid { name, eos } = &self.fluid;
+        let tied = match *eos {
+            Eos::Tait { gamma, b, reference_density, reference_pressure } => Some(
+                reference_density * ((pressure + b) / (reference_pressure + b)).powf(1.0 / gamma),
+            ),
+            _ => None,
+        };
+        let Some(value) = &self.density else { return Ok(tied.unwrap_or(f64::NAN)) };
+        let density = value.at(position)?;
+        let refuse =
+            |why: String| value.key.fail(format!("the density is {}{why}", number(density)));
+        match tied {
+            _ if density <= 0.0 => refuse(". Keep it above 0.".into()),
+            Some(tied) if (density / tied - 1.0).abs() > TAIT_MISMATCH => refuse(format!(
+                ", but the Tait liquid `{name}` has {tied:.6e} at this pressure. Leave \
+                 `density` out."
+            )),
+            // A rounded density would be a large error in the pressure of a stiff liquid.
+            Some(tied) => Ok(tied),
+            None if density * eos.covolume() >= 1.0 => refuse(format!(
+                ", more than `{name}` can hold. Keep it below 1/covolume = {}.",
+                number(1.0 / eos.covolume())
+            )),
+            None => Ok(density),
+        }
+    }
+}
+
+/// Finite numbers can still have products that are not.
+pub fn check_energy(phase: &Phase, eos: &Eos, key: &Key) -> Checked<()> {
+    let Phase { density, pressure, velocity, .. } = *phase;
+    let twice_kinetic = density * velocity.iter().map(|u| u * u).sum::<f64>();
+    let sound_squared = eos.bulk_modulus(density, pressure) / density;
+    let energy = eos.internal_energy(density, pressure) + twice_kinetic;
+    if energy.is_finite() && sound_squared.is_normal() && density.is_normal() {
+        return Ok(());
+    }
+    key.fail("the energy or the speed of sound is beyond floating point. Choose other units.")
+}
+
+/// Absent fluids take the velocity and pressure of the first that is present.
+fn with_absent_fluids_filled(mut phases: PerFluid<Phase>) -> Point {
+    if let Some(absent) = phases.iter().find(|phase| phase.alpha > 0.0).map(Phase::absent) {
+        phases.iter_mut().filter(|phase| phase.alpha == 0.0).for_each(|phase| *phase = absent);
+    }
+    Point(phases)
+}

@@ -1,0 +1,78 @@
+//! Finds the regions and states in each cell of the grid.
+
+use super::cut::{self, SLIVER};
+use super::region::{Region, owner, uncovered};
+use super::shape::{Block, Cover};
+use crate::case::expression::Range;
+use crate::case::problem::{Checked, Problem};
+use crate::grid::Grid;
+use twofluid_physics::point::Point;
+
+#[derive(Debug, Clone)]
+pub struct Painting {
+    grid: Grid,
+    regions: Vec<Region>,
+    spacing: [f64; 3],
+    /// How near to a face an edge counts as lying on it.
+    slack: [f64; 3],
+}
+
+impl Painting {
+    pub fn new(grid: Grid, regions: Vec<Region>) -> Self {
+        let spacing = std::array::from_fn(|axis| grid.spacing(axis));
+        let slack = std::array::from_fn(|axis| {
+            let reach = grid.lower[axis].abs().max(grid.upper[axis].abs());
+            (SLIVER * spacing[axis]).max(8.0 * f64::EPSILON * reach)
+        });
+        Self { grid, regions, spacing, slack }
+    }
+
+    pub fn regions(&self) -> &[Region] {
+        &self.regions
+    }
+
+    pub fn state_at(&self, position: [f64; 3]) -> Option<Point> {
+        let owner = owner(&self.regions, 0..self.regions.len(), position).ok()??;
+        self.regions[owner].state.at(position).ok()
+    }
+
+    /// Hands `take` each region in a cell, with its share of the volume and its state.
+    pub fn paint(
+        &self,
+        cell: [usize; 3],
+        mut take: impl FnMut(&Region, f64, Point) -> Checked<()>,
+    ) -> Checked<()> {
+        let along = |axis: usize, offset: f64| {
+            self.grid.lower[axis] + (cell[axis] as f64 + offset) * self.spacing[axis]
+        };
+        let extent =
+            std::array::from_fn(|axis| Range { low: along(axis, 0.0), high: along(axis, 1.0) });
+        let block = Block { extent, slack: self.slack, dims: self.grid.dims };
+        let center = std::array::from_fn(|axis| along(axis, 0.5));
+        let mut give = |region: &Region, share, at| take(region, share, region.state.at(at)?);
+
+        let mut covers =
+            self.regions.iter().rev().map(|region| (region, region.shape.cover(&block)));
+        match covers.find(|(_, cover)| *cover != Cover::Outside) {
+            None => Err(uncovered()),
+            Some((region, Cover::Inside)) => give(region, 1.0, center),
+            Some(_) => {
+                cut::shares(&self.regions, self.grid.geometry, block).and_then(
+                    |shares| match shares[..] {
+                        [(only, _, _)]
+                            if self.regions[only].shape.contains(center) == Some(true) =>
+                        {
+                            give(&self.regions[only], 1.0, center)
+                        }
+                        _ => shares.iter().try_for_each(|&(index, share, at)| {
+                            give(&self.regions[index], share, at)
+                        }),
+                    },
+                )
+            }
+        }
+        .map_err(|Problem { key, message }| {
+            key.problem(format!("in {}, {message}", self.grid.describe(cell)))
+        })
+    }
+}

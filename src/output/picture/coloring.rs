@@ -1,0 +1,31 @@
+//! The label, colour map and range of each stored field.
+
+use crate::output::draw::{Coloring, Interval, Palette};
+
+/// "alpha" of `alpha_helium`.
+pub fn stem(field: &str) -> &str {
+    field.split('_').next().unwrap_or(field)
+}
+
+/// How a stored field is labelled, coloured and ranged, given the range of its values.
+pub fn field_coloring(name: &str, found: Interval) -> Coloring {
+    let (palette, range) = match stem(name) {
+        "pressure" => (Palette::Inferno, found),
+        "u" | "v" | "w" => (Palette::BlueRed, found.about_zero()),
+        // A mixture that stays within a narrow band would look blank between 0 and 1.
+        "alpha" if found.length() > 0.5 => (Palette::Cividis, Interval::new(0.0, 1.0)),
+        "alpha" => (Palette::Cividis, found),
+        _ => (Palette::Viridis, found),
+    };
+    Coloring { palette, range, bar: Some(field_label(name)) }
+}
+
+/// "volume fraction of helium" for `alpha_helium`.
+pub fn field_label(name: &str) -> String {
+    let subject = match stem(name) {
+        "alpha" => "volume fraction".into(),
+        component @ ("u" | "v" | "w") => format!("velocity {component}"),
+        other => other.to_owned(),
+    };
+    name.split_once('_').map_or(subject.clone(), |(_, fluid)| format!("{subject} of {fluid}"))
+}

@@ -1,0 +1,88 @@
+//! Colour maps of a snapshot, and the set of pictures that a run writes.
+
+use super::profiles::Curve;
+use super::quantity::{Quantity, Source};
+use super::scene::Scene;
+use super::schlieren::{self, Sensitivity};
+use super::slice::{Depth, Slice};
+use crate::grid::AXIS_NAMES;
+use crate::output::draw::{Canvas, Coloring, Interval, Map, Palette, Panel, Style};
+use crate::snapshot::{Precision, Snapshot};
+
+impl Scene {
+    /// The pictures that a run leaves of each snapshot, each with the stem of its file's name.
+    /// They are drawn one at a time, as they are asked for.
+    pub fn standard_pictures<'a>(
+        &'a self,
+        snapshot: &'a Snapshot,
+        exact: Option<&'a Snapshot>,
+    ) -> Box<dyn Iterator<Item = (&'static str, Canvas)> + 'a> {
+        if self.grid.dims == 1 {
+            let name = if exact.is_some() { "computed" } else { "" };
+            let computed = Curve { name, snapshot, style: Style::Dots(0) };
+            let curves: Vec<_> = exact.map(Curve::exact).into_iter().chain([computed]).collect();
+            let chart = self.profiles(&self.standard_profiles(snapshot), &curves, snapshot.time);
+            return Box::new([("profiles", chart.draw(None))].into_iter());
+        }
+        let quantities = [
+            ("density", Quantity::Field("density".into())),
+            ("schlieren", Quantity::Schlieren(Sensitivity::of(self, snapshot))),
+            ("pressure", Quantity::Field("pressure".into())),
+        ];
+        let quantities = quantities.into_iter().chain(self.alpha().map(|alpha| ("alpha", alpha)));
+        Box::new(
+            quantities.map(|(stem, quantity)| (stem, self.map(snapshot, &quantity).draw(None))),
+        )
+    }
+
+    /// A quantity on every plane, in its own colours and range.
+    pub fn map(&self, snapshot: &Snapshot, quantity: &Quantity) -> Map {
+        let mut panels = self.panels(&Source::new(self, snapshot, quantity));
+        share_range(&mut panels, snapshot.precision());
+        Map { heading: self.heading(&quantity.label(), snapshot.time), panels, to_scale: true }
+    }
+
+    /// One panel in 2D. In 3D three slices, and for a schlieren the view through the volume too.
+    /// The range of each is that of its own values, which may have no length.
+    pub fn panels(&self, source: &Source) -> Vec<Panel> {
+        let quantity = source.quantity;
+        let mut slices = self.planes();
+        if self.grid.dims == 3 && matches!(quantity, Quantity::Schlieren(_)) {
+            slices.push(Slice { axes: [0, 1], depth: Depth::Through });
+        }
+        let panel = |(index, slice): (usize, &Slice)| {
+            let (mut raster, found) = slice.sample(self, source);
+            if slice.depth == Depth::Through {
+                raster.values.iter_mut().for_each(|value| *value = schlieren::seen_through(*value));
+            }
+            let is_odd = slice.axes.iter().any(|&axis| {
+                self.mirror(axis).is_some() && quantity.mirror_sign(axis, self.grid.dims) < 0.0
+            });
+            let found = if is_odd { found.about_zero() } else { found };
+            let coloring = match source.is_difference() {
+                false => quantity.coloring(found, self.grid.dims),
+                true => Coloring {
+                    palette: Palette::BlueRed,
+                    range: found.about_zero(),
+                    bar: Some(format!("Δ {}", quantity.label())),
+                },
+            };
+            Panel {
+                caption: slice.caption(self),
+                axes: slice.axes.map(|axis| AXIS_NAMES[axis].into()),
+                view: slice.axes.map(|axis| self.window[axis]),
+                raster,
+                outline: self.outlines.get(index % 3).cloned().unwrap_or_default(),
+                coloring,
+            }
+        };
+        slices.iter().enumerate().map(panel).collect()
+    }
+}
+
+/// Gives all panels the one range that holds each of theirs.
+pub fn share_range(panels: &mut [Panel], precision: Precision) {
+    let range =
+        panels.iter().map(|panel| panel.coloring.range).fold(Interval::EMPTY, Interval::union);
+    panels.iter_mut().for_each(|panel| panel.coloring.range = range.opened(precision));
+}
