@@ -8,3 +8,13 @@ fn area_change(power: u32, radius: real) -> vec2<real> {
     let curve = half * half * (1.0 / 3.0);
     return vec2(half - curve, half + curve) * (2.0 / (curve + 1.0));
 }
+
+// The geometric source of a conservation law on a radial axis, for a state that begins with its
+// momentum.
+fn area_source(pressure: real, lower: State, upper: State, area_change: vec2<real>) -> State {
+    // Pressure acts on the side walls too, so a fluid at rest stays at rest.
+    var values: StateValues;
+    values[0] = pressure;
+    let walls = unpack_state(values);
+    return plus(times(minus(walls, lower), area_change.x), times(minus(walls, upper), area_change.y));
+}

@@ -10,8 +10,13 @@ fn sum(pair: Pair) -> real {
     return pair.x + pair.y;
 }
 
+// Both fluids' fractions, from the first fluid's.
+fn fractions(first: real) -> Pair {
+    return Pair(first, 1.0 - first);
+}
+
 // Exactly 1 where the second is absent, which a GPU's division does not promise.
-fn first_share(pair: Pair) -> real {
+fn first_fraction(pair: Pair) -> real {
     return select(ONE, min(pair.x / sum(pair), ONE), pair.y > 0.0);
 }
 

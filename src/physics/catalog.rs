@@ -66,8 +66,17 @@ pub struct Scheme {
     pub sharpening: Sharpening,
     pub weak_faces: WeakFaces,
     pub cfl: f64,
-    /// Whether a pass that turns a cell unphysical is tried again, more cautiously.
+    /// Whether a stage that leaves a cell unphysical is repeated with first-order and fallback
+    /// fluxes there.
     pub safeguards: bool,
+}
+
+impl Scheme {
+    /// Riemann solvers linearise a face whose waves change the density by less than this fraction.
+    /// The error is its square, which is a few ε in f32.
+    pub fn weak_wave_limit(&self) -> f64 {
+        if self.weak_faces == WeakFaces::Linear { 1e-3 } else { 0.0 }
+    }
 }
 
 const KAPILA: Method = Method {
@@ -158,7 +167,7 @@ pub static METHODS: &[Method] = &[
     Method { solver: "stratified-exact", ..BAER_NUNZIATO },
 ];
 
-/// The model for a case that names none: the most exact one that is sturdy with its fluids.
+/// The model for a case that names none: the most accurate one that is robust with its fluids.
 pub fn suited_model(fluids: &[Fluid]) -> &'static str {
     let has = |name: &str| fluids.iter().any(|fluid| fluid.eos.name() == name);
     if has("tait") || has("noble-abel") {

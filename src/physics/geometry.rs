@@ -1,6 +1,7 @@
 //! How a cell's faces differ in area along a radial axis.
 
 use crate::real::Real;
+use crate::record::Record;
 
 /// By what fraction the lower face's area falls short of the cell's mean cross-section, and the
 /// upper face's exceeds it. Areas grow as the radius to `power`; `radius` is that of the cell's
@@ -14,4 +15,19 @@ pub fn area_change<T: Real>(power: i32, radius: T) -> [T; 2] {
     let curve = half * half * (1.0 / 3.0);
     let scale = T::of(2.0) / (curve + 1.0);
     [(half - curve) * scale, (half + curve) * scale]
+}
+
+/// The geometric source of a conservation law on a radial axis, for a state that begins with its
+/// momentum.
+#[inline(always)]
+pub fn area_source<T: Real, R: Record<T>>(
+    pressure: T,
+    lower: R,
+    upper: R,
+    area_change: [T; 2],
+) -> R {
+    // Pressure acts on the side walls too, so a fluid at rest stays at rest.
+    let mut walls = R::zero();
+    walls.values_mut()[0] = pressure;
+    walls.minus(lower).times(area_change[0]).plus(walls.minus(upper).times(area_change[1]))
 }

@@ -6,7 +6,7 @@ pub mod catalog;
 pub mod eos;
 pub mod equations;
 pub mod fluid;
-mod flux;
+
 pub mod geometry;
 pub mod model;
 pub mod models;

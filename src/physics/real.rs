@@ -26,7 +26,7 @@ pub trait Real:
         + Not<Output = Self::Mask>;
     const EPSILON: f64;
     const MAX: f64;
-    /// Whether to test for work that would come to exactly zero, and skip it. The reference does not.
+    /// Whether to detect and skip work whose result is exactly zero. The reference does not.
     const SKIPS_IDLE_WORK: bool;
 
     fn of(value: f64) -> Self;
@@ -75,7 +75,7 @@ pub trait Real:
     fn clamped(self, low: Self, high: Self) -> Self {
         self.max(low).min(high)
     }
-    /// Itself where `mask` holds, and zero elsewhere.
+    /// The value where `mask` is set, and zero elsewhere.
     #[inline(always)]
     fn only(self, mask: Self::Mask) -> Self {
         Self::select(mask, self, Self::zero())
@@ -145,9 +145,9 @@ pub fn pair<T>(first: T, second: T) -> Pair<T> {
     Vector([first, second])
 }
 
-/// Both fluids' shares, from the first's.
+/// Both fluids' fractions, from the first fluid's.
 #[inline(always)]
-pub fn shares<T: Real>(first: T) -> Pair<T> {
+pub fn fractions<T: Real>(first: T) -> Pair<T> {
     pair(first, T::one() - first)
 }
 

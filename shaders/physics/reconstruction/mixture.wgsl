@@ -1,15 +1,14 @@
-// A mixture as the primitives of a model, and their reconstruction.
-// The equation of state defines `holds`.
+// Packing and reconstruction of a mixture. The model's closure defines `is_admissible`.
 
 alias Primitive = Mixture;
 
-struct Reconstructed {
+struct MixtureFaceStates {
     lower: Mixture,
     upper: Mixture,
     fell_back: bool,
 }
 
-const THINNEST_EDGE = 0.1;
+const MIN_FACE_DENSITY_RATIO = 0.1;
 
 fn pack_primitive(state: Mixture) -> PrimitiveValues {
     var values: PrimitiveValues;
@@ -32,8 +31,8 @@ fn unpack_primitive(values: PrimitiveValues) -> Mixture {
     return Mixture(velocity, mass, values[COMPONENTS + 2u], values[COMPONENTS + 3u]);
 }
 
-// For edges whose values begin with a mixture.
-fn edge_of_primitive(state: Mixture) -> FaceStateValues {
+// For face states that begin with a mixture.
+fn face_state_of_primitive(state: Mixture) -> FaceStateValues {
     var values: FaceStateValues;
     let first = pack_primitive(state);
     for (var i = 0u; i < PRIMITIVE_LEN; i++) {
@@ -42,7 +41,7 @@ fn edge_of_primitive(state: Mixture) -> FaceStateValues {
     return values;
 }
 
-fn primitive_of_edge(values: FaceStateValues) -> Mixture {
+fn primitive_of_face_state(values: FaceStateValues) -> Mixture {
     var first: PrimitiveValues;
     for (var i = 0u; i < PRIMITIVE_LEN; i++) {
         first[i] = values[i];
@@ -50,37 +49,37 @@ fn primitive_of_edge(values: FaceStateValues) -> Mixture {
     return unpack_primitive(first);
 }
 
-fn reconstruct_mixture(stencil: Stencil, sweep: Sweep) -> Reconstructed {
-    let both = edges(stencil);
+fn reconstruct_mixture(stencil: Stencil, sweep: Sweep) -> MixtureFaceStates {
+    let both = face_values(stencil);
     var lower = unpack_primitive(both[0]);
     var upper = unpack_primitive(both[1]);
     if !IS_BOUNDED {
         lower = without_overshoot(lower);
         upper = without_overshoot(upper);
     }
-    let across = vec3(stencil[REACH - 1u][PRIMITIVE_LEN - 1u], stencil[REACH][PRIMITIVE_LEN - 1u], stencil[REACH + 1u][PRIMITIVE_LEN - 1u]);
-    if THINC && is_interface(across) {
+    let alpha_stencil = vec3(stencil[REACH - 1u][PRIMITIVE_LEN - 1u], stencil[REACH][PRIMITIVE_LEN - 1u], stencil[REACH + 1u][PRIMITIVE_LEN - 1u]);
+    if THINC && is_interface(alpha_stencil) {
         let cell = unpack_primitive(stencil[REACH]);
-        lower = with_alpha(lower, cell, thinc_edge(across.x, across.y, across.z));
-        upper = with_alpha(upper, cell, thinc_edge(across.z, across.y, across.x));
+        lower = with_alpha(lower, cell, thinc_face_value(alpha_stencil.x, alpha_stencil.y, alpha_stencil.z));
+        upper = with_alpha(upper, cell, thinc_face_value(alpha_stencil.z, alpha_stencil.y, alpha_stencil.x));
     }
     let own = density(unpack_primitive(stencil[REACH]));
-    let beside = Pair(density(unpack_primitive(stencil[REACH - 1u])), density(unpack_primitive(stencil[REACH + 1u])));
-    let has_body = all(Pair(density(lower), density(upper)) > min(beside, Pair(own)) * THINNEST_EDGE);
-    let fell_back = !(holds(lower) && holds(upper) && has_body);
+    let neighbours = Pair(density(unpack_primitive(stencil[REACH - 1u])), density(unpack_primitive(stencil[REACH + 1u])));
+    let is_dense_enough = all(Pair(density(lower), density(upper)) > min(neighbours, Pair(own)) * MIN_FACE_DENSITY_RATIO);
+    let fell_back = !(is_admissible(lower) && is_admissible(upper) && is_dense_enough);
     if fell_back || sweep.troubled {
         lower = unpack_primitive(stencil[REACH]);
         upper = lower;
     }
-    return Reconstructed(lower, upper, fell_back);
+    return MixtureFaceStates(lower, upper, fell_back);
 }
 
-fn without_overshoot(edge: Mixture) -> Mixture {
-    let alpha = clamp(edge.alpha, ZERO, ONE);
-    return Mixture(edge.velocity, max(edge.mass, Pair()), edge.pressure, alpha);
+fn without_overshoot(state: Mixture) -> Mixture {
+    let alpha = clamp(state.alpha, ZERO, ONE);
+    return Mixture(state.velocity, max(state.mass, Pair()), state.pressure, alpha);
 }
 
-// An edge at which each fluid keeps the density that it has in the cell.
-fn with_alpha(edge: Mixture, cell: Mixture, alpha: real) -> Mixture {
-    return Mixture(edge.velocity, cell.mass / alphas(cell) * shares(alpha), edge.pressure, alpha);
+// A face state with this α, in which each fluid keeps its density from the cell.
+fn with_alpha(state: Mixture, cell: Mixture, alpha: real) -> Mixture {
+    return Mixture(state.velocity, cell.mass / alphas(cell) * fractions(alpha), state.pressure, alpha);
 }

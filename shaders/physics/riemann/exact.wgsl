@@ -7,7 +7,7 @@ struct Gas {
     sound_speed: real,
     gamma: real,
     // −π.
-    least_pressure: real,
+    min_pressure: real,
 }
 
 struct EulerStar {
@@ -21,7 +21,7 @@ struct EulerWave {
     behind: Gas,
     at_face: Gas,
     is_shock: bool,
-    is_swept: bool,
+    is_supersonic: bool,
     is_sonic: bool,
 }
 
@@ -30,18 +30,18 @@ struct EulerSample {
     from_left: bool,
 }
 
-const EULER_LOWEST_START = 1e-2;
+const EULER_MIN_GUESS = 1e-2;
 const EULER_VACUUM = 1e-12;
-const EULER_MOST_ITERATIONS = 30u;
+const EULER_MAX_ITERATIONS = 30u;
 
-fn gas_new(density: real, velocity: real, pressure: real, gamma: real, least_pressure: real) -> Gas {
-    let sound_speed = sqrt(gamma * (pressure - least_pressure) / density);
-    return Gas(density, velocity, pressure, sound_speed, gamma, least_pressure);
+fn gas_new(density: real, velocity: real, pressure: real, gamma: real, min_pressure: real) -> Gas {
+    let sound_speed = sqrt(gamma * (pressure - min_pressure) / density);
+    return Gas(density, velocity, pressure, sound_speed, gamma, min_pressure);
 }
 
 // p + π.
-fn gas_height(gas: Gas) -> real {
-    return gas.pressure - gas.least_pressure;
+fn gas_shifted_pressure(gas: Gas) -> real {
+    return gas.pressure - gas.min_pressure;
 }
 
 fn gas_impedance(gas: Gas) -> real {
@@ -54,42 +54,44 @@ fn gas_mirrored(gas: Gas) -> Gas {
     return image;
 }
 
-fn gas_shock_mass_flux(gas: Gas, height: real) -> real {
-    return sqrt(gas.density * ((gas.gamma + 1.0) * height + (gas.gamma - 1.0) * gas_height(gas)) * 0.5);
+fn gas_shock_mass_flux(gas: Gas, shifted: real) -> real {
+    return sqrt(gas.density * ((gas.gamma + 1.0) * shifted + (gas.gamma - 1.0) * gas_shifted_pressure(gas)) * 0.5);
 }
 
-// The velocity lost in a left wave that takes p + π to `height`, and its derivative.
-fn gas_wave_curve(gas: Gas, height: real) -> vec2<real> {
+// Toro's pressure function f and its derivative: the drop in velocity across a left wave that takes
+// p + π to `shifted`.
+fn gas_pressure_function(gas: Gas, shifted: real) -> vec2<real> {
     let gamma = gas.gamma;
-    let rise = height - gas_height(gas);
-    if rise < 0.0 {
-        let cooling = real_exp(real_ln(height / gas_height(gas)) * (gamma - 1.0) / (gamma * 2.0));
-        return gas.sound_speed * vec2((cooling - 1.0) * 2.0 / (gamma - 1.0), cooling / (gamma * height));
+    let dp = shifted - gas_shifted_pressure(gas);
+    if dp < 0.0 {
+        let sound_speed_ratio = real_exp(real_ln(shifted / gas_shifted_pressure(gas)) * (gamma - 1.0) / (gamma * 2.0));
+        return gas.sound_speed * vec2((sound_speed_ratio - 1.0) * 2.0 / (gamma - 1.0), sound_speed_ratio / (gamma * shifted));
     }
-    let inverse = 1.0 / gas_shock_mass_flux(gas, height);
-    let loss = rise * inverse;
-    return vec2(loss, inverse * (1.0 - loss * inverse * gas.density * (gamma + 1.0) * 0.25));
+    let inverse = 1.0 / gas_shock_mass_flux(gas, shifted);
+    let f = dp * inverse;
+    return vec2(f, inverse * (1.0 - f * inverse * gas.density * (gamma + 1.0) * 0.25));
 }
 
 fn euler_star_mirrored(star: EulerStar) -> EulerStar {
     return EulerStar(star.pressure, -star.velocity, star.strong, star.failed);
 }
 
-// The velocity and pressure between two linear waves, from those on the left and the right.
+// The star velocity and pressure of the acoustic Riemann problem. It is exact for equal states.
 fn euler_acoustic(velocity: vec2<real>, pressure: vec2<real>, impedance: vec2<real>) -> vec2<real> {
-    let parting = velocity.y - velocity.x;
-    let rise = pressure.y - pressure.x;
-    let tilt = (impedance.y - impedance.x) * 0.5;
-    let shift = vec2(tilt * parting - rise, -(tilt * rise + impedance.x * impedance.y * parting));
+    let du = velocity.y - velocity.x;
+    let dp = pressure.y - pressure.x;
+    let half_dz = (impedance.y - impedance.x) * 0.5;
+    let shift = vec2(half_dz * du - dp, -(half_dz * dp + impedance.x * impedance.y * du));
     return vec2(sum(velocity), sum(pressure)) * 0.5 + shift * (1.0 / sum(impedance));
 }
 
-// Linear where both waves change the density by at most the fraction `weak_below`.
-fn euler_star(left: Gas, right: Gas, weak_below: real) -> EulerStar {
+// The star region. It is linearised where both waves change the density by at most the fraction
+// `weak_wave_limit`.
+fn euler_star(left: Gas, right: Gas, weak_wave_limit: real) -> EulerStar {
     let pressures = vec2(left.pressure, right.pressure);
     let linear = euler_acoustic(vec2(left.velocity, right.velocity), pressures, vec2(gas_impedance(left), gas_impedance(right)));
-    let moduli = vec2(left.gamma * gas_height(left), right.gamma * gas_height(right));
-    if any(abs(linear.y - pressures) > moduli * weak_below) {
+    let moduli = vec2(left.gamma * gas_shifted_pressure(left), right.gamma * gas_shifted_pressure(right));
+    if any(abs(linear.y - pressures) > moduli * weak_wave_limit) {
         return euler_iterate(left, right, linear);
     }
     return EulerStar(linear.y, linear.x, false, false);
@@ -97,22 +99,22 @@ fn euler_star(left: Gas, right: Gas, weak_below: real) -> EulerStar {
 
 // Newton's method, rising in p and falling in ln(p + π).
 fn euler_iterate(left: Gas, right: Gas, linear: vec2<real>) -> EulerStar {
-    let least = max(left.least_pressure, right.least_pressure);
-    let scale = min(gas_height(left), gas_height(right));
-    var height = max(linear.y - least, scale * EULER_LOWEST_START);
-    for (var i = 0u; i < EULER_MOST_ITERATIONS; i++) {
-        let on_left = gas_wave_curve(left, height + (least - left.least_pressure));
-        let on_right = gas_wave_curve(right, height + (least - right.least_pressure));
+    let floor_pressure = max(left.min_pressure, right.min_pressure);
+    let scale = min(gas_shifted_pressure(left), gas_shifted_pressure(right));
+    var shifted = max(linear.y - floor_pressure, scale * EULER_MIN_GUESS);
+    for (var i = 0u; i < EULER_MAX_ITERATIONS; i++) {
+        let on_left = gas_pressure_function(left, shifted + (floor_pressure - left.min_pressure));
+        let on_right = gas_pressure_function(right, shifted + (floor_pressure - right.min_pressure));
         let from_left = left.velocity - on_left.x;
         let from_right = right.velocity + on_right.x;
         let inverse = 1.0 / (on_left.y + on_right.y);
-        let step = (from_left - from_right) * inverse / height;
-        height *= select(step + 1.0, real_exp(clamp(step, real(log(EULER_VACUUM)), ZERO)), step < 0.0);
-        if !(height > scale * EULER_VACUUM) {
+        let step = (from_left - from_right) * inverse / shifted;
+        shifted *= select(step + 1.0, real_exp(clamp(step, real(log(EULER_VACUUM)), ZERO)), step < 0.0);
+        if !(shifted > scale * EULER_VACUUM) {
             break;
         }
         if abs(step) <= ROOT_EPSILON {
-            return EulerStar(least + height, (from_left * on_right.y + from_right * on_left.y) * inverse, true, false);
+            return EulerStar(floor_pressure + shifted, (from_left * on_right.y + from_right * on_left.y) * inverse, true, false);
         }
     }
     return EulerStar(max(left.pressure, right.pressure), linear.x, false, true);
@@ -120,7 +122,7 @@ fn euler_iterate(left: Gas, right: Gas, linear: vec2<real>) -> EulerStar {
 
 // The wave between the left state and the contact.
 fn euler_wave(outer: Gas, star: EulerStar) -> EulerWave {
-    let compression = (star.pressure - outer.pressure) / (outer.gamma * gas_height(outer));
+    let compression = (star.pressure - outer.pressure) / (outer.gamma * gas_shifted_pressure(outer));
     var wave = EulerWave(outer, outer, false, outer.velocity >= outer.sound_speed, false);
     wave.behind.density *= compression + 1.0;
     wave.behind.velocity = star.velocity;
@@ -129,7 +131,7 @@ fn euler_wave(outer: Gas, star: EulerStar) -> EulerWave {
     if star.strong {
         wave = euler_strong_wave(outer, wave);
     }
-    if !(wave.is_swept || wave.is_sonic) {
+    if !(wave.is_supersonic || wave.is_sonic) {
         wave.at_face = wave.behind;
     }
     return wave;
@@ -137,30 +139,30 @@ fn euler_wave(outer: Gas, star: EulerStar) -> EulerWave {
 
 fn euler_strong_wave(outer: Gas, weak: EulerWave) -> EulerWave {
     let gamma = outer.gamma;
-    let ratio = gas_height(weak.behind) / gas_height(outer);
+    let ratio = gas_shifted_pressure(weak.behind) / gas_shifted_pressure(outer);
     var wave = weak;
     wave.is_shock = ratio > 1.0;
     var compression: real;
     if wave.is_shock {
         compression = ((gamma + 1.0) * ratio + (gamma - 1.0)) / ((gamma - 1.0) * ratio + (gamma + 1.0));
-        wave.is_swept = outer.velocity * outer.density >= gas_shock_mass_flux(outer, gas_height(weak.behind));
+        wave.is_supersonic = outer.velocity * outer.density >= gas_shock_mass_flux(outer, gas_shifted_pressure(weak.behind));
     } else {
         compression = real_exp(real_ln(ratio) / gamma);
     }
-    wave.behind = gas_new(outer.density * compression, weak.behind.velocity, weak.behind.pressure, gamma, outer.least_pressure);
-    wave.is_sonic = !wave.is_shock && !wave.is_swept && wave.behind.velocity > wave.behind.sound_speed;
+    wave.behind = gas_new(outer.density * compression, weak.behind.velocity, weak.behind.pressure, gamma, outer.min_pressure);
+    wave.is_sonic = !wave.is_shock && !wave.is_supersonic && wave.behind.velocity > wave.behind.sound_speed;
     if wave.is_sonic {
         wave.at_face = euler_sonic(outer);
     }
     return wave;
 }
 
-// The state within a left fan at which u = c.
+// The sonic state, u = c, within a left rarefaction.
 fn euler_sonic(outer: Gas) -> Gas {
     let gamma = outer.gamma;
     let speed = (outer.sound_speed * 2.0 + (gamma - 1.0) * outer.velocity) / (gamma + 1.0);
     let density = outer.density * real_exp(real_ln(speed / outer.sound_speed) * 2.0 / (gamma - 1.0));
-    return Gas(density, speed, density * speed * speed / gamma + outer.least_pressure, speed, gamma, outer.least_pressure);
+    return Gas(density, speed, density * speed * speed / gamma + outer.min_pressure, speed, gamma, outer.min_pressure);
 }
 
 // The state at x/t = 0.

@@ -1,4 +1,4 @@
-// The conserved values of two stiffened gases that each have their own energy.
+// The conserved variables of two fluids with one velocity and an energy each.
 
 struct Phasic {
     momentum: Vector,
@@ -29,7 +29,7 @@ fn unpack_phasic(values: StateValues) -> Phasic {
 }
 
 fn phasic_conserved(state: Mixture) -> Phasic {
-    return Phasic(state.velocity * density(state), state.mass, energies(state));
+    return Phasic(state.velocity * density(state), state.mass, total_energies(state));
 }
 
 // Kreeft and Koren's eq. 48c.
@@ -49,22 +49,23 @@ fn internal_energy(state: Phasic) -> Pair {
 }
 
 fn phasic_primitive(state: Phasic) -> Mixture {
-    let both = equilibrium(max(internal_energy(state), Pair()));
+    let both = pressure_and_alpha(max(internal_energy(state), Pair()));
     let velocity = state.momentum / sum(state.mass);
     return Mixture(velocity, max(state.mass, Pair()), both.pressure, both.alpha);
 }
 
-// With `work` moved from the second fluid to the first.
+// Moves the energy `work` from the second fluid to the first.
 fn exchanged(state: Phasic, work: real) -> Phasic {
     return Phasic(state.momentum, state.mass, state.energy + Pair(work, -work));
 }
 
-// A trace fluid's internal energy can dip below `least`. The other fluid makes up the deficit.
-fn without_deficit(state: Phasic, least: Pair) -> Phasic {
-    let deficit = min(internal_energy(state) - least, Pair());
+// Raises each fluid's internal energy to at least `min_energy`. The deficit comes from the other
+// fluid, so total energy is conserved.
+fn with_energy_floor(state: Phasic, min_energy: Pair) -> Phasic {
+    let deficit = min(internal_energy(state) - min_energy, Pair());
     return exchanged(state, deficit.y - deficit.x);
 }
 
 fn phasic_is_physical(state: Phasic, cell: Mixture) -> bool {
-    return has_mass(state.mass) && sum(internal_energy(state)) > 0.0 && holds(cell);
+    return has_valid_mass(state.mass) && sum(internal_energy(state)) > 0.0 && is_admissible(cell);
 }

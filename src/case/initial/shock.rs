@@ -80,8 +80,8 @@ impl Shock {
     /// M² is concave in Δp, so secants from below climb to the root and never pass it.
     fn rise_at_mach(&self, ahead: &Point, mach: f64) -> f64 {
         let hugoniot = Hugoniot { eos: &self.eos, ahead };
-        let acoustic = hugoniot.compliance(0.0);
-        let shortfall = |rise| mach * mach - acoustic / hugoniot.compliance(rise);
+        let acoustic = hugoniot.compressibility(0.0);
+        let shortfall = |rise| mach * mach - acoustic / hugoniot.compressibility(rise);
         let stiffness = self.present(ahead).map(|(_, phase, eos)| phase.pressure + eos.p_inf());
         let mut last = (0.0, shortfall(0.0));
         let mut rise = last.1 * stiffness.fold(f64::INFINITY, f64::min);

@@ -16,7 +16,7 @@ use six_equation::SixEquation;
 use std::sync::Arc;
 use transport::{Muscl, Transport, WavePropagation};
 
-/// Something to be done with a model, whichever it turns out to be.
+/// An operation that is generic over the model.
 pub trait WithModel {
     type Output;
     fn call<M: Model>(self, model: M) -> Self::Output;

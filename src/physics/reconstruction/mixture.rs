@@ -1,91 +1,27 @@
-//! Two fluids at one pressure and one velocity: the variables that such models reconstruct.
+//! Reconstruction of the primitive variables of two fluids at one pressure and one velocity.
 
+use super::limiter::Limiter;
+use super::thinc::{is_interface, thinc_face_value};
 use crate::model::{Stencil, Sweep};
-use crate::point::Observed;
-use crate::point::Point;
-use crate::real::{Pair, Real, Vector, pair, shares};
-use crate::reconstruction::limiter::{Limiter, is_interface, thinc_edge};
+use crate::real::{Real, Vector, fractions};
 use crate::record::{Record, record};
+use crate::variables::mixture::Mixture;
 
-record! {
-    pub struct Mixture: 1 vectors {
-        velocity: Vector<T, V>,
-        /// α₁ρ₁ and α₂ρ₂.
-        mass: Pair<T>,
-        pressure: T,
-        /// The first fluid's volume fraction.
-        alpha: T,
-    }
-}
+/// The partial densities are limited separately, so both can be near zero at a sharp interface, and
+/// the sound speed then diverges. A face state must keep this fraction of the smaller density of
+/// the two cells beside it.
+const MIN_FACE_DENSITY_RATIO: f64 = 0.1;
 
-/// A fluid's mass may fall this far below zero, as a share of the cell's mass, before the cell
-/// counts as unphysical. Sixteen roundings of f32, so that a vanishing trace is not an error. The
-/// debt stays in the cell's state, and so mass is conserved.
-const MASS_DEBT: f64 = 1e-6;
-
-/// The fluids' masses are limited one by one, so both can come out near zero at a sharp interface,
-/// and the speed of sound with them near infinity. An edge must keep this share of the lesser
-/// density on its two sides.
-const THINNEST_EDGE: f64 = 0.1;
-
-impl<T: Real, const V: usize> Mixture<T, V> {
-    #[inline(always)]
-    pub fn density(&self) -> T {
-        self.mass.sum()
-    }
-
-    #[inline(always)]
-    pub fn alphas(&self) -> Pair<T> {
-        shares(self.alpha)
-    }
-
-    /// ½|u|².
-    #[inline(always)]
-    pub fn specific_kinetic_energy(&self) -> T {
-        self.velocity.dot(self.velocity) * 0.5
-    }
-
-    #[inline(always)]
-    pub fn signal_speeds(&self, sound_speed: T) -> [T; 3] {
-        let speeds = self.velocity.abs() + sound_speed;
-        [speeds[0], speeds[1], speeds[V - 1]]
-    }
-}
-
-impl<const V: usize> Mixture<f64, V> {
-    pub fn from_point(point: &Point) -> Self {
-        let point = point.two_fluids();
-        Self {
-            velocity: Vector::of(&point.velocity()),
-            mass: pair(point.0[0].mass(), point.0[1].mass()),
-            pressure: point.pressure(),
-            alpha: point.0[0].alpha,
-        }
-    }
-
-    /// `mass` is the stored one, debts included, so that totals add up.
-    pub fn observed(&self, mass: Pair<f64>, energy: f64) -> Observed {
-        let velocity = [self.velocity.in_space(); 2];
-        Observed::of_two_fluids(mass.0, self.alpha, velocity, [self.pressure; 2], energy)
-    }
-}
-
-#[inline(always)]
-pub fn has_mass<T: Real>(mass: Pair<T>) -> T::Mask {
-    let density = mass.sum();
-    density.positive() & mass[0].min(mass[1]).at_least(density * -MASS_DEBT)
-}
-
-/// An equation of state for mixtures, as far as reconstruction needs one.
-pub trait Holds {
+/// The test of the model's closure that a face state must pass.
+pub trait Admissibility {
     /// Whether the state has a real sound speed.
-    fn holds<T: Real, const V: usize>(&self, state: &Mixture<T, V>) -> T::Mask;
+    fn is_admissible<T: Real, const V: usize>(&self, state: &Mixture<T, V>) -> T::Mask;
 }
 
-/// Whether the stencil holds just one fluid, in every lane that matters. Most of a grid does, and
-/// then half of a profile's work would come to exactly zero.
+/// Whether the stencil contains only one fluid, in every live lane. Most of a grid does, and half
+/// of the reconstruction's work can then be skipped.
 #[inline(always)]
-pub fn holds_one_fluid<T: Real, const V: usize>(
+pub fn is_single_fluid<T: Real, const V: usize>(
     limiter: &Limiter,
     stencil: &impl Stencil<Mixture<T, V>>,
     sweep: Sweep<T>,
@@ -102,7 +38,7 @@ pub fn holds_one_fluid<T: Real, const V: usize>(
 }
 
 record! {
-    /// All that varies within one fluid.
+    /// The variables that can vary within a single fluid.
     struct OneFluid {
         velocity: Vector<T, V>,
         density: T,
@@ -124,26 +60,27 @@ impl<T: Real, const V: usize, S: Stencil<Mixture<T, V>>> Stencil<OneFluid<T, V>>
 
 impl<T: Real, const V: usize> OneFluid<T, V> {
     #[inline(always)]
-    fn as_part_of(self, cell: &Mixture<T, V>) -> Mixture<T, V> {
+    fn to_mixture(self, cell: &Mixture<T, V>) -> Mixture<T, V> {
         let Self { velocity, density, pressure } = self;
         Mixture { velocity, mass: cell.alphas() * density, pressure, alpha: cell.alpha }
     }
 }
 
-/// A cell's lower and upper edge, and where they were unphysical and so were made flat.
+/// The lower and upper face states, and a mask of where they were inadmissible and fell back to
+/// first order.
 #[inline(always)]
 pub fn reconstruct_mixture<T: Real, const V: usize>(
     limiter: &Limiter,
-    fluids: &impl Holds,
+    model: &impl Admissibility,
     stencil: &impl Stencil<Mixture<T, V>>,
     sweep: Sweep<T>,
     one_fluid: bool,
 ) -> ([Mixture<T, V>; 2], T::Mask) {
     let [mut lower, mut upper] = if one_fluid {
-        let [lower, upper] = limiter.edges(&OneFluidStencil(stencil));
-        [lower.as_part_of(&stencil.at(0)), upper.as_part_of(&stencil.at(0))]
+        let [lower, upper] = limiter.face_values(&OneFluidStencil(stencil));
+        [lower.to_mixture(&stencil.at(0)), upper.to_mixture(&stencil.at(0))]
     } else {
-        limiter.edges(stencil)
+        limiter.face_values(stencil)
     };
     if !limiter.kind.is_bounded() {
         (lower, upper) = (without_overshoot(lower), without_overshoot(upper));
@@ -152,51 +89,58 @@ pub fn reconstruct_mixture<T: Real, const V: usize>(
         let (before, cell, after) = (stencil.at(-1).alpha, stencil.at(0), stencil.at(1).alpha);
         let sharpened = is_interface([before, cell.alpha, after]) & sweep.live;
         if T::any(sharpened) {
-            let (rough_lower, rough_upper) = (lower, upper);
+            let (limited_lower, limited_upper) = (lower, upper);
             (lower, upper) = T::outlined(
                 #[inline(always)]
                 move || {
-                    let lower =
-                        with_alpha(rough_lower, &cell, thinc_edge(before, cell.alpha, after));
-                    let upper =
-                        with_alpha(rough_upper, &cell, thinc_edge(after, cell.alpha, before));
+                    let lower = with_alpha(
+                        limited_lower,
+                        &cell,
+                        thinc_face_value(before, cell.alpha, after),
+                    );
+                    let upper = with_alpha(
+                        limited_upper,
+                        &cell,
+                        thinc_face_value(after, cell.alpha, before),
+                    );
                     (
-                        Mixture::select(sharpened, lower, rough_lower),
-                        Mixture::select(sharpened, upper, rough_upper),
+                        Mixture::select(sharpened, lower, limited_lower),
+                        Mixture::select(sharpened, upper, limited_upper),
                     )
                 },
             );
         }
     }
-    let mut is_sound = fluids.holds(&lower) & fluids.holds(&upper);
+    let mut admissible = model.is_admissible(&lower) & model.is_admissible(&upper);
     if !(one_fluid && limiter.kind.is_bounded()) {
         let [before, cell, after] =
             [stencil.at(-1).density(), stencil.at(0).density(), stencil.at(1).density()];
-        is_sound = is_sound
-            & lower.density().above(before.min(cell) * THINNEST_EDGE)
-            & upper.density().above(after.min(cell) * THINNEST_EDGE);
+        admissible = admissible
+            & lower.density().above(before.min(cell) * MIN_FACE_DENSITY_RATIO)
+            & upper.density().above(after.min(cell) * MIN_FACE_DENSITY_RATIO);
     }
-    let fell_back = !is_sound & sweep.live;
-    let flat = fell_back | sweep.troubled;
-    if T::any(flat) {
+    let fell_back = !admissible & sweep.live;
+    let first_order = fell_back | sweep.troubled;
+    if T::any(first_order) {
         let cell = stencil.at(0);
-        (lower, upper) = (Mixture::select(flat, cell, lower), Mixture::select(flat, cell, upper));
+        (lower, upper) =
+            (Mixture::select(first_order, cell, lower), Mixture::select(first_order, cell, upper));
     }
     ([lower, upper], fell_back)
 }
 
 #[inline(always)]
-fn without_overshoot<T: Real, const V: usize>(edge: Mixture<T, V>) -> Mixture<T, V> {
-    let alpha = edge.alpha.clamped(T::zero(), T::one());
-    Mixture { mass: edge.mass.max(T::zero()), alpha, ..edge }
+fn without_overshoot<T: Real, const V: usize>(state: Mixture<T, V>) -> Mixture<T, V> {
+    let alpha = state.alpha.clamped(T::zero(), T::one());
+    Mixture { mass: state.mass.max(T::zero()), alpha, ..state }
 }
 
-/// An edge at which each fluid keeps the density that it has in the cell.
+/// A face state with this α, in which each fluid keeps its density from the cell.
 #[inline(always)]
 fn with_alpha<T: Real, const V: usize>(
-    edge: Mixture<T, V>,
+    state: Mixture<T, V>,
     cell: &Mixture<T, V>,
     alpha: T,
 ) -> Mixture<T, V> {
-    Mixture { mass: cell.mass / cell.alphas() * shares(alpha), alpha, ..edge }
+    Mixture { mass: cell.mass / cell.alphas() * fractions(alpha), alpha, ..state }
 }

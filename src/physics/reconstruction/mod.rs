@@ -2,3 +2,5 @@
 
 pub mod limiter;
 pub mod mixture;
+mod thinc;
+mod weno;

@@ -7,26 +7,17 @@
 //!
 //! Only the left wave is written out. The right one is its mirror image.
 
-use crate::catalog::{Scheme, WeakFaces};
 use crate::real::Real;
 
-/// The linear solution's error is the square of this, which is a few roundings of f32.
-const WEAK_WAVE: f64 = 1e-3;
+/// Newton's first guess is at least this fraction of the smaller p + π.
+const MIN_GUESS: f64 = 1e-2;
 
-/// Newton's method starts from at least this share of the lesser p + π.
-const LOWEST_START: f64 = 1e-2;
-
-/// A star state whose p + π is below this share of the lesser outer one counts as a vacuum. Its
+/// A star state is a vacuum if its p + π is below this fraction of the smaller outer one. Its
 /// density and sound speed would soon leave the range of f32.
 const VACUUM: f64 = 1e-12;
 
 /// Pressure ratios of 1e12 take about ten.
 const MAX_ITERATIONS: usize = 30;
-
-/// The `weak_below` that a scheme asks of [`star`].
-pub fn weak_below(scheme: &Scheme) -> f64 {
-    if scheme.weak_faces == WeakFaces::Linear { WEAK_WAVE } else { 0.0 }
-}
 
 #[derive(Debug, Clone, Copy)]
 pub struct Gas<T> {
@@ -37,17 +28,17 @@ pub struct Gas<T> {
     pub sound_speed: T,
     pub gamma: T,
     /// −π. Compilers drop the subtraction of a constant zero, so ideal gases pay nothing for it.
-    pub least_pressure: T,
+    pub min_pressure: T,
 }
 
-/// What both sides of the contact share.
+/// The pressure and velocity of the star region.
 #[derive(Clone, Copy)]
 pub struct Star<T: Real> {
     pub pressure: T,
     pub velocity: T,
     /// Clear where the linear solution was taken.
     pub strong: T::Mask,
-    /// Set at a vacuum, or without convergence. The values are then harmless, but no solution.
+    /// Set at a vacuum, or without convergence. The values are then finite, but not a solution.
     pub failed: T::Mask,
 }
 
@@ -59,23 +50,23 @@ pub struct Wave<T: Real> {
     pub at_face: Gas<T>,
     /// Clear for a weak wave of either sign.
     pub is_shock: T::Mask,
-    /// The flow carries the whole wave to the right of the face.
-    pub is_swept: T::Mask,
-    /// The face lies within a fan.
+    /// The whole wave moves to the right of the face.
+    pub is_supersonic: T::Mask,
+    /// The face lies within a transonic rarefaction.
     pub is_sonic: T::Mask,
 }
 
 impl<T: Real> Gas<T> {
     #[inline(always)]
-    pub fn new(density: T, velocity: T, pressure: T, gamma: T, least_pressure: T) -> Self {
-        let sound_speed = (gamma * (pressure - least_pressure) / density).sqrt();
-        Self { density, velocity, pressure, sound_speed, gamma, least_pressure }
+    pub fn new(density: T, velocity: T, pressure: T, gamma: T, min_pressure: T) -> Self {
+        let sound_speed = (gamma * (pressure - min_pressure) / density).sqrt();
+        Self { density, velocity, pressure, sound_speed, gamma, min_pressure }
     }
 
     /// p + π.
     #[inline(always)]
-    pub fn height(&self) -> T {
-        self.pressure - self.least_pressure
+    pub fn shifted_pressure(&self) -> T {
+        self.pressure - self.min_pressure
     }
 
     /// ρc.
@@ -89,14 +80,14 @@ impl<T: Real> Gas<T> {
         Self { velocity: -self.velocity, ..self }
     }
 
-    /// The mass that crosses a unit area of a shock in unit time, if it raises p + π to `height`.
+    /// The mass flux through a shock that raises p + π to `shifted`.
     #[inline(always)]
-    pub fn shock_mass_flux(&self, height: T) -> T {
-        let mean = (self.gamma + 1.0) * height + (self.gamma - 1.0) * self.height();
+    pub fn shock_mass_flux(&self, shifted: T) -> T {
+        let mean = (self.gamma + 1.0) * shifted + (self.gamma - 1.0) * self.shifted_pressure();
         (self.density * mean * 0.5).sqrt()
     }
 
-    /// Another state of the same gas, or this one, lane by lane.
+    /// `other` where `mask` is set, and `self` elsewhere. Both must have the same γ and π.
     #[inline(always)]
     fn or(self, mask: T::Mask, other: Self) -> Self {
         Self {
@@ -108,18 +99,24 @@ impl<T: Real> Gas<T> {
         }
     }
 
-    /// The velocity lost in a left wave that takes p + π to `height`, and its derivative.
+    /// Toro's pressure function f and its derivative: the drop in velocity across a left wave that
+    /// takes p + π to `shifted`.
     #[inline(always)]
-    fn wave_curve(&self, height: T) -> [T; 2] {
-        let (gamma, rise) = (self.gamma, height - self.height());
-        let inverse = T::one() / self.shock_mass_flux(height);
-        let loss = rise * inverse;
-        let slope = inverse * (T::one() - loss * inverse * self.density * (gamma + 1.0) * 0.25);
-        let cooling = ((height / self.height()).ln() * (gamma - 1.0) / (gamma * 2.0)).exp();
-        let in_fan = self.sound_speed * (cooling - 1.0) * 2.0 / (gamma - 1.0);
+    fn pressure_function(&self, shifted: T) -> [T; 2] {
+        let (gamma, dp) = (self.gamma, shifted - self.shifted_pressure());
+        let inverse = T::one() / self.shock_mass_flux(shifted);
+        let f = dp * inverse;
+        let slope = inverse * (T::one() - f * inverse * self.density * (gamma + 1.0) * 0.25);
+        let sound_speed_ratio =
+            ((shifted / self.shifted_pressure()).ln() * (gamma - 1.0) / (gamma * 2.0)).exp();
+        let in_fan = self.sound_speed * (sound_speed_ratio - 1.0) * 2.0 / (gamma - 1.0);
         [
-            T::select(rise.negative(), in_fan, loss),
-            T::select(rise.negative(), self.sound_speed * cooling / (gamma * height), slope),
+            T::select(dp.negative(), in_fan, f),
+            T::select(
+                dp.negative(),
+                self.sound_speed * sound_speed_ratio / (gamma * shifted),
+                slope,
+            ),
         ]
     }
 }
@@ -131,30 +128,39 @@ impl<T: Real> Star<T> {
     }
 }
 
-/// The velocity and pressure between two linear waves, from those on the left and the right.
-/// Equal sides come back to the bit.
+/// The star velocity and pressure of the acoustic Riemann problem. It is exact for equal states.
 #[inline(always)]
 pub fn acoustic<T: Real>(velocity: [T; 2], pressure: [T; 2], impedance: [T; 2]) -> [T; 2] {
     let inverse = T::one() / (impedance[0] + impedance[1]);
-    let (parting, rise) = (velocity[1] - velocity[0], pressure[1] - pressure[0]);
-    let tilt = (impedance[1] - impedance[0]) * 0.5;
+    let (du, dp) = (velocity[1] - velocity[0], pressure[1] - pressure[0]);
+    let half_dz = (impedance[1] - impedance[0]) * 0.5;
     [
-        (velocity[0] + velocity[1]) * 0.5 + (tilt * parting - rise) * inverse,
+        (velocity[0] + velocity[1]) * 0.5 + (half_dz * du - dp) * inverse,
         (pressure[0] + pressure[1]) * 0.5
-            - (tilt * rise + impedance[0] * impedance[1] * parting) * inverse,
+            - (half_dz * dp + impedance[0] * impedance[1] * du) * inverse,
     ]
 }
 
-/// Linear where both waves change the density by at most the fraction `weak_below`.
+/// The star region. It is linearised where both waves change the density by at most the fraction
+/// `weak_wave_limit`.
 #[inline(always)]
-pub fn star<T: Real>(left: &Gas<T>, right: &Gas<T>, weak_below: f64, live: T::Mask) -> Star<T> {
+pub fn star<T: Real>(
+    left: &Gas<T>,
+    right: &Gas<T>,
+    weak_wave_limit: f64,
+    live: T::Mask,
+) -> Star<T> {
     let [velocity, pressure] = acoustic(
         [left.velocity, right.velocity],
         [left.pressure, right.pressure],
         [left.impedance(), right.impedance()],
     );
-    let strong = ((pressure - left.pressure).abs().above(left.gamma * left.height() * weak_below)
-        | (pressure - right.pressure).abs().above(right.gamma * right.height() * weak_below))
+    let strong = ((pressure - left.pressure)
+        .abs()
+        .above(left.gamma * left.shifted_pressure() * weak_wave_limit)
+        | (pressure - right.pressure)
+            .abs()
+            .above(right.gamma * right.shifted_pressure() * weak_wave_limit))
         & live;
     let linear = Star { pressure, velocity, strong, failed: T::mask(false) };
     if !T::any(strong) {
@@ -167,25 +173,27 @@ pub fn star<T: Real>(left: &Gas<T>, right: &Gas<T>, weak_below: f64, live: T::Ma
     )
 }
 
-/// The gap between the two wave curves is concave in p and convex in ln(p + π). So Newton's method
-/// never overshoots if it rises in the one and falls in the other.
+/// The sum of the pressure functions is concave in p and convex in ln(p + π). Newton's method never
+/// overshoots if it steps up in p and down in ln(p + π).
 #[inline(always)]
 fn iterate<T: Real>(left: &Gas<T>, right: &Gas<T>, linear: Star<T>) -> Star<T> {
-    let least = left.least_pressure.max(right.least_pressure);
-    let scale = left.height().min(right.height());
-    let mut height = (linear.pressure - least).max(scale * LOWEST_START);
+    let floor_pressure = left.min_pressure.max(right.min_pressure);
+    let scale = left.shifted_pressure().min(right.shifted_pressure());
+    let mut shifted = (linear.pressure - floor_pressure).max(scale * MIN_GUESS);
     let (mut velocity, mut active, mut failed) = (linear.velocity, linear.strong, linear.failed);
     for _ in 0..MAX_ITERATIONS {
-        let [left_loss, left_slope] = left.wave_curve(height + (least - left.least_pressure));
-        let [right_loss, right_slope] = right.wave_curve(height + (least - right.least_pressure));
-        let (from_left, from_right) = (left.velocity - left_loss, right.velocity + right_loss);
+        let [f_left, left_slope] =
+            left.pressure_function(shifted + (floor_pressure - left.min_pressure));
+        let [f_right, right_slope] =
+            right.pressure_function(shifted + (floor_pressure - right.min_pressure));
+        let (from_left, from_right) = (left.velocity - f_left, right.velocity + f_right);
         let inverse = T::one() / (left_slope + right_slope);
-        let step = (from_left - from_right) * inverse / height;
+        let step = (from_left - from_right) * inverse / shifted;
         let factor = T::select(step.negative(), step.max(T::of(VACUUM.ln())).exp(), step + 1.0);
-        height = T::select(active, height * factor, height);
+        shifted = T::select(active, shifted * factor, shifted);
         let between = (from_left * right_slope + from_right * left_slope) * inverse;
         velocity = T::select(active, between, velocity);
-        failed = failed | (active & !height.above(scale * VACUUM));
+        failed = failed | (active & !shifted.above(scale * VACUUM));
         // The error that a step leaves is its square.
         active = active & !failed & step.abs().above(T::of(T::EPSILON.sqrt()));
         if !T::any(active) {
@@ -193,7 +201,7 @@ fn iterate<T: Real>(left: &Gas<T>, right: &Gas<T>, linear: Star<T>) -> Star<T> {
         }
     }
     let failed = failed | active;
-    let pressure = T::select(linear.strong, least + height, linear.pressure);
+    let pressure = T::select(linear.strong, floor_pressure + shifted, linear.pressure);
     Star {
         pressure: T::select(failed, left.pressure.max(right.pressure), pressure),
         velocity: T::select(failed, linear.velocity, velocity),
@@ -205,7 +213,7 @@ fn iterate<T: Real>(left: &Gas<T>, right: &Gas<T>, linear: Star<T>) -> Star<T> {
 /// The wave between the left state and the contact.
 #[inline(always)]
 pub fn wave<T: Real>(outer: &Gas<T>, star: &Star<T>) -> Wave<T> {
-    let compression = (star.pressure - outer.pressure) / (outer.gamma * outer.height());
+    let compression = (star.pressure - outer.pressure) / (outer.gamma * outer.shifted_pressure());
     let behind = Gas {
         density: outer.density * (compression + 1.0),
         velocity: star.velocity,
@@ -213,9 +221,9 @@ pub fn wave<T: Real>(outer: &Gas<T>, star: &Star<T>) -> Wave<T> {
         sound_speed: outer.sound_speed * (compression * (outer.gamma - 1.0) * 0.5 + 1.0),
         ..*outer
     };
-    let (is_swept, never) = (outer.velocity.at_least(outer.sound_speed), T::mask(false));
-    let at_face = behind.or(is_swept, *outer);
-    let weak = Wave { behind, at_face, is_shock: never, is_swept, is_sonic: never };
+    let (is_supersonic, never) = (outer.velocity.at_least(outer.sound_speed), T::mask(false));
+    let at_face = behind.or(is_supersonic, *outer);
+    let weak = Wave { behind, at_face, is_shock: never, is_supersonic, is_sonic: never };
     if !T::any(star.strong) {
         return weak;
     }
@@ -228,32 +236,32 @@ pub fn wave<T: Real>(outer: &Gas<T>, star: &Star<T>) -> Wave<T> {
 
 #[inline(always)]
 fn strong_wave<T: Real>(outer: &Gas<T>, weak: Wave<T>, strong: T::Mask) -> Wave<T> {
-    let Gas { gamma, least_pressure, .. } = *outer;
+    let Gas { gamma, min_pressure, .. } = *outer;
     let Gas { velocity, pressure, .. } = weak.behind;
-    let ratio = weak.behind.height() / outer.height();
+    let ratio = weak.behind.shifted_pressure() / outer.shifted_pressure();
     let is_shock = strong & ratio.above(T::one());
     let shocked = ((gamma + 1.0) * ratio + (gamma - 1.0)) / ((gamma - 1.0) * ratio + (gamma + 1.0));
     let density = outer.density * T::select(is_shock, shocked, (ratio.ln() / gamma).exp());
-    let behind =
-        weak.behind.or(strong, Gas::new(density, velocity, pressure, gamma, least_pressure));
-    let outrun = outer.velocity * outer.density;
-    let is_swept = (is_shock & outrun.at_least(outer.shock_mass_flux(behind.height())))
-        | (!is_shock & weak.is_swept);
-    let is_sonic = strong & !is_shock & !is_swept & velocity.above(behind.sound_speed);
-    let mut at_face = behind.or(is_swept, *outer);
+    let behind = weak.behind.or(strong, Gas::new(density, velocity, pressure, gamma, min_pressure));
+    let mass_flux = outer.velocity * outer.density;
+    let is_supersonic = (is_shock
+        & mass_flux.at_least(outer.shock_mass_flux(behind.shifted_pressure())))
+        | (!is_shock & weak.is_supersonic);
+    let is_sonic = strong & !is_shock & !is_supersonic & velocity.above(behind.sound_speed);
+    let mut at_face = behind.or(is_supersonic, *outer);
     if T::any(is_sonic) {
         at_face = at_face.or(is_sonic, sonic(outer));
     }
-    Wave { behind, at_face, is_shock, is_swept, is_sonic }
+    Wave { behind, at_face, is_shock, is_supersonic, is_sonic }
 }
 
-/// The state within a left fan at which u = c.
+/// The sonic state, u = c, within a left rarefaction.
 #[inline(always)]
 fn sonic<T: Real>(outer: &Gas<T>) -> Gas<T> {
     let gamma = outer.gamma;
     let speed = (outer.sound_speed * 2.0 + (gamma - 1.0) * outer.velocity) / (gamma + 1.0);
     let density = outer.density * ((speed / outer.sound_speed).ln() * 2.0 / (gamma - 1.0)).exp();
-    let pressure = density * speed * speed / gamma + outer.least_pressure;
+    let pressure = density * speed * speed / gamma + outer.min_pressure;
     Gas { density, velocity: speed, pressure, sound_speed: speed, ..*outer }
 }
 
@@ -263,7 +271,7 @@ pub fn sample<T: Real>(left: &Gas<T>, right: &Gas<T>, star: &Star<T>) -> (Gas<T>
     let from_left = star.velocity.at_least(T::zero());
     let upwind = Gas {
         gamma: T::select(from_left, left.gamma, right.gamma),
-        least_pressure: T::select(from_left, left.least_pressure, right.least_pressure),
+        min_pressure: T::select(from_left, left.min_pressure, right.min_pressure),
         ..right.mirrored().or(from_left, *left)
     };
     let at_face = wave(&upwind, &Star { velocity: star.velocity.abs(), ..*star }).at_face;
@@ -305,17 +313,25 @@ mod tests {
         let (mut random, mut seen) = (Random::seeded(4), [0; 4]);
         for _ in 0..4000 {
             let [left, right] = [(); 2].map(|()| {
-                let [density, height] = [3.0, 6.0].map(|n| 10_f64.powf(random.between(-n, n)));
-                let least = -height * [0.0, random.between(0.0, 0.99)][random.below(2)];
-                let gas = Gas::new(density, 0.0, height + least, random.between(1.05, 5.0), least);
+                let [density, shifted] = [3.0, 6.0].map(|n| 10_f64.powf(random.between(-n, n)));
+                let floor_pressure = -shifted * [0.0, random.between(0.0, 0.99)][random.below(2)];
+                let gas = Gas::new(
+                    density,
+                    0.0,
+                    shifted + floor_pressure,
+                    random.between(1.05, 5.0),
+                    floor_pressure,
+                );
                 Gas { velocity: gas.sound_speed * random.between(-3.0, 3.0), ..gas }
             });
             let star = star(&left, &right, 0.0, true);
             if star.failed {
-                let least = left.least_pressure.max(right.least_pressure);
-                let thin = VACUUM * left.height().min(right.height());
-                let loss = |gas: Gas<f64>| gas.wave_curve(least - gas.least_pressure + thin)[0];
-                assert!(left.velocity - loss(left) < right.velocity + loss(right));
+                let floor_pressure = left.min_pressure.max(right.min_pressure);
+                let near_vacuum = VACUUM * left.shifted_pressure().min(right.shifted_pressure());
+                let f = |gas: Gas<f64>| {
+                    gas.pressure_function(floor_pressure - gas.min_pressure + near_vacuum)[0]
+                };
+                assert!(left.velocity - f(left) < right.velocity + f(right));
                 seen[0] += 1;
                 continue;
             }
@@ -325,9 +341,9 @@ mod tests {
                 let invariant =
                     |gas: Gas<f64>| gas.velocity + 2.0 * gas.sound_speed / (gas.gamma - 1.0);
                 if is_shock {
-                    let squeeze = 1.0 / outer.density - 1.0 / behind.density;
-                    let loss = ((behind.pressure - outer.pressure) * squeeze).sqrt();
-                    assert!((outer.velocity - behind.velocity - loss).abs() < scale);
+                    let volume_jump = 1.0 / outer.density - 1.0 / behind.density;
+                    let f = ((behind.pressure - outer.pressure) * volume_jump).sqrt();
+                    assert!((outer.velocity - behind.velocity - f).abs() < scale);
                 } else {
                     assert!((invariant(behind) - invariant(outer)).abs() < 100.0 * scale);
                     assert!((invariant(at_face) - invariant(outer)).abs() < 100.0 * scale);
@@ -341,7 +357,7 @@ mod tests {
     #[test]
     fn the_linear_solution_of_a_weak_face_is_off_by_the_square_of_its_strength() {
         let (left, right) = (ideal([1.0, 0.3, 1.0]), ideal([0.2, 0.3005, 1.001]));
-        let [linear, full] = [WEAK_WAVE, 0.0].map(|weak| star(&left, &right, weak, true));
+        let [linear, full] = [1e-3, 0.0].map(|weak| star(&left, &right, weak, true));
         assert!(!linear.strong && full.strong);
         let [(linear, _), (full, _)] = [linear, full].map(|star| sample(&left, &right, &star));
         assert!((linear.pressure - full.pressure).abs() < 1e-6);

@@ -4,14 +4,14 @@
 //!     left  ╲ S_L   left star  │ S*  right star   ╱ S_R   right
 //! ```
 //!
-//! An acoustic wave compresses all that it passes by χ = (S − u)/(S − S*), and leaves α alone.
+//! An acoustic wave compresses both fluids by χ = (S − u)/(S − S*), and does not change α.
 
 use crate::real::{Pair, Real, Vector};
-use crate::reconstruction::mixture::Mixture;
 use crate::record::{Record, record};
+use crate::variables::mixture::Mixture;
 
 record! {
-    pub struct Side {
+    pub struct RiemannState {
         state: Mixture<T, V>,
         sound_speed: T,
     }
@@ -19,76 +19,80 @@ record! {
 
 /// The speeds of the three waves.
 #[derive(Clone, Copy)]
-pub struct Fan<T> {
+pub struct WaveSpeeds<T> {
     pub left: T,
     pub contact: T,
     pub right: T,
 }
 
-/// What crosses a face, and the state upwind of its contact.
-pub struct Crossing<T, const V: usize> {
+/// The fluxes through a face, and the state upwind of the contact.
+pub struct HllcFlux<T, const V: usize> {
     pub upwind: Mixture<T, V>,
     pub mass: Pair<T>,
     pub momentum: Vector<T, V>,
     pub star_pressure: T,
-    /// The volume of the upwind state that crosses in unit time.
-    carried: T,
-    /// The acoustic wave's work on each unit of the upwind state's mass.
+    /// The volume flux of the upwind state.
+    volume_flux: T,
+    /// The acoustic wave's work, as a flux per unit density of the upwind state.
     work: T,
 }
 
-impl<T: Real> Fan<T> {
-    /// With Davis's bounds for the acoustic waves.
-    #[inline(always)]
-    pub fn between<const V: usize>(left: &Side<T, V>, right: &Side<T, V>) -> Self {
-        let (a, b) = (&left.state, &right.state);
-        let (u_a, u_b) = (a.velocity[0], b.velocity[0]);
-        let slowest = (u_a - left.sound_speed).min(u_b - right.sound_speed);
-        let fastest = (u_a + left.sound_speed).max(u_b + right.sound_speed);
-        let (z_a, z_b) = (a.density() * (u_a - slowest), b.density() * (fastest - u_b));
-        let contact = ((z_a * u_a + z_b * u_b) + (a.pressure - b.pressure)) / (z_a + z_b);
-        Self { left: slowest, contact, right: fastest }
-    }
+/// With Davis's bounds for the acoustic waves.
+#[inline(always)]
+pub fn wave_speeds<T: Real, const V: usize>(
+    left: &RiemannState<T, V>,
+    right: &RiemannState<T, V>,
+) -> WaveSpeeds<T> {
+    let (a, b) = (&left.state, &right.state);
+    let (u_a, u_b) = (a.velocity[0], b.velocity[0]);
+    let slowest = (u_a - left.sound_speed).min(u_b - right.sound_speed);
+    let fastest = (u_a + left.sound_speed).max(u_b + right.sound_speed);
+    let (z_a, z_b) = (a.density() * (u_a - slowest), b.density() * (fastest - u_b));
+    let contact = ((z_a * u_a + z_b * u_b) + (a.pressure - b.pressure)) / (z_a + z_b);
+    WaveSpeeds { left: slowest, contact, right: fastest }
+}
 
-    #[inline(always)]
-    pub fn crossing<const V: usize>(
-        &self,
-        left: &Mixture<T, V>,
-        right: &Mixture<T, V>,
-    ) -> Crossing<T, V> {
-        let rightward = self.contact.positive();
-        let upwind = Mixture::select(rightward, *left, *right);
-        let speed = T::select(rightward, self.left, self.right);
-        let normal = upwind.velocity[0];
-        // S (χ − 1), or zero if the flow sweeps the wave across the face.
-        let upstream = T::select(rightward, speed.min(T::zero()), speed.max(T::zero()));
-        let gain = (self.contact - normal) * (upstream / (speed - self.contact));
-        let carried = normal + gain;
-        let density = upwind.density();
-        let push = density * (normal * normal + gain * speed) + upwind.pressure;
-        Crossing {
-            upwind,
-            mass: upwind.mass * carried,
-            momentum: (upwind.velocity * (density * carried)).with_normal(push),
-            star_pressure: upwind.pressure + density * ((speed - normal) * (self.contact - normal)),
-            carried,
-            work: gain * self.contact * (speed - normal),
-        }
+#[inline(always)]
+pub fn hllc_flux<T: Real, const V: usize>(
+    speeds: &WaveSpeeds<T>,
+    left: &Mixture<T, V>,
+    right: &Mixture<T, V>,
+) -> HllcFlux<T, V> {
+    let rightward = speeds.contact.positive();
+    let upwind = Mixture::select(rightward, *left, *right);
+    let speed = T::select(rightward, speeds.left, speeds.right);
+    let normal = upwind.velocity[0];
+    // S (χ − 1), or zero at a supersonic face.
+    let upwind_speed = T::select(rightward, speed.min(T::zero()), speed.max(T::zero()));
+    let correction = (speeds.contact - normal) * (upwind_speed / (speed - speeds.contact));
+    let volume_flux = normal + correction;
+    let density = upwind.density();
+    let normal_momentum_flux = density * (normal * normal + correction * speed) + upwind.pressure;
+    HllcFlux {
+        upwind,
+        mass: upwind.mass * volume_flux,
+        momentum: (upwind.velocity * (density * volume_flux)).with_normal(normal_momentum_flux),
+        star_pressure: upwind.pressure + density * ((speed - normal) * (speeds.contact - normal)),
+        volume_flux,
+        work: correction * speeds.contact * (speed - normal),
     }
 }
 
-impl<T: Real, const V: usize> Crossing<T, V> {
+impl<T: Real, const V: usize> HllcFlux<T, V> {
     /// Each fluid's flux of energy, from its α(ρe + p) upwind.
     #[inline(always)]
-    pub fn energies(&self, enthalpies: Pair<T>) -> Pair<T> {
-        let per_mass = self.upwind.specific_kinetic_energy() * self.carried + self.work;
-        enthalpies * self.carried + self.upwind.mass * per_mass
+    pub fn energy_fluxes(&self, enthalpies: Pair<T>) -> Pair<T> {
+        let per_mass = self.upwind.specific_kinetic_energy() * self.volume_flux + self.work;
+        enthalpies * self.volume_flux + self.upwind.mass * per_mass
     }
 }
 
-/// The speed that Rusanov's flux damps with.
+/// The larger |u| + c of the two sides, for Rusanov's flux.
 #[inline(always)]
-pub fn fastest_signal<T: Real, const V: usize>(left: &Side<T, V>, right: &Side<T, V>) -> T {
+pub fn max_wave_speed<T: Real, const V: usize>(
+    left: &RiemannState<T, V>,
+    right: &RiemannState<T, V>,
+) -> T {
     (left.state.velocity[0].abs() + left.sound_speed)
         .max(right.state.velocity[0].abs() + right.sound_speed)
 }

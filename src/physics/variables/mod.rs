@@ -1,3 +1,4 @@
 //! Sets of variables that several models share.
 
+pub mod mixture;
 pub mod phasic;

@@ -1,8 +1,9 @@
-//! The conserved values of two stiffened gases that each have their own energy.
+//! The conserved variables of two fluids with one velocity and an energy each.
 
-use crate::eos::stiffened::Gases;
+use super::mixture::{Mixture, has_valid_mass};
+use crate::eos::equilibrium;
+use crate::eos::mixture::MixtureEos;
 use crate::real::{Pair, Real, Vector, pair};
-use crate::reconstruction::mixture::{Holds, Mixture, has_mass};
 use crate::record::record;
 
 record! {
@@ -17,21 +18,21 @@ record! {
 
 impl<T: Real, const V: usize> Phasic<T, V> {
     #[inline(always)]
-    pub fn conserved(gases: &Gases, state: &Mixture<T, V>) -> Self {
+    pub fn conserved(eos: &MixtureEos, state: &Mixture<T, V>) -> Self {
         Self {
             momentum: state.velocity * state.density(),
             mass: state.mass,
-            energy: gases.energies(state),
+            energy: equilibrium::total_energies(eos, state),
         }
     }
 
     /// Kreeft and Koren's eq. 48c.
     #[inline(always)]
-    pub fn flux(gases: &Gases, state: &Mixture<T, V>) -> Self {
+    pub fn flux(eos: &MixtureEos, state: &Mixture<T, V>) -> Self {
         let normal = state.velocity[0];
         let mass = state.mass * normal;
         let momentum = state.velocity * mass.sum();
-        let enthalpy = state.alphas() * gases.enthalpies(state.pressure);
+        let enthalpy = state.alphas() * equilibrium::enthalpies(eos, state.pressure);
         Self {
             momentum: momentum.with_normal(momentum[0] + state.pressure),
             mass,
@@ -51,26 +52,30 @@ impl<T: Real, const V: usize> Phasic<T, V> {
     }
 
     #[inline(always)]
-    pub fn primitive(&self, gases: &Gases) -> Mixture<T, V> {
-        let (pressure, alpha) = gases.equilibrium(self.internal_energy().max(T::zero()));
+    pub fn primitive(&self, eos: &MixtureEos) -> Mixture<T, V> {
+        let (pressure, alpha) =
+            equilibrium::pressure_and_alpha(eos, self.internal_energy().max(T::zero()));
         Mixture { velocity: self.velocity(), mass: self.mass.max(T::zero()), pressure, alpha }
     }
 
-    /// With `work` moved from the second fluid to the first.
+    /// Moves the energy `work` from the second fluid to the first.
     #[inline(always)]
     pub fn exchanged(self, work: T) -> Self {
         Self { energy: pair(self.energy[0] + work, self.energy[1] - work), ..self }
     }
 
-    /// A trace fluid's internal energy can dip below `least`. The other fluid makes up the deficit.
+    /// Raises each fluid's internal energy to at least `min_energy`. The deficit comes from the
+    /// other fluid, so total energy is conserved.
     #[inline(always)]
-    pub fn without_deficit(self, least: Pair<T>) -> Self {
-        let surplus = self.internal_energy() - least;
+    pub fn with_energy_floor(self, min_energy: Pair<T>) -> Self {
+        let surplus = self.internal_energy() - min_energy;
         self.exchanged(surplus[1].min(T::zero()) - surplus[0].min(T::zero()))
     }
 
     #[inline(always)]
-    pub fn is_physical(&self, gases: &Gases, cell: &Mixture<T, V>) -> T::Mask {
-        has_mass(self.mass) & self.internal_energy().sum().positive() & gases.holds(cell)
+    pub fn is_physical(&self, eos: &MixtureEos, cell: &Mixture<T, V>) -> T::Mask {
+        has_valid_mass(self.mass)
+            & self.internal_energy().sum().positive()
+            & equilibrium::is_admissible(eos, cell)
     }
 }

@@ -74,7 +74,7 @@ fn sound_in_a_mixture_keeps_each_fluids_entropy_at_the_schemes_order() {
     let errors = |solver, heavier| [200, 400].map(|cells| error(solver, cells, heavier));
     let (godunov, grp) = (errors("godunov", 1.0), errors("grp", 1.0));
     assert!(order(godunov) > 0.9 && order(grp) > 1.85, "{godunov:?} {grp:?}");
-    // Fluids of unlike density trade momentum. Its work is taken at the step's end, which keeps α
+    // Fluids of unlike density exchange momentum. Its work is taken at the step's end, which keeps α
     // positive but leaves a small term of first order.
     let (godunov, grp) = (errors("godunov", 3.0), errors("grp", 3.0));
     assert!(

@@ -3,13 +3,13 @@
 use super::energy_splitting::gases;
 use super::*;
 use twofluid_physics::model::{Model, Sweep};
-use twofluid_physics::models::energy_splitting::derivative::courses;
+use twofluid_physics::models::energy_splitting::derivative::solve_grp;
 use twofluid_physics::models::energy_splitting::grp::{Cell, Slopes};
 use twofluid_physics::models::energy_splitting::{Grp, Splitting};
-use twofluid_physics::real::{Vector, shares};
-use twofluid_physics::reconstruction::mixture::Mixture;
+use twofluid_physics::real::{Vector, fractions};
 use twofluid_physics::record::Record;
 use twofluid_physics::riemann::exact;
+use twofluid_physics::variables::mixture::Mixture;
 
 /// ρ, u, v and p.
 type Values = [f64; 4];
@@ -19,7 +19,7 @@ const ALONG_X: [Values; 2] = [[0.9, -0.7, 0.6, 0.5], [-0.4, 0.8, -1.0, 1.1]];
 /// The same on both sides, as in smooth flow. Eq. 71 leaves out the waves that a jump would start.
 const ALONG_Y: Values = [0.5, 0.9, -0.8, -0.6];
 
-/// A run takes this share of the slopes, with either sign. The difference of the two is then free of
+/// A run takes this fraction of the slopes, with either sign. The difference of the two is then free of
 /// the errors that the jump causes at the start, and of all terms in t². Much less, and the ripples
 /// that a shock sheds as it crosses cells would show in that difference.
 const GENTLE: f64 = 0.05;
@@ -39,10 +39,10 @@ impl Problem {
         Self { states: [left, right], gamma, along_y: [0.0; 4] }
     }
 
-    fn case(&self, cells: [usize; 2], share: f64) -> Value {
+    fn case(&self, cells: [usize; 2], fraction: f64) -> Value {
         let regions = [0, 1].map(|side| {
             let [density, u, v, pressure] = [0, 1, 2, 3].map(|n| {
-                let (by_x, by_y) = (share * ALONG_X[side][n], share * self.along_y[n]);
+                let (by_x, by_y) = (fraction * ALONG_X[side][n], fraction * self.along_y[n]);
                 format!("{} + ({by_x})*x + ({by_y})*y", self.states[side][n])
             });
             json!({"shape": "where", "condition": (["x <= 0", "x > 0"][side]), "fluid": (["a", "b"][side]),
@@ -59,8 +59,8 @@ impl Problem {
 
     /// At the origin, which lies between the two middle cells of the middle row.
     fn resolved_rates(&self, cells: [usize; 2]) -> Values {
-        let [ahead, behind] = [GENTLE, -GENTLE].map(|share| {
-            let snapshot = solve(&case(&self.case(cells, share)), CPU_F64);
+        let [ahead, behind] = [GENTLE, -GENTLE].map(|fraction| {
+            let snapshot = solve(&case(&self.case(cells, fraction)), CPU_F64);
             let middle = cells[1] / 2 * cells[0] + cells[0] / 2;
             ["density", "u", "v", "pressure"]
                 .map(|name| snapshot.field(name).unwrap()[middle - 1..=middle].iter().sum::<f64>())
@@ -71,15 +71,15 @@ impl Problem {
     fn solved_rates(&self, transversal: bool) -> Values {
         let case = case(&self.case([2, 1], 0.0));
         let model = Grp::new(&case.fluids, &case.scheme, transversal);
-        // Cells of no width, so that edges have the cells' values.
+        // Cells of no width, so that face states have the cells' values.
         let sweep = Sweep { dt_over_dx: 1e30, stage_index: 1, troubled: false, live: true };
-        let edges = [0, 1].map(|side| {
+        let face_states = [0, 1].map(|side| {
             let ([density, u, v, pressure], alpha) = (self.states[side], 1.0 - side as f64);
-            let (x, y, present) = (ALONG_X[side], self.along_y, shares(alpha));
+            let (x, y, present) = (ALONG_X[side], self.along_y, fractions(alpha));
             let slopes = Slopes {
                 stretch: Vector([x[1], y[2]]),
                 shear: Vector([x[2], y[1]]),
-                mass: present.0.map(|share| Vector([x[0], y[0]]) * share),
+                mass: present.0.map(|fraction| Vector([x[0], y[0]]) * fraction),
                 pressure: Vector([x[3], y[3]]),
                 alpha: Record::zero(),
             };
@@ -87,9 +87,10 @@ impl Problem {
                 Mixture { velocity: Vector([u, v]), mass: present * density, pressure, alpha };
             model.reconstruct(&&[Cell { slopes, state }; 3][..], sweep).upper
         });
-        let gases = edges.map(|edge| Splitting::new(&case.fluids, &case.scheme).gas(&edge.state));
+        let gases = face_states
+            .map(|face_state| Splitting::new(&case.fluids, &case.scheme).gas(&face_state.state));
         let star = exact::star(&gases[0], &gases[1], 0.0, true);
-        let rate = courses(edges, gases, &star)[usize::from(star.velocity < 0.0)].rate;
+        let rate = solve_grp(face_states, gases, &star)[usize::from(star.velocity < 0.0)].rate;
         [rate.density(), rate.velocity[0], rate.velocity[1], rate.pressure]
     }
 }

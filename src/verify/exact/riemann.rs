@@ -119,7 +119,7 @@ impl Side {
     /// The velocity that the wave to this height adds, in the direction that it travels.
     fn push(&self, height: f64) -> f64 {
         match self.rise(height) {
-            rise if rise >= 0.0 => self.hugoniot().push(rise),
+            rise if rise >= 0.0 => self.hugoniot().velocity_jump(rise),
             _ => -self.isentrope.gain(self.depth(height)),
         }
     }

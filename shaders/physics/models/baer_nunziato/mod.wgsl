@@ -2,11 +2,10 @@
 
 alias Primitive = Phases;
 alias FaceState = Phases;
-// Nothing happens between the edges.
+// There is no term within the cell.
 alias Interior = bool;
 
-const SETTLED = 64.0;
-const MASS_DEBT = 1e-6;
+const ROUNDOFF_TOLERANCE = 64.0;
 
 fn pack_state(s: State) -> StateValues {
     return StateValues(s.momentum.x, s.tangential.x, s.momentum.y, s.tangential.y, s.mass.x, s.mass.y, s.energy.x, s.energy.y, s.alpha);
@@ -16,18 +15,18 @@ fn unpack_state(v: StateValues) -> State {
     return State(Pair(v[0], v[2]), Pair(v[1], v[3]), Pair(v[4], v[5]), Pair(v[6], v[7]), v[8]);
 }
 
-// Primitives and edges have the same shape as a state.
+// Primitives and face states have the same shape as a state.
 fn pack_primitive(cell: Phases) -> PrimitiveValues {
     return pack_state(State(cell.normal, cell.tangential, cell.density, cell.pressure, cell.alpha));
 }
 
 fn unpack_primitive(values: PrimitiveValues) -> Phases {
-    let alike = unpack_state(values);
-    return Phases(alike.momentum, alike.tangential, alike.mass, alike.energy, alike.alpha);
+    let unpacked = unpack_state(values);
+    return Phases(unpacked.momentum, unpacked.tangential, unpacked.mass, unpacked.energy, unpacked.alpha);
 }
 
-fn pack_face_state(edge: FaceState) -> FaceStateValues {
-    return pack_primitive(edge);
+fn pack_face_state(state: FaceState) -> FaceStateValues {
+    return pack_primitive(state);
 }
 
 fn unpack_face_state(values: FaceStateValues) -> FaceState {
@@ -51,16 +50,17 @@ fn unpack_face(values: FaceValues) -> Face {
 
 fn primitive(state: State) -> Phases {
     if any(traces(state.alpha)) {
-        return together(state);
+        return to_equilibrium(state);
     }
-    return separate(state);
+    return to_primitive(state);
 }
 
 fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
-    return evolved_edges(stencil, sweep);
+    return muscl_hancock(stencil, sweep);
 }
 
-// Eq. 11. A jump in α that a sturdy face has kept to itself acts with that face's own values.
+// Eq. 11. Where the fallback flux keeps a jump in α at the face, the jump acts with that face's
+// interface velocity and pressure.
 fn residual(cell: Phases, interior: Interior, lower: Face, upper: Face) -> State {
     let within = exchange((lower.velocity + upper.velocity) * 0.5, (lower.pressure + upper.pressure) * 0.5, upper.sides.x - lower.sides.y);
     let below = exchange(lower.velocity, lower.pressure, lower.sides.y - lower.alpha);
@@ -69,15 +69,16 @@ fn residual(cell: Phases, interior: Interior, lower: Face, upper: Face) -> State
 }
 
 fn geometric_source(cell: Phases, lower: Face, upper: Face, area_change: vec2<real>) -> State {
-    return plus(times(per_widening(cell, lower), area_change.x), times(per_widening(cell, upper), area_change.y));
+    return plus(times(per_area_change(cell, lower), area_change.x), times(per_area_change(cell, upper), area_change.y));
 }
 
-fn per_widening(cell: Phases, face: Face) -> State {
-    let walls = State(shares(cell.alpha) * cell.pressure, Pair(), Pair(), Pair(), ZERO);
+fn per_area_change(cell: Phases, face: Face) -> State {
+    let walls = State(fractions(cell.alpha) * cell.pressure, Pair(), Pair(), Pair(), ZERO);
     return plus(minus(walls, face.flux), exchange(face.velocity, face.pressure, face.alpha - cell.alpha));
 }
 
-// Gives a trace the cell's velocity and pressure, at the other fluid's expense.
+// Relaxes a trace to the cell's velocity and pressure. The other fluid gives the momentum and
+// energy.
 fn relax(unrelaxed: State) -> State {
     var state = unrelaxed;
     state.alpha = clamp(state.alpha, ZERO, ONE);
@@ -85,28 +86,26 @@ fn relax(unrelaxed: State) -> State {
     if !any(is_trace) {
         return state;
     }
-    let cell = together(state);
-    let alphas = shares(state.alpha);
+    let cell = to_equilibrium(state);
+    let alphas = fractions(state.alpha);
     let momentum = cell.normal * state.mass;
     let tangential = cell.tangential * state.mass;
     let energy = alphas * internal_energies(cell.pressure) + (momentum * cell.normal + tangential * cell.tangential) * 0.5;
-    let push = momentum - state.momentum;
-    let drag = tangential - state.tangential;
-    let heat = energy - state.energy;
-    let has_drifted = (abs(heat) > (abs(energy) + alphas * state.energy.yx) * (SETTLED * EPSILON))
-        | (abs(push) + abs(drag) > (abs(momentum) + abs(tangential)) * (SETTLED * EPSILON));
+    let d_momentum = momentum - state.momentum;
+    let d_tangential = tangential - state.tangential;
+    let d_energy = energy - state.energy;
+    let has_drifted = (abs(d_energy) > (abs(energy) + alphas * state.energy.yx) * (ROUNDOFF_TOLERANCE * EPSILON))
+        | (abs(d_momentum) + abs(d_tangential) > (abs(momentum) + abs(tangential)) * (ROUNDOFF_TOLERANCE * EPSILON));
     if any(is_trace & has_drifted) {
-        state.momentum = select(state.momentum - push.yx, momentum, is_trace);
-        state.tangential = select(state.tangential - drag.yx, tangential, is_trace);
-        state.energy = select(state.energy - heat.yx, energy, is_trace);
+        state.momentum = select(state.momentum - d_momentum.yx, momentum, is_trace);
+        state.tangential = select(state.tangential - d_tangential.yx, tangential, is_trace);
+        state.energy = select(state.energy - d_energy.yx, energy, is_trace);
     }
     return state;
 }
 
 fn is_physical(state: State, cell: Phases) -> bool {
-    let density = sum(state.mass);
-    let has_mass = density > 0.0 && min(state.mass.x, state.mass.y) >= density * -MASS_DEBT;
-    return has_mass && holds(cell, traces(cell.alpha));
+    return has_valid_mass(state.mass) && is_admissible(cell, traces(cell.alpha));
 }
 
 fn signal_speeds(cell: Phases) -> Vector {

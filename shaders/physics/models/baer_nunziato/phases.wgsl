@@ -18,19 +18,15 @@ struct Phases {
     alpha: real,
 }
 
-const TRACE = 1e-4;
-const MIN_VOLUME = 1e-7;
-
-fn shares(first: real) -> Pair {
-    return Pair(first, 1.0 - first);
-}
+const TRACE_ALPHA = 1e-4;
+const MIN_ALPHA = 1e-7;
 
 fn traces(alpha: real) -> vec2<bool> {
-    return shares(alpha) <= Pair(TRACE);
+    return fractions(alpha) <= Pair(TRACE_ALPHA);
 }
 
-// The share of a face that each fluid has on both sides. `common` is a reserved word.
-fn in_common(left: real, right: real) -> Pair {
+// The fraction of a face's area where each fluid lies on both sides.
+fn shared_area(left: real, right: real) -> Pair {
     return Pair(min(left, right), 1.0 - max(left, right));
 }
 
@@ -40,23 +36,23 @@ fn scaled(state: State, factors: Pair) -> State {
 }
 
 // −A ΔW of eq. 3.
-fn exchange(velocity: real, pressure: real, rise: real) -> State {
-    let force = Pair(ONE, -ONE) * (pressure * rise);
-    return State(force, Pair(), Pair(), force * velocity, -(velocity * rise));
+fn exchange(velocity: real, pressure: real, d_alpha: real) -> State {
+    let force = Pair(ONE, -ONE) * (pressure * d_alpha);
+    return State(force, Pair(), Pair(), force * velocity, -(velocity * d_alpha));
 }
 
-// The flux of a content that moves at `velocity` under `pressure`.
-fn carried(state: State, velocity: Pair, pressure: Pair) -> State {
+// Each fluid's Euler flux at this velocity and pressure.
+fn euler_flux(state: State, velocity: Pair, pressure: Pair) -> State {
     let moved = scaled(state, velocity);
     return State(moved.momentum + pressure, moved.tangential, moved.mass, moved.energy + pressure * velocity, ZERO);
 }
 
-fn axial(phases: Phases) -> Phases {
+fn to_1d(phases: Phases) -> Phases {
     return Phases(phases.normal, Pair(), phases.density, phases.pressure, phases.alpha);
 }
 
 // a plus `factor` times b.
-fn moved_by(a: Phases, b: Phases, factor: real) -> Phases {
+fn plus_scaled(a: Phases, b: Phases, factor: real) -> Phases {
     return Phases(
         a.normal + b.normal * factor,
         a.tangential + b.tangential * factor,
@@ -67,11 +63,11 @@ fn moved_by(a: Phases, b: Phases, factor: real) -> Phases {
 }
 
 fn midway(a: Phases, b: Phases) -> Phases {
-    return moved_by(Phases(), moved_by(a, b, ONE), 0.5);
+    return plus_scaled(Phases(), plus_scaled(a, b, ONE), 0.5);
 }
 
 // With the other fluid's velocity and pressure for each that is a trace.
-fn following(phases: Phases, is_trace: vec2<bool>) -> Phases {
+fn with_relaxed_traces(phases: Phases, is_trace: vec2<bool>) -> Phases {
     return Phases(
         select(phases.normal, phases.normal.yx, is_trace),
         select(phases.tangential, phases.tangential.yx, is_trace),
@@ -81,35 +77,22 @@ fn following(phases: Phases, is_trace: vec2<bool>) -> Phases {
     );
 }
 
-fn internal_energies(pressure: Pair) -> Pair {
-    return CAPACITY * pressure + STIFFNESS;
-}
-
-// ρa².
-fn moduli(pressure: Pair) -> Pair {
-    return GAMMA * (pressure + P_INF);
-}
-
-fn bearable(pressure: Pair) -> Pair {
-    return max(pressure, -P_INF);
-}
-
 // Zero for a trace.
 fn sound_speeds(phases: Phases) -> Pair {
     let is_trace = traces(phases.alpha);
-    return sqrt(select(moduli(phases.pressure), Pair(), is_trace) / select(phases.density, Pair(ONE), is_trace));
+    return sqrt(select(bulk_moduli(phases.pressure), Pair(), is_trace) / select(phases.density, Pair(ONE), is_trace));
 }
 
-fn fastest_signals(left: Phases, right: Phases) -> Pair {
+fn max_wave_speeds(left: Phases, right: Phases) -> Pair {
     return max(abs(left.normal) + sound_speeds(left), abs(right.normal) + sound_speeds(right));
 }
 
-fn holds(phases: Phases, excused: vec2<bool>) -> bool {
-    return all(excused | ((phases.density > Pair()) & (moduli(phases.pressure) > Pair())));
+fn is_admissible(phases: Phases, exempt: vec2<bool>) -> bool {
+    return all(exempt | ((phases.density > Pair()) & (bulk_moduli(phases.pressure) > Pair())));
 }
 
-// What a unit volume of each fluid holds.
-fn content(phases: Phases) -> State {
+// The conserved variables per unit volume of each fluid.
+fn phase_conserved(phases: Phases) -> State {
     let momentum = phases.normal * phases.density;
     let tangential = phases.tangential * phases.density;
     let kinetic = (momentum * phases.normal + tangential * phases.tangential) * 0.5;
@@ -117,29 +100,28 @@ fn content(phases: Phases) -> State {
 }
 
 fn conserved(phases: Phases) -> State {
-    return scaled(content(phases), shares(phases.alpha));
+    return scaled(phase_conserved(phases), fractions(phases.alpha));
 }
 
 fn flux(phases: Phases) -> State {
-    return scaled(carried(content(phases), phases.normal, phases.pressure), shares(phases.alpha));
+    return scaled(euler_flux(phase_conserved(phases), phases.normal, phases.pressure), fractions(phases.alpha));
 }
 
 // The inverse of `conserved`, where both fluids are present.
-fn separate(state: State) -> Phases {
-    let alphas = shares(state.alpha);
+fn to_primitive(state: State) -> Phases {
+    let alphas = fractions(state.alpha);
     let normal = state.momentum / state.mass;
     let tangential = state.tangential / state.mass;
     let kinetic = (state.momentum * normal + state.tangential * tangential) * 0.5;
-    let thermal = state.energy - kinetic - alphas * STIFFNESS;
-    return Phases(normal, tangential, state.mass / alphas, thermal / (alphas * CAPACITY), state.alpha);
+    return Phases(normal, tangential, state.mass / alphas, phase_pressures(state.alpha, state.energy - kinetic), state.alpha);
 }
 
 // Both fluids at the one velocity and pressure that the cell's totals give.
-fn together(state: State) -> Phases {
-    let alphas = shares(state.alpha);
+fn to_equilibrium(state: State) -> Phases {
+    let alphas = fractions(state.alpha);
     let momentum = Vector(sum(state.momentum), sum(state.tangential));
     let velocity = momentum / sum(state.mass);
-    let thermal = sum(state.energy) - dot(momentum, velocity) * 0.5 - dot(alphas, STIFFNESS);
-    let density = max(state.mass, Pair()) / max(alphas, Pair(MIN_VOLUME));
-    return Phases(velocity.xx, velocity.yy, density, bearable(Pair(thermal / dot(alphas, CAPACITY))), state.alpha);
+    let internal = sum(state.energy) - dot(momentum, velocity) * 0.5;
+    let density = max(state.mass, Pair()) / max(alphas, Pair(MIN_ALPHA));
+    return Phases(velocity.xx, velocity.yy, density, clamp_pressures(Pair(common_pressure(state.alpha, internal))), state.alpha);
 }

@@ -5,7 +5,7 @@ alias Primitive = Mixture;
 alias FaceState = Mixture;
 alias Face = Flux;
 
-// Nothing happens between the edges.
+// There is no term within the cell.
 alias Interior = bool;
 
 fn pack_state(state: State) -> StateValues {
@@ -24,8 +24,8 @@ fn unpack_primitive(values: PrimitiveValues) -> Mixture {
     return unpack_mixture(values);
 }
 
-fn pack_face_state(edge: FaceState) -> FaceStateValues {
-    return pack_mixture(edge);
+fn pack_face_state(face_state: FaceState) -> FaceStateValues {
+    return pack_mixture(face_state);
 }
 
 fn unpack_face_state(values: FaceStateValues) -> FaceState {
@@ -52,25 +52,25 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
 fn face(left: Mixture, right: Mixture, sweep: Sweep) -> SolvedFace {
     let left_gas = splitting_gas(left);
     let right_gas = splitting_gas(right);
-    let star = euler_star(left_gas, right_gas, WEAK_BELOW);
+    let star = euler_star(left_gas, right_gas, WEAK_WAVE_LIMIT);
     let found = euler_sample(left_gas, right_gas, star);
     var upwind = right;
     if found.from_left {
         upwind = left;
     }
-    return SolvedFace(splitting_flux(carried_into(upwind, found.gas), left, right, star.failed, sweep), star.failed);
+    return SolvedFace(splitting_flux(with_gas_state(upwind, found.gas), left, right, star.failed, sweep), star.failed);
 }
 
 fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> State {
-    return sharing_change(splitting_sharing(cell.alpha, cell.pressure), weighted_fluxes(lower, ONE, upper, -ONE));
+    return partition_change(splitting_partition(cell.alpha, cell.pressure), weighted_fluxes(lower, ONE, upper, -ONE));
 }
 
 fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<real>) -> State {
-    return sharing_spreading(splitting_sharing(cell.alpha, cell.pressure), lower, upper, area_change);
+    return partition_geometric_source(splitting_partition(cell.alpha, cell.pressure), lower, upper, area_change);
 }
 
 fn relax(state: State) -> State {
-    return splitting_settle(state);
+    return splitting_relax(state);
 }
 
 fn is_physical(state: State, cell: Mixture) -> bool {

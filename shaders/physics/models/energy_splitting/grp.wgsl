@@ -1,4 +1,4 @@
-// The second-order scheme, by generalized Riemann problems. The Rust twin explains its two passes.
+// The second-order scheme, by generalized Riemann problems. The Rust twin explains its two stages.
 
 // Stretch, shear, both masses, pressure and α, each along the two axes.
 alias Slopes = array<real, 12>;
@@ -15,7 +15,8 @@ struct Primitive {
 
 struct Interior {
     limited: Mixture,
-    sharing: Sharing,
+    // `partition` is a reserved word.
+    weights: Partition,
 }
 
 struct Face {
@@ -24,8 +25,8 @@ struct Face {
 }
 
 const LIMITING = 0u;
-const STEEPEST = 1.9;
-const STAGNANT = 1e-3;
+const MINMOD_FACTOR = 1.9;
+const BLEND_MACH = 1e-3;
 
 fn pack_state(state: State) -> StateValues {
     let s = state.slopes;
@@ -49,10 +50,10 @@ fn unpack_primitive(v: PrimitiveValues) -> Primitive {
     return Primitive(slopes, unpack_mixture(array<real, 6>(v[12], v[13], v[14], v[15], v[16], v[17])));
 }
 
-fn pack_face_state(edge: FaceState) -> FaceStateValues {
-    let a = pack_mixture(edge.state);
-    let b = pack_mixture(edge.slope);
-    let c = pack_mixture(edge.source);
+fn pack_face_state(face_state: FaceState) -> FaceStateValues {
+    let a = pack_mixture(face_state.state);
+    let b = pack_mixture(face_state.slope);
+    let c = pack_mixture(face_state.source);
     return array<real, 18>(a[0], a[1], a[2], a[3], a[4], a[5], b[0], b[1], b[2], b[3], b[4], b[5], c[0], c[1], c[2], c[3], c[4], c[5]);
 }
 
@@ -93,8 +94,8 @@ fn limited(slope: Mixture, backs: Mixture, forwards: Mixture) -> Mixture {
     let back = pack_mixture(backs);
     let forward = pack_mixture(forwards);
     for (var i = 0u; i < 6u; i++) {
-        let low = min(max(back[i], forward[i]), ZERO) * STEEPEST;
-        let high = max(min(back[i], forward[i]), ZERO) * STEEPEST;
+        let low = min(max(back[i], forward[i]), ZERO) * MINMOD_FACTOR;
+        let high = max(min(back[i], forward[i]), ZERO) * MINMOD_FACTOR;
         values[i] = clamp(values[i], low, high);
     }
     return unpack_mixture(values);
@@ -104,31 +105,31 @@ fn limited(slope: Mixture, backs: Mixture, forwards: Mixture) -> Mixture {
 fn rate_along(cell: Primitive, axis: u32) -> Mixture {
     let state = cell.state;
     let slope = slopes_along(cell.slopes, axis);
-    let yielding = compressibility(state.alpha);
+    let gamma_omega = wood_gamma_and_omega(state.alpha);
     let expansion = slope.velocity[axis];
     var rate = scaled(slope, -state.velocity[axis]);
     rate.velocity[axis] -= slope.pressure / density(state);
     rate.mass -= state.mass * expansion;
-    rate.pressure -= yielding.x * state.pressure * expansion;
-    rate.alpha += yielding.y * expansion;
+    rate.pressure -= gamma_omega.x * state.pressure * expansion;
+    rate.alpha += gamma_omega.y * expansion;
     return rate;
 }
 
-// Besides the transversal terms, all that sets a mixture apart from a gas of frozen α.
+// The transversal terms, and the terms by which a mixture differs from a gas of frozen α.
 fn grp_source(cell: Primitive) -> Mixture {
-    let yielding = compressibility(cell.state.alpha);
+    let gamma_omega = wood_gamma_and_omega(cell.state.alpha);
     let expansion = cell.slopes[0];
     var source: Mixture;
     if TRANSVERSAL {
         source = rate_along(cell, 1u);
     }
-    source.pressure -= (yielding.x - frozen_gamma(cell.state.alpha)) * cell.state.pressure * expansion;
-    source.alpha += yielding.y * expansion;
+    source.pressure -= (gamma_omega.x - frozen_gamma(cell.state.alpha)) * cell.state.pressure * expansion;
+    source.alpha += gamma_omega.y * expansion;
     return source;
 }
 
-fn course_after(course: Course, steps: real) -> Mixture {
-    return shifted(course.state, course.rate, steps);
+fn solution_after(solution: GrpSolution, steps: real) -> Mixture {
+    return shifted(solution.state, solution.rate, steps);
 }
 
 fn primitive(state: State) -> Primitive {
@@ -141,7 +142,7 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
     if sweep.stage_index == LIMITING {
         let backs = shifted(state, unpack_primitive(stencil[0]).state, -ONE);
         let forwards = shifted(unpack_primitive(stencil[2]).state, state, -ONE);
-        return Reconstructed(FaceState(), FaceState(), Interior(limited(slopes_along(cell.slopes, 0u), backs, forwards), Sharing()), false);
+        return Reconstructed(FaceState(), FaceState(), Interior(limited(slopes_along(cell.slopes, 0u), backs, forwards), Partition()), false);
     }
     if sweep.troubled {
         cell.slopes = Slopes();
@@ -149,10 +150,10 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
     let slope = slopes_along(cell.slopes, 0u);
     let source = grp_source(cell);
     let reach = 0.5 / sweep.dt_over_dx;
-    let midway = course_after(Course(state, shifted(rate_along(cell, 0u), rate_along(cell, 1u), ONE)), 0.5);
-    let sharing = splitting_sharing(clamp(midway.alpha, ZERO, ONE), max(midway.pressure, ZERO));
+    let midway = solution_after(GrpSolution(state, shifted(rate_along(cell, 0u), rate_along(cell, 1u), ONE)), 0.5);
+    let weights = splitting_partition(clamp(midway.alpha, ZERO, ONE), max(midway.pressure, ZERO));
     let lower = FaceState(shifted(state, slope, -reach), slope, source);
-    return Reconstructed(lower, FaceState(shifted(state, slope, reach), slope, source), Interior(Mixture(), sharing), false);
+    return Reconstructed(lower, FaceState(shifted(state, slope, reach), slope, source), Interior(Mixture(), weights), false);
 }
 
 fn face(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
@@ -161,12 +162,13 @@ fn face(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
     }
     let left_gas = splitting_gas(left.state);
     let right_gas = splitting_gas(right.state);
-    let star = euler_star(left_gas, right_gas, WEAK_BELOW);
-    let both = courses(left, right, left_gas, right_gas, star);
+    let star = euler_star(left_gas, right_gas, WEAK_WAVE_LIMIT);
+    let both = solve_grp(left, right, left_gas, right_gas, star);
 
-    // Fluid is drawn from the side that it leaves at the middle of the step.
-    var upwind = course_after(both[0], 0.5);
-    let from_right = course_after(both[1], 0.5);
+    // Upwind by the velocity at the half step. The contact may have reversed by then, and a cell
+    // must not lose a fluid that it does not contain.
+    var upwind = solution_after(both[0], 0.5);
+    let from_right = solution_after(both[1], 0.5);
     let velocity = select(upwind.velocity.x, from_right.velocity.x, star.velocity < 0.0);
     if velocity < 0.0 {
         upwind = from_right;
@@ -175,25 +177,25 @@ fn face(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
     let failed = star.failed || !(midway.pressure > 0.0 && density(midway) > 0.0);
     let flux = splitting_flux(midway, left.state, right.state, failed, sweep);
 
-    let slow = min(left_gas.sound_speed, right_gas.sound_speed) * STAGNANT;
-    let lean = clamp(velocity / slow, -ONE, ONE);
+    let blend_speed = min(left_gas.sound_speed, right_gas.sound_speed) * BLEND_MACH;
+    let upwind_bias = clamp(velocity / blend_speed, -ONE, ONE);
     let scale = 0.5 / sweep.dt_over_dx;
-    let at_end = shifted(scaled(course_after(both[0], ONE), (1.0 + lean) * scale), course_after(both[1], ONE), (1.0 - lean) * scale);
+    let at_end = shifted(scaled(solution_after(both[0], ONE), (1.0 + upwind_bias) * scale), solution_after(both[1], ONE), (1.0 - upwind_bias) * scale);
     return SolvedFace(Face(flux, at_end), failed);
 }
 
 fn residual(cell: Primitive, interior: Interior, lower: Face, upper: Face) -> State {
     let slope = shifted(interior.limited, shifted(upper.at_end, lower.at_end, -ONE), ONE);
-    return State(slopes_of_normal(slope), sharing_change(interior.sharing, weighted_fluxes(lower.flux, ONE, upper.flux, -ONE)));
+    return State(slopes_of_normal(slope), partition_change(interior.weights, weighted_fluxes(lower.flux, ONE, upper.flux, -ONE)));
 }
 
 fn geometric_source(cell: Primitive, lower: Face, upper: Face, area_change: vec2<real>) -> State {
-    let sharing = splitting_sharing(cell.state.alpha, cell.state.pressure);
-    return State(Slopes(), sharing_spreading(sharing, lower.flux, upper.flux, area_change));
+    let weights = splitting_partition(cell.state.alpha, cell.state.pressure);
+    return State(Slopes(), partition_geometric_source(weights, lower.flux, upper.flux, area_change));
 }
 
 fn relax(state: State) -> State {
-    return State(state.slopes, splitting_settle(state.split));
+    return State(state.slopes, splitting_relax(state.split));
 }
 
 fn is_physical(state: State, cell: Primitive) -> bool {

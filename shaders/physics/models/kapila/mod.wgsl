@@ -8,7 +8,7 @@ struct Face {
     to_right: real,
 }
 
-// ∫W between the edges.
+// ∫W within the cell.
 alias Interior = real;
 
 fn pack_state(state: State) -> StateValues {
@@ -36,9 +36,9 @@ fn primitive(state: State) -> Mixture {
 
 fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
     let both = reconstruct_mixture(stencil, sweep);
-    let lower = edge(both.lower);
-    let center = edge(unpack_primitive(stencil[REACH]));
-    let upper = edge(both.upper);
+    let lower = face_state(both.lower);
+    let center = face_state(unpack_primitive(stencil[REACH]));
+    let upper = face_state(both.upper);
     // Eq. 59.
     let interior = exchange_along(center, upper) - exchange_along(center, lower);
     return Reconstructed(lower, upper, interior, both.fell_back);
@@ -54,12 +54,12 @@ fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> Stat
 }
 
 fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<real>) -> State {
-    let work = cell.pressure * edge(cell).phi * (cell.velocity.x * sum(area_change));
-    return exchanged(spread(cell.pressure, lower.flux, upper.flux, area_change), work);
+    let work = cell.pressure * face_state(cell).phi * (cell.velocity.x * sum(area_change));
+    return exchanged(area_source(cell.pressure, lower.flux, upper.flux, area_change), work);
 }
 
 fn relax(state: State) -> State {
-    return without_deficit(state, Pair());
+    return with_energy_floor(state, Pair());
 }
 
 fn is_physical(state: State, cell: Mixture) -> bool {
@@ -67,5 +67,5 @@ fn is_physical(state: State, cell: Mixture) -> bool {
 }
 
 fn signal_speeds(cell: Mixture) -> Vector {
-    return abs(cell.velocity) + sound_speed(edge(cell));
+    return abs(cell.velocity) + sound_speed(face_state(cell));
 }

@@ -1,7 +1,7 @@
 // The P-variant Osher solver (section 3.2.1) and the exchange at a face (section 3.3.2).
 
 const NEWTON_ITERATIONS = 24;
-const STEEPEST_DROP = real(6.0);
+const MAX_LOG_STEP = real(6.0);
 const VACUUM = 1e-12;
 
 // One side's wave in the linearised problem: Δρ/ρ, α behind it, and ∫W from the outer state.
@@ -19,7 +19,7 @@ struct LinearStep {
     right: LinearWave,
 }
 
-struct SweptPart {
+struct SupersonicPart {
     flux: State,
     work: real,
 }
@@ -45,7 +45,7 @@ fn linear_step(left: FaceState, right: FaceState) -> LinearStep {
 
 fn linear_wave(outer: FaceState, strain: real, du: real, dp: real, velocity: real, pressure: real) -> LinearWave {
     let d_alpha = outer.phi * strain;
-    let work = velocity * (pressure * d_alpha + outer.lead * dp) + pressure * outer.phi * du;
+    let work = velocity * (pressure * d_alpha + outer.alpha_minus_beta * dp) + pressure * outer.phi * du;
     return LinearWave(strain, outer.state.alpha + d_alpha, work);
 }
 
@@ -58,8 +58,8 @@ fn contact_work(step: LinearStep) -> real {
     return step.pressure * step.velocity * (step.right.alpha - step.left.alpha);
 }
 
-// The state behind `wave`, which runs into `outer`.
-fn middle(step: LinearStep, outer: Mixture, wave: LinearWave) -> Mixture {
+// The star state behind `wave`, which moves into `outer`.
+fn star_state(step: LinearStep, outer: Mixture, wave: LinearWave) -> Mixture {
     let velocity = with_normal(outer.velocity, step.velocity);
     return Mixture(velocity, outer.mass + outer.mass * wave.strain, step.pressure, wave.alpha);
 }
@@ -68,13 +68,13 @@ fn osher(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
     let step = linear_step(left, right);
     var solved: SolvedFace;
     if !sweep.troubled {
-        if strength(step) < LINEAR_BELOW {
+        if strength(step) < WEAK_WAVE_LIMIT {
             return SolvedFace(weak_face(left, right, step), false);
         }
         solved = strong_face(left, right);
     }
     if sweep.troubled || solved.fell_back {
-        solved.face = sturdy_face(left, right);
+        solved.face = fallback_face(left, right);
     }
     return solved;
 }
@@ -91,117 +91,116 @@ fn weak_face(left: FaceState, right: FaceState, step: LinearStep) -> Face {
     let supersonic = abs(step.velocity) * upwind.slowness > 1.0;
     var state = upwind.state;
     if !supersonic {
-        state = middle(step, state, wave);
+        state = star_state(step, state, wave);
     }
     let contact = contact_work(step);
-    let swept = only(wave.work, supersonic);
+    let reversed = only(wave.work, supersonic);
     return Face(
         phasic_flux(state),
-        step.left.work + select(contact - swept, -swept, rightward),
-        select(swept, contact + swept, rightward) - step.right.work,
+        step.left.work + select(contact - reversed, -reversed, rightward),
+        select(reversed, contact + reversed, rightward) - step.right.work,
     );
 }
 
-// The face from the whole path. It has fallen back if Newton found no middle state.
+// The face from the full path. It has fallen back if Newton's method found no star state.
 fn strong_face(left: FaceState, right: FaceState) -> SolvedFace {
-    let limit = min(tension_limit(left.state.alpha), tension_limit(right.state.alpha));
+    let p_inf = min(min_p_inf(left.state.alpha), min_p_inf(right.state.alpha));
     let highest = max(left.state.pressure, right.state.pressure);
-    let vacuum = (highest + limit) * VACUUM + limit * (4.0 * EPSILON) - limit;
+    let vacuum = (highest + p_inf) * VACUUM + p_inf * (4.0 * EPSILON) - p_inf;
     // The last linear step squares the error that is left.
-    let tolerance = select(ROOT_EPSILON, LINEAR_BELOW, LINEAR_BELOW > 0.0);
-    var pressure = max(first_guess(left, right, limit), vacuum);
-    var left_end: Waypoint;
-    var right_end: Waypoint;
+    let tolerance = select(ROOT_EPSILON, WEAK_WAVE_LIMIT, WEAK_WAVE_LIMIT > 0.0);
+    var pressure = max(first_guess(left, right, p_inf), vacuum);
+    var left_end: PathNode;
+    var right_end: PathNode;
     var step: LinearStep;
     for (var iteration = 1; ; iteration++) {
-        left_end = follow(left, -ONE, pressure);
-        right_end = follow(right, ONE, pressure);
-        step = linear_step(left_end.edge, right_end.edge);
+        left_end = integrate_subpath(left, -ONE, pressure);
+        right_end = integrate_subpath(right, ONE, pressure);
+        step = linear_step(left_end.point, right_end.point);
         if strength(step) < tolerance {
             break;
         }
         if iteration == NEWTON_ITERATIONS || !(max(step.pressure, pressure) > vacuum) {
             return SolvedFace(Face(), true);
         }
-        pressure = max(towards(pressure, step.pressure, limit), vacuum);
+        pressure = max(newton_update(pressure, step.pressure, p_inf), vacuum);
     }
 
-    let left_middle = arrive(left_end, step, step.left);
-    let right_middle = arrive(right_end, step, step.right);
+    let left_star = star_node(left_end, step, step.left);
+    let right_star = star_node(right_end, step, step.right);
     let rightward = step.velocity > 0.0;
     let contact = contact_work(step);
-    var upwind = right_middle.edge.state;
+    var upwind = right_star.point.state;
     if rightward {
-        upwind = left_middle.edge.state;
+        upwind = left_star.point.state;
     }
-    let to_left = left_middle.work + only(contact, !rightward);
-    var whole = Face(phasic_flux(upwind), to_left, only(contact, rightward) - right_middle.work);
-    whole = without(whole, swept_part(left, left_middle, -ONE));
-    return SolvedFace(without(whole, swept_part(right, right_middle, ONE)), false);
+    let to_left = left_star.work + only(contact, !rightward);
+    var whole = Face(phasic_flux(upwind), to_left, only(contact, rightward) - right_star.work);
+    whole = without_part(whole, supersonic_part(left, left_star, -ONE));
+    return SolvedFace(without_part(whole, supersonic_part(right, right_star, ONE)), false);
 }
 
 // Newton's first pressure, with the second-order term of each side's u(p).
-fn first_guess(left: FaceState, right: FaceState, limit: real) -> real {
+fn first_guess(left: FaceState, right: FaceState, p_inf: real) -> real {
     let step = linear_step(left, right);
-    let bends = bend(left, step.left) + bend(right, step.right);
-    let guess = step.pressure + bends * (left.impedance * right.impedance / (left.impedance + right.impedance));
+    let quadratic_terms = quadratic_term(left, step.left) + quadratic_term(right, step.right);
+    let guess = step.pressure + quadratic_terms * (left.impedance * right.impedance / (left.impedance + right.impedance));
     let highest = max(left.state.pressure, right.state.pressure);
-    if abs(guess - highest) < (highest + limit) * 0.5 {
+    if abs(guess - highest) < (highest + p_inf) * 0.5 {
         return guess;
     }
-    return towards(highest, step.pressure, limit);
+    return newton_update(highest, step.pressure, p_inf);
 }
 
-fn bend(outer: FaceState, wave: LinearWave) -> real {
-    let gamma = sum(alphas(outer.state) * GAMMA);
-    return (gamma + 1.0) * 0.25 * wave.strain * wave.strain / outer.slowness;
+fn quadratic_term(outer: FaceState, wave: LinearWave) -> real {
+    return half_fundamental_derivative(outer.state.alpha) * wave.strain * wave.strain / outer.slowness;
 }
 
-// The face with a swept stretch's flux taken out, and its exchange handed across.
-fn without(whole: Face, swept: SweptPart) -> Face {
-    return Face(minus(whole.flux, swept.flux), whole.to_left - swept.work, whole.to_right + swept.work);
+// The face without the flux of a supersonic part, whose exchange goes to the opposite cell.
+fn without_part(whole: Face, reversed: SupersonicPart) -> Face {
+    return Face(minus(whole.flux, reversed.flux), whole.to_left - reversed.work, whole.to_right + reversed.work);
 }
 
-// The middle state: a subpath's end, moved on by Newton's last step.
-fn arrive(end: Waypoint, step: LinearStep, wave: LinearWave) -> Waypoint {
-    return Waypoint(edge(middle(step, end.edge.state, wave)), end.work + wave.work);
+// The star state: a subpath's end, advanced by Newton's last step.
+fn star_node(end: PathNode, step: LinearStep, wave: LinearWave) -> PathNode {
+    return PathNode(face_state(star_state(step, end.point.state, wave)), end.work + wave.work);
 }
 
-// The change of flux and the exchange on the stretch of a subpath that the flow sweeps across the
-// face, both counted from the outer state inwards.
-fn swept_part(outer: FaceState, inner: Waypoint, side: real) -> SweptPart {
-    let outer_swept = outward_speed(outer, side) < 0.0;
-    let inner_swept = outward_speed(inner.edge, side) < 0.0;
-    if !(outer_swept || inner_swept) {
-        return SweptPart();
+// The change of flux and the exchange on the supersonic part of a subpath, whose wave enters the
+// opposite cell. Both are counted from the outer state inwards.
+fn supersonic_part(outer: FaceState, star: PathNode, side: real) -> SupersonicPart {
+    let outer_reversed = outward_speed(outer, side) < 0.0;
+    let star_reversed = outward_speed(star.point, side) < 0.0;
+    if !(outer_reversed || star_reversed) {
+        return SupersonicPart();
     }
-    var first = Waypoint(outer, ZERO);
-    var last = inner;
-    if outer_swept != inner_swept {
-        let sonic = sonic_point(outer, inner.edge, side);
-        if outer_swept {
+    var first = PathNode(outer, ZERO);
+    var last = star;
+    if outer_reversed != star_reversed {
+        let sonic = sonic_point(outer, star.point, side);
+        if outer_reversed {
             last = sonic;
         } else {
             first = sonic;
         }
     }
-    return SweptPart(minus(phasic_flux(last.edge.state), phasic_flux(first.edge.state)), last.work - first.work);
+    return SupersonicPart(minus(phasic_flux(last.point.state), phasic_flux(first.point.state)), last.work - first.work);
 }
 
-fn sturdy_face(left: FaceState, right: FaceState) -> Face {
+fn fallback_face(left: FaceState, right: FaceState) -> Face {
     let a = left.state;
     let b = right.state;
     let speed = max(abs(a.velocity.x) + sound_speed(left), abs(b.velocity.x) + sound_speed(right));
-    let damped = rusanov(phasic_flux(a), phasic_flux(b), phasic_conserved(a), phasic_conserved(b), speed);
+    let rusanov_flux = rusanov(phasic_flux(a), phasic_flux(b), phasic_conserved(a), phasic_conserved(b), speed);
     let half_work = exchange_along(left, right) * 0.5;
-    return Face(damped, half_work, half_work);
+    return Face(rusanov_flux, half_work, half_work);
 }
 
 // Newton's next pressure: a step in p upwards, and in ln(p + π) downwards.
-fn towards(pressure: real, linear: real, limit: real) -> real {
+fn newton_update(pressure: real, linear: real, p_inf: real) -> real {
     if linear > pressure {
         return linear;
     }
-    let shifted = pressure + limit;
-    return shifted * real_exp(max((linear - pressure) / shifted, -STEEPEST_DROP)) - limit;
+    let shifted = pressure + p_inf;
+    return shifted * real_exp(max((linear - pressure) / shifted, -MAX_LOG_STEP)) - p_inf;
 }

@@ -12,12 +12,12 @@ struct Face {
     to_right: real,
 }
 
-alias FaceState = Side;
-// ∫u·Σ between the edges.
+alias FaceState = RiemannState;
+// ∫u·Σ within the cell.
 alias Interior = real;
 
-const SETTLED = 4.0;
-const MIN_HEAT = 16.0;
+const ROUNDOFF_TOLERANCE = 4.0;
+const ENERGY_FLOOR = 16.0;
 
 fn pack_state(state: State) -> StateValues {
     var values = pack_phasic(state.fluids);
@@ -29,12 +29,12 @@ fn unpack_state(values: StateValues) -> State {
     return State(unpack_phasic(values), values[STATE_LEN - 1u]);
 }
 
-fn pack_face_state(edge: FaceState) -> FaceStateValues {
-    return pack_side(edge);
+fn pack_face_state(state: FaceState) -> FaceStateValues {
+    return pack_riemann_state(state);
 }
 
 fn unpack_face_state(values: FaceStateValues) -> FaceState {
-    return unpack_side(values);
+    return unpack_riemann_state(values);
 }
 
 fn pack_face(face: Face) -> FaceValues {
@@ -50,9 +50,8 @@ fn unpack_face(values: FaceValues) -> Face {
 }
 
 // With the frozen sound speed, eq. 15.
-fn side(state: Mixture) -> Side {
-    let modulus = sum(alphas(state) * GAMMA * (P_INF + state.pressure));
-    return Side(state, sqrt(modulus / density(state)));
+fn riemann_state(state: Mixture) -> RiemannState {
+    return RiemannState(state, frozen_sound_speed(state));
 }
 
 fn conserved(state: Mixture) -> State {
@@ -63,13 +62,13 @@ fn flux(state: Mixture) -> State {
     return State(phasic_flux(state), state.alpha * state.velocity.x);
 }
 
-fn sturdy_face(left: Side, right: Side) -> Face {
+fn fallback_face(left: RiemannState, right: RiemannState) -> Face {
     let a = left.state;
     let b = right.state;
     let velocity = (a.velocity.x + b.velocity.x) * 0.5;
-    let half_work = exchange(a, b, velocity, (first_share(a.mass) + first_share(b.mass)) * 0.5) * 0.5;
-    let damped = rusanov(flux(a), flux(b), conserved(a), conserved(b), fastest_signal(left, right));
-    return Face(damped, velocity, half_work, half_work);
+    let half_work = exchange(a, b, velocity, (first_fraction(a.mass) + first_fraction(b.mass)) * 0.5) * 0.5;
+    let rusanov_flux = rusanov(flux(a), flux(b), conserved(a), conserved(b), max_wave_speed(left, right));
+    return Face(rusanov_flux, velocity, half_work, half_work);
 }
 
 // ∫u·Σ from one state to another, at a fixed velocity and β.
@@ -79,8 +78,8 @@ fn exchange(a: Mixture, b: Mixture, velocity: real, beta: real) -> real {
 
 // How much the first fluid's α p₁ jumps at the contact.
 fn contact_jump(left: Mixture, right: Mixture, star_pressure: real) -> real {
-    let beta_left = first_share(left.mass);
-    let beta_right = first_share(right.mass);
+    let beta_left = first_fraction(left.mass);
+    let beta_right = first_fraction(right.mass);
     return ((right.alpha - beta_right) * right.pressure - (left.alpha - beta_left) * left.pressure)
         + (beta_right - beta_left) * star_pressure;
 }
@@ -90,9 +89,9 @@ fn primitive(state: State) -> Mixture {
 }
 
 fn open_ghost(plain: State, last: State, before: State, ghost: OpenGhost) -> State {
-    let continued = with_outgoing_wave(primitive(last), primitive(before), ghost);
-    if continued.differs {
-        return conserved(continued.state);
+    let extrapolated = with_outgoing_wave(primitive(last), primitive(before), ghost);
+    if extrapolated.differs {
+        return conserved(extrapolated.state);
     }
     return plain;
 }
@@ -100,20 +99,20 @@ fn open_ghost(plain: State, last: State, before: State, ghost: OpenGhost) -> Sta
 fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
     let cell = unpack_primitive(stencil[REACH]);
     let both = reconstruct_mixture(stencil, sweep);
-    let interior = exchange(both.lower, both.upper, cell.velocity.x, first_share(cell.mass));
-    return Reconstructed(side(both.lower), side(both.upper), interior, both.fell_back);
+    let interior = exchange(both.lower, both.upper, cell.velocity.x, first_fraction(cell.mass));
+    return Reconstructed(riemann_state(both.lower), riemann_state(both.upper), interior, both.fell_back);
 }
 
-fn face(left: Side, right: Side, sweep: Sweep) -> SolvedFace {
+fn face(left: RiemannState, right: RiemannState, sweep: Sweep) -> SolvedFace {
     if sweep.troubled {
-        return SolvedFace(sturdy_face(left, right), false);
+        return SolvedFace(fallback_face(left, right), false);
     }
-    let fan = fan_between(left, right);
-    let across = crossing(fan, left.state, right.state);
-    let energy = crossing_energies(across, alphas(across.upwind) * enthalpies(across.upwind.pressure));
-    let jump = contact_jump(left.state, right.state, across.star_pressure);
-    let through = State(Phasic(across.momentum, across.mass, energy), across.upwind.alpha * fan.contact);
-    let whole = Face(through, fan.contact, min(fan.contact, ZERO) * jump, max(fan.contact, ZERO) * jump);
+    let speeds = wave_speeds(left, right);
+    let hllc = hllc_flux(speeds, left.state, right.state);
+    let energy = energy_fluxes(hllc, alphas(hllc.upwind) * enthalpies(hllc.upwind.pressure));
+    let jump = contact_jump(left.state, right.state, hllc.star_pressure);
+    let through = State(Phasic(hllc.momentum, hllc.mass, energy), hllc.upwind.alpha * speeds.contact);
+    let whole = Face(through, speeds.contact, min(speeds.contact, ZERO) * jump, max(speeds.contact, ZERO) * jump);
     return SolvedFace(whole, false);
 }
 
@@ -125,22 +124,19 @@ fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> Stat
 }
 
 fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<real>) -> State {
-    return State(spread(cell.pressure, lower.flux, upper.flux, area_change).fluids, ZERO);
+    return State(area_source(cell.pressure, lower.flux, upper.flux, area_change).fluids, ZERO);
 }
 
 // Eq. 61, with the final pressure doing the work.
 fn relax(state: State) -> State {
     let alpha = clamp(state.alpha, ZERO, ONE);
-    let least = shares(alpha) * P_INF;
-    let sizes = abs(state.fluids.energy) + (state.fluids.energy - internal_energy(state.fluids));
-    let fluids = without_deficit(state.fluids, least + sizes * (MIN_HEAT * EPSILON));
-    let kept = shares(alpha) * INVERSE_ENTHALPY_FACTOR;
-    let yielding = sum(shares(alpha) - kept);
-    let claims = max(internal_energy(fluids) - least, Pair()) * INVERSE_ENTHALPY_FACTOR * (1.0 / yielding);
-    let relaxed = share_volume(claims, P_INF);
-    var growth = first_share(kept + shares(relaxed.alpha) * yielding) - alpha;
-    growth = only(growth, abs(growth) > SETTLED * EPSILON);
-    return State(exchanged(fluids, -relaxed.pressure * growth), alpha + growth);
+    let min_energy = min_internal_energies(alpha);
+    let magnitudes = abs(state.fluids.energy) + (state.fluids.energy - internal_energy(state.fluids));
+    let fluids = with_energy_floor(state.fluids, min_energy + magnitudes * (ENERGY_FLOOR * EPSILON));
+    let relaxed = relax_pressures(alpha, internal_energy(fluids));
+    var d_alpha = relaxed.alpha - alpha;
+    d_alpha = only(d_alpha, abs(d_alpha) > ROUNDOFF_TOLERANCE * EPSILON);
+    return State(exchanged(fluids, -relaxed.pressure * d_alpha), alpha + d_alpha);
 }
 
 fn is_physical(state: State, cell: Mixture) -> bool {
@@ -148,5 +144,5 @@ fn is_physical(state: State, cell: Mixture) -> bool {
 }
 
 fn signal_speeds(cell: Mixture) -> Vector {
-    return abs(cell.velocity) + side(cell).sound_speed;
+    return abs(cell.velocity) + riemann_state(cell).sound_speed;
 }

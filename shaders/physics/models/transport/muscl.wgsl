@@ -1,20 +1,20 @@
-// The transport model under reconstruction and three Runge-Kutta stages.
+// The transport model with MUSCL or WENO reconstruction and three Runge-Kutta stages.
 
-alias FaceState = Side;
+alias FaceState = RiemannState;
 
-fn pack_face_state(edge: FaceState) -> FaceStateValues {
-    return pack_side(edge);
+fn pack_face_state(state: FaceState) -> FaceStateValues {
+    return pack_riemann_state(state);
 }
 
 fn unpack_face_state(values: FaceStateValues) -> FaceState {
-    return unpack_side(values);
+    return unpack_riemann_state(values);
 }
 
 fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
     let both = reconstruct_mixture(stencil, sweep);
-    return Reconstructed(side(both.lower), side(both.upper), Interior(), both.fell_back);
+    return Reconstructed(riemann_state(both.lower), riemann_state(both.upper), Interior(), both.fell_back);
 }
 
-fn face(left: Side, right: Side, sweep: Sweep) -> SolvedFace {
+fn face(left: RiemannState, right: RiemannState, sweep: Sweep) -> SolvedFace {
     return SolvedFace(first_order_face(left, right, sweep), false);
 }

@@ -1,7 +1,7 @@
 // LeVeque's wave propagation with HLLC waves. Each cell limits the waves that leave it.
 
 struct FaceState {
-    cell: Side,
+    cell: RiemannState,
     correction: State,
 }
 
@@ -10,13 +10,13 @@ struct Wave {
     speed: real,
 }
 
-const SIDE_LEN = PRIMITIVE_LEN + 1u;
+const RIEMANN_STATE_LEN = PRIMITIVE_LEN + 1u;
 
-fn pack_face_state(edge: FaceState) -> FaceStateValues {
-    var values = pack_side(edge.cell);
-    let correction = pack_state(edge.correction);
+fn pack_face_state(state: FaceState) -> FaceStateValues {
+    var values = pack_riemann_state(state.cell);
+    let correction = pack_state(state.correction);
     for (var i = 0u; i < STATE_LEN; i++) {
-        values[SIDE_LEN + i] = correction[i];
+        values[RIEMANN_STATE_LEN + i] = correction[i];
     }
     return values;
 }
@@ -24,38 +24,38 @@ fn pack_face_state(edge: FaceState) -> FaceStateValues {
 fn unpack_face_state(values: FaceStateValues) -> FaceState {
     var correction: StateValues;
     for (var i = 0u; i < STATE_LEN; i++) {
-        correction[i] = values[SIDE_LEN + i];
+        correction[i] = values[RIEMANN_STATE_LEN + i];
     }
-    return FaceState(unpack_side(values), unpack_state(correction));
+    return FaceState(unpack_riemann_state(values), unpack_state(correction));
 }
 
-// The star state less the outer one (eq. 30).
+// The star state minus the outer one (eq. 30).
 fn acoustic_jump(outer: Mixture, speed: real, contact: real) -> State {
     let normal = outer.velocity.x;
-    let heat = energy(outer) + outer.pressure + density(outer) * contact * (speed - normal);
-    let per_compression = State(with_normal(outer.velocity, speed) * density(outer), outer.mass, heat, ZERO);
+    let energy = total_energy(outer) + outer.pressure + density(outer) * contact * (speed - normal);
+    let per_compression = State(with_normal(outer.velocity, speed) * density(outer), outer.mass, energy, ZERO);
     return times(per_compression, (contact - normal) / (speed - contact));
 }
 
-fn waves(left: Side, right: Side) -> array<Wave, 3> {
-    let fan = fan_between(left, right);
-    let into_left = acoustic_jump(left.state, fan.left, fan.contact);
-    let into_right = acoustic_jump(right.state, fan.right, fan.contact);
+fn waves(left: RiemannState, right: RiemannState) -> array<Wave, 3> {
+    let speeds = wave_speeds(left, right);
+    let into_left = acoustic_jump(left.state, speeds.left, speeds.contact);
+    let into_right = acoustic_jump(right.state, speeds.right, speeds.contact);
     let whole = minus(conserved(right.state), conserved(left.state));
     return array(
-        Wave(into_left, fan.left),
-        Wave(plus(whole, minus(into_right, into_left)), fan.contact),
-        Wave(times(into_right, -ONE), fan.right),
+        Wave(into_left, speeds.left),
+        Wave(plus(whole, minus(into_right, into_left)), speeds.contact),
+        Wave(times(into_right, -ONE), speeds.right),
     );
 }
 
 // The momentum and energy that a jump's masses and α bring with them at the cell's velocity and
 // pressure. They are kept out of the contact's limiter.
-fn carried_along(cell: Mixture, jump: State) -> State {
-    let per_volume = CAPACITY * cell.pressure + STIFFNESS;
-    let per_mass = specific_kinetic_energy(cell) - EXCLUDED * cell.pressure;
-    let heat = sum(per_mass * jump.mass) + (per_volume.x - per_volume.y) * jump.alpha;
-    return State(cell.velocity * sum(jump.mass), Pair(), heat, ZERO);
+fn advected_part(cell: Mixture, jump: State) -> State {
+    let derivatives = internal_energy_derivatives(cell.pressure);
+    let per_mass = derivatives.xy + specific_kinetic_energy(cell);
+    let energy = sum(per_mass * jump.mass) + derivatives.z * jump.alpha;
+    return State(cell.velocity * sum(jump.mass), Pair(), energy, ZERO);
 }
 
 // |λ| (1 − |λ| Δt/Δx) of eq. 32, for a wave that leaves at `outward`. Zero if it comes in.
@@ -69,28 +69,28 @@ fn corrections(below: Wave, above: Wave, cell: Mixture, is_contact: bool, sweep:
     var back = pack_state(below.jump);
     var forward = pack_state(above.jump);
     if is_contact {
-        back = pack_state(minus(below.jump, carried_along(cell, below.jump)));
-        forward = pack_state(minus(above.jump, carried_along(cell, above.jump)));
+        back = pack_state(minus(below.jump, advected_part(cell, below.jump)));
+        forward = pack_state(minus(above.jump, advected_part(cell, above.jump)));
     }
     // An offset is half of the limited wave.
     for (var i = 0u; i < STATE_LEN; i++) {
-        let offsets = edge_offsets(back[i], forward[i]);
+        let offsets = limited_offsets(back[i], forward[i]);
         back[i] = offsets.x;
         forward[i] = offsets.y;
     }
     var leftward = unpack_state(back);
     var rightward = unpack_state(forward);
     if is_contact {
-        leftward = plus(leftward, carried_along(cell, leftward));
-        rightward = plus(rightward, carried_along(cell, rightward));
+        leftward = plus(leftward, advected_part(cell, leftward));
+        rightward = plus(rightward, advected_part(cell, rightward));
     }
     return array(times(leftward, weight(-below.speed, sweep)), times(rightward, weight(above.speed, sweep)));
 }
 
 fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
-    let cell = side(unpack_primitive(stencil[1]));
-    let below = waves(side(unpack_primitive(stencil[0])), cell);
-    let above = waves(cell, side(unpack_primitive(stencil[2])));
+    let cell = riemann_state(unpack_primitive(stencil[1]));
+    let below = waves(riemann_state(unpack_primitive(stencil[0])), cell);
+    let above = waves(cell, riemann_state(unpack_primitive(stencil[2])));
     let slow = corrections(below[0], above[0], cell.state, false, sweep);
     let contact = corrections(below[1], above[1], cell.state, true, sweep);
     let fast = corrections(below[2], above[2], cell.state, false, sweep);

@@ -7,51 +7,47 @@
 //!   ∂tα₁       + u₁·∇α₁                     = 0
 //! ```
 //!
-//! Each fluid has its own velocity and pressure, and there is no drag between them. A step is one
-//! pass of their eq. 11 along each axis in turn.
+//! Each fluid has its own velocity and pressure, and there is no drag between them. A step applies
+//! their eq. 11 along each axis in turn.
 
 mod evilin;
 mod face;
+mod fallback;
 mod hancock;
 mod phases;
 mod stratified;
-mod sturdy;
 #[cfg(test)]
 mod tests;
 
 use crate::catalog::Scheme;
+use crate::eos::mixture::MixtureEos;
 use crate::fluid::Fluid;
 use crate::model::{Model, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
-use crate::point::Observed;
-use crate::point::Point;
-use crate::real::{Real, Vector, pair, shares};
+use crate::point::{Observed, Point};
+use crate::real::{Real, Vector, fractions, pair};
 use crate::reconstruction::limiter::Limiter;
-use crate::reconstruction::mixture::has_mass;
 use crate::record::Record;
-use crate::riemann::exact::weak_below;
 use crate::shader::Constant;
-use face::Face;
-use phases::{Materials, Phases, State, traces};
+use crate::variables::mixture::has_valid_mass;
+use face::{Solver, solve};
+use hancock::muscl_hancock;
+use phases::{
+    Face, Phases, State, conserved, is_admissible, sound_speeds, to_equilibrium, to_primitive,
+    traces,
+};
 
-/// A trace is left as it is while it follows the cell to this many roundings, so that a steady
-/// cell keeps its bits. A gas in a liquid magnifies the liquid's roundings some ten times.
-const SETTLED: f64 = 64.0;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Solver {
-    Evilin,
-    StratifiedEvilin,
-    StratifiedExact,
-}
+/// A trace within this many ε of equilibrium is not relaxed, so that a steady cell stays exactly
+/// steady. A gas in a liquid amplifies the liquid's round-off about ten times.
+const ROUNDOFF_TOLERANCE: f64 = 64.0;
 
 #[derive(Debug, Clone, Copy)]
 pub struct BaerNunziato<const V: usize> {
-    materials: Materials,
+    eos: MixtureEos,
     limiter: Limiter,
     solver: Solver,
     /// For the exact single-fluid solver.
-    weak_below: f64,
+    weak_wave_limit: f64,
 }
 
 impl<const V: usize> BaerNunziato<V> {
@@ -61,22 +57,26 @@ impl<const V: usize> BaerNunziato<V> {
             "stratified-exact" => Solver::StratifiedExact,
             _ => Solver::Evilin,
         };
-        let (materials, limiter) = (Materials::new(fluids), Limiter::of(scheme));
-        Self { materials, limiter, solver, weak_below: weak_below(scheme) }
+        let (eos, limiter) = (MixtureEos::new(fluids), Limiter::of(scheme));
+        Self { eos, limiter, solver, weak_wave_limit: scheme.weak_wave_limit() }
     }
 }
 
 impl<const V: usize> Model for BaerNunziato<V> {
     const COMPONENTS: usize = V;
     const SHADERS: &[&str] = &[
+        "physics/reconstruction/weno.wgsl",
         "physics/reconstruction/limiter.wgsl",
-        "physics/flux.wgsl",
+        "physics/variables/mixture.wgsl",
+        "physics/eos/mixture.wgsl",
+        "physics/eos/separate.wgsl",
+        "physics/packing.wgsl",
         "physics/riemann/exact.wgsl",
         "physics/models/baer_nunziato/phases.wgsl",
         "physics/models/baer_nunziato/hancock.wgsl",
         "physics/models/baer_nunziato/evilin.wgsl",
         "physics/models/baer_nunziato/stratified.wgsl",
-        "physics/models/baer_nunziato/sturdy.wgsl",
+        "physics/models/baer_nunziato/fallback.wgsl",
         "physics/models/baer_nunziato/face.wgsl",
         "physics/models/baer_nunziato/mod.wgsl",
     ];
@@ -98,19 +98,22 @@ impl<const V: usize> Model for BaerNunziato<V> {
     fn constants(&self) -> Vec<(&'static str, Constant)> {
         let solver = [
             ("SOLVER", Constant::Count(self.solver as usize)),
-            ("WEAK_BELOW", Constant::Number(self.weak_below)),
+            ("WEAK_WAVE_LIMIT", Constant::Number(self.weak_wave_limit)),
         ];
-        [&self.materials.constants()[..], &self.limiter.constants(), &solver].concat()
+        [&self.eos.constants()[..], &self.limiter.constants(), &solver].concat()
     }
 
     fn encode(&self, point: &Point) -> State<f64, V> {
         let [first, second] = point.two_fluids().0;
-        self.materials.conserved(&Phases {
-            velocity: [Vector::of(&first.velocity), Vector::of(&second.velocity)],
-            density: pair(first.density, second.density),
-            pressure: pair(first.pressure, second.pressure),
-            alpha: first.alpha,
-        })
+        conserved(
+            &self.eos,
+            &Phases {
+                velocity: [Vector::of(&first.velocity), Vector::of(&second.velocity)],
+                density: pair(first.density, second.density),
+                pressure: pair(first.pressure, second.pressure),
+                alpha: first.alpha,
+            },
+        )
     }
 
     fn observe(&self, state: State<f64, V>) -> Observed {
@@ -122,11 +125,11 @@ impl<const V: usize> Model for BaerNunziato<V> {
     #[inline(always)]
     fn primitive<T: Real>(&self, state: State<T, V>) -> Phases<T, V> {
         let [first, second] = traces(state.alpha);
-        let separate = self.materials.separate(&state);
+        let phases = to_primitive(&self.eos, &state);
         if !T::any(first | second) {
-            return separate;
+            return phases;
         }
-        Phases::select(first | second, self.materials.together(&state), separate)
+        Phases::select(first | second, to_equilibrium(&self.eos, &state), phases)
     }
 
     #[inline(always)]
@@ -135,8 +138,7 @@ impl<const V: usize> Model for BaerNunziato<V> {
         stencil: &impl Stencil<Phases<T, V>>,
         sweep: Sweep<T>,
     ) -> Reconstructed<Self, T> {
-        let ([lower, upper], fell_back) =
-            self.materials.evolved_edges(&self.limiter, stencil, sweep);
+        let ([lower, upper], fell_back) = muscl_hancock(&self.eos, &self.limiter, stencil, sweep);
         Reconstructed { lower, upper, interior: Vector([]), fell_back }
     }
 
@@ -147,10 +149,11 @@ impl<const V: usize> Model for BaerNunziato<V> {
         right: Phases<T, V>,
         sweep: Sweep<T>,
     ) -> (Face<T, V>, T::Mask) {
-        self.solve(&left, &right, sweep)
+        solve(&self.eos, self.solver, self.weak_wave_limit, &left, &right, sweep)
     }
 
-    /// Eq. 11. A jump in α that a sturdy face has kept to itself acts with that face's own values.
+    /// Eq. 11. Where the fallback flux keeps a jump in α at the face, the jump acts with that
+    /// face's interface velocity and pressure.
     #[inline(always)]
     fn residual<T: Real>(
         &self,
@@ -179,7 +182,7 @@ impl<const V: usize> Model for BaerNunziato<V> {
         upper: Face<T, V>,
         area_change: [T; 2],
     ) -> State<T, V> {
-        let walls = State::zero().carried(Vector::zero(), shares(cell.alpha) * cell.pressure);
+        let walls = State::zero().euler_flux(Vector::zero(), fractions(cell.alpha) * cell.pressure);
         let mut change = State::zero();
         for (face, area_change) in [(lower, area_change[0]), (upper, area_change[1])] {
             let exchange = State::exchange(face.velocity, face.pressure, face.alpha - cell.alpha);
@@ -188,7 +191,8 @@ impl<const V: usize> Model for BaerNunziato<V> {
         change
     }
 
-    /// Gives a trace the cell's velocity and pressure, at the other fluid's expense.
+    /// Relaxes a trace to the cell's velocity and pressure. The other fluid gives the momentum and
+    /// energy.
     #[inline(always)]
     fn relax<T: Real>(&self, state: State<T, V>) -> State<T, V> {
         let state = State { alpha: state.alpha.clamped(T::zero(), T::one()), ..state };
@@ -196,34 +200,37 @@ impl<const V: usize> Model for BaerNunziato<V> {
         if !T::any(first | second) {
             return state;
         }
-        let cell = self.materials.together(&state);
-        let (velocity, alphas) = (cell.velocity[0], shares(state.alpha));
-        let internal = alphas * self.materials.internal_energies(cell.pressure);
+        let cell = to_equilibrium(&self.eos, &state);
+        let (velocity, alphas) = (cell.velocity[0], fractions(state.alpha));
+        let internal = alphas * self.eos.internal_energies(cell.pressure);
         let energies = internal + state.mass * (velocity.dot(velocity) * 0.5);
-        let mut settled = state;
+        let mut relaxed = state;
         for (k, is_trace) in [(0, first), (1, second)] {
             let (momentum, energy) = (velocity * state.mass[k], energies[k]);
-            let (push, heat) = (momentum - state.momentum[k], energy - state.energy[k]);
+            let (d_momentum, d_energy) = (momentum - state.momentum[k], energy - state.energy[k]);
             let scale = energy.abs() + alphas[k] * state.energy[1 - k];
-            let has_drifted = heat.abs().above(scale * (SETTLED * T::EPSILON))
-                | push.abs().sum().above(momentum.abs().sum() * (SETTLED * T::EPSILON));
+            let has_drifted = d_energy.abs().above(scale * (ROUNDOFF_TOLERANCE * T::EPSILON))
+                | d_momentum
+                    .abs()
+                    .sum()
+                    .above(momentum.abs().sum() * (ROUNDOFF_TOLERANCE * T::EPSILON));
             let mut moved = state;
             (moved.momentum[k], moved.energy[k]) = (momentum, energy);
-            moved.momentum[1 - k] = state.momentum[1 - k] - push;
-            moved.energy[1 - k] = state.energy[1 - k] - heat;
-            settled = State::select(is_trace & has_drifted, moved, settled);
+            moved.momentum[1 - k] = state.momentum[1 - k] - d_momentum;
+            moved.energy[1 - k] = state.energy[1 - k] - d_energy;
+            relaxed = State::select(is_trace & has_drifted, moved, relaxed);
         }
-        settled
+        relaxed
     }
 
     #[inline(always)]
     fn is_physical<T: Real>(&self, state: State<T, V>, cell: Phases<T, V>) -> T::Mask {
-        has_mass(state.mass) & self.materials.holds(&cell, traces(cell.alpha))
+        has_valid_mass(state.mass) & is_admissible(&self.eos, &cell, traces(cell.alpha))
     }
 
     #[inline(always)]
     fn signal_speeds<T: Real>(&self, cell: Phases<T, V>) -> [T; 3] {
-        let sound = self.materials.sound_speeds(&cell);
+        let sound = sound_speeds(&self.eos, &cell);
         let (first, second) =
             (cell.velocity[0].abs() + sound[0], cell.velocity[1].abs() + sound[1]);
         [first[0].max(second[0]), first[1].max(second[1]), first[V - 1].max(second[V - 1])]

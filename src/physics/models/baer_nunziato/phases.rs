@@ -1,9 +1,9 @@
 //! Two stiffened gases, each with its own velocity and pressure: their variables and their fluxes.
 
-use crate::fluid::Fluid;
-use crate::real::{Pair, Real, Vector, pair, shares};
+use crate::eos::mixture::MixtureEos;
+use crate::eos::separate;
+use crate::real::{Pair, Real, Vector, fractions, pair};
 use crate::record::{Record, record};
-use crate::shader::Constant;
 
 record! {
     /// The paper's Q.
@@ -25,32 +25,45 @@ record! {
     }
 }
 
-/// Without the velocities along the face, which Riemann solvers only carry with them.
-pub type Axial<T> = Phases<T, 1>;
+record! {
+    pub struct Face {
+        flux: State<T, V>,
+        /// On the face.
+        alpha: T,
+        /// α just left and just right of the face. They differ only under the fallback flux.
+        sides: Pair<T>,
+        /// The interface velocity u₁ and pressure p₂.
+        velocity: T,
+        pressure: T,
+    }
+}
 
-/// A fluid with no more of the volume than this is a trace: it has the velocity and the pressure
-/// of the cell as a whole, and no sound of its own. In f32, 1 − α is down to three digits here.
-pub const TRACE: f64 = 1e-4;
+/// Without the tangential velocities, which Riemann solvers only advect.
+pub type Phases1d<T> = Phases<T, 1>;
+
+/// A fluid whose volume fraction is at most this is a trace. It has the cell's velocity and
+/// pressure, and no sound speed. In f32, 1 − α has only three digits here.
+pub const TRACE_ALPHA: f64 = 1e-4;
 
 /// Which fluids are traces.
 #[inline(always)]
 pub fn traces<T: Real>(alpha: T) -> [T::Mask; 2] {
-    [T::of(TRACE).at_least(alpha), T::of(TRACE).at_least(T::one() - alpha)]
+    [T::of(TRACE_ALPHA).at_least(alpha), T::of(TRACE_ALPHA).at_least(T::one() - alpha)]
 }
 
-/// The share of a face that each fluid has on both sides.
+/// The fraction of a face's area where each fluid lies on both sides.
 #[inline(always)]
-pub fn common<T: Real>(left: T, right: T) -> Pair<T> {
+pub fn shared_area<T: Real>(left: T, right: T) -> Pair<T> {
     pair(left.min(right), T::one() - left.max(right))
 }
 
-/// For each fluid, `yes` where its mask holds.
+/// For each fluid, `yes` where its mask is set.
 #[inline(always)]
-pub fn each<T: Real>(masks: [T::Mask; 2], yes: Pair<T>, no: Pair<T>) -> Pair<T> {
+pub fn select_each<T: Real>(masks: [T::Mask; 2], yes: Pair<T>, no: Pair<T>) -> Pair<T> {
     pair(T::select(masks[0], yes[0], no[0]), T::select(masks[1], yes[1], no[1]))
 }
 
-/// Each fluid's value in the other's place.
+/// The two fluids' values exchanged.
 #[inline(always)]
 pub fn swapped<T: Real>(values: Pair<T>) -> Pair<T> {
     pair(values[1], values[0])
@@ -68,20 +81,21 @@ impl<T: Real, const V: usize> State<T, V> {
         }
     }
 
-    /// −A ΔW of eq. 3: what a rise in α brings about, at the interface's velocity and pressure.
+    /// −A ΔW of eq. 3: the non-conservative terms of a jump in α, at the interface velocity and
+    /// pressure.
     #[inline(always)]
-    pub fn exchange(velocity: T, pressure: T, rise: T) -> Self {
-        let force = pressure * rise;
+    pub fn exchange(velocity: T, pressure: T, d_alpha: T) -> Self {
+        let force = pressure * d_alpha;
         let mut change = Self::zero();
         (change.momentum[0][0], change.momentum[1][0]) = (force, -force);
         change.energy = pair(force, -force) * velocity;
-        change.alpha = -(velocity * rise);
+        change.alpha = -(velocity * d_alpha);
         change
     }
 
-    /// The flux of a content that moves at `velocity` under `pressure`.
+    /// Each fluid's Euler flux at this velocity and pressure.
     #[inline(always)]
-    pub fn carried(self, velocity: Pair<T>, pressure: Pair<T>) -> Self {
+    pub fn euler_flux(self, velocity: Pair<T>, pressure: Pair<T>) -> Self {
         let mut flux = Self { alpha: T::zero(), ..self.scaled(velocity) };
         for k in 0..2 {
             flux.momentum[k][0] = flux.momentum[k][0] + pressure[k];
@@ -91,7 +105,7 @@ impl<T: Real, const V: usize> State<T, V> {
     }
 }
 
-impl<T: Real> Axial<T> {
+impl<T: Real> Phases1d<T> {
     #[inline(always)]
     pub fn new(density: Pair<T>, normal: Pair<T>, pressure: Pair<T>, alpha: T) -> Self {
         Self { velocity: [Vector([normal[0]]), Vector([normal[1]])], density, pressure, alpha }
@@ -105,150 +119,113 @@ impl<T: Real, const V: usize> Phases<T, V> {
     }
 
     #[inline(always)]
-    pub fn axial(&self) -> Axial<T> {
-        Axial::new(self.density, self.normal(), self.pressure, self.alpha)
+    pub fn to_1d(self) -> Phases1d<T> {
+        Phases1d::new(self.density, self.normal(), self.pressure, self.alpha)
     }
 
     /// With the other fluid's velocity and pressure for each that is a trace.
     #[inline(always)]
-    pub fn following(self, traces: [T::Mask; 2]) -> Self {
+    pub fn with_relaxed_traces(self, traces: [T::Mask; 2]) -> Self {
         let [first, second] = self.velocity;
         Self {
             velocity: [
                 Vector::select(traces[0], second, first),
                 Vector::select(traces[1], first, second),
             ],
-            pressure: each(traces, swapped(self.pressure), self.pressure),
+            pressure: select_each(traces, swapped(self.pressure), self.pressure),
             ..self
         }
     }
 }
 
-/// Both equations of state (eq. 2), as ρe = `capacity` p + `stiffness`.
-#[derive(Debug, Clone, Copy)]
-pub struct Materials {
-    pub gamma: [f64; 2],
-    pub p_inf: [f64; 2],
-    capacity: [f64; 2],
-    stiffness: [f64; 2],
+/// Zero for a trace.
+#[inline(always)]
+pub fn sound_speeds<T: Real, const V: usize>(eos: &MixtureEos, phases: &Phases<T, V>) -> Pair<T> {
+    let squares = eos.bulk_moduli(phases.pressure) / phases.density;
+    let squares = select_each(traces(phases.alpha), Pair::zero(), squares);
+    pair(squares[0].sqrt(), squares[1].sqrt())
 }
 
-impl Materials {
-    /// A lone fluid stands in for the absent second one too.
-    pub fn new(fluids: &[Fluid]) -> Self {
-        let eos = [fluids[0].eos, fluids[fluids.len() - 1].eos];
-        Self {
-            gamma: eos.map(|eos| eos.gamma()),
-            p_inf: eos.map(|eos| eos.p_inf()),
-            capacity: eos.map(|eos| 1.0 / (eos.gamma() - 1.0)),
-            stiffness: eos.map(|eos| eos.gamma() * eos.p_inf() / (eos.gamma() - 1.0)),
-        }
-    }
+/// Each fluid's greater |u| + a.
+#[inline(always)]
+pub fn max_wave_speeds<T: Real>(
+    eos: &MixtureEos,
+    left: &Phases1d<T>,
+    right: &Phases1d<T>,
+) -> Pair<T> {
+    let from_left = left.normal().abs() + sound_speeds(eos, left);
+    let from_right = right.normal().abs() + sound_speeds(eos, right);
+    pair(from_left[0].max(from_right[0]), from_left[1].max(from_right[1]))
+}
 
-    pub fn constants(&self) -> [(&'static str, Constant); 4] {
-        [
-            ("GAMMA", self.gamma),
-            ("P_INF", self.p_inf),
-            ("CAPACITY", self.capacity),
-            ("STIFFNESS", self.stiffness),
-        ]
-        .map(|(name, values)| (name, Constant::Pair(values)))
-    }
+/// Whether each fluid has a real speed of sound, unless it is `exempt`.
+#[inline(always)]
+pub fn is_admissible<T: Real, const V: usize>(
+    eos: &MixtureEos,
+    phases: &Phases<T, V>,
+    exempt: [T::Mask; 2],
+) -> T::Mask {
+    let (density, moduli) = (phases.density, eos.bulk_moduli(phases.pressure));
+    (exempt[0] | (density[0].positive() & moduli[0].positive()))
+        & (exempt[1] | (density[1].positive() & moduli[1].positive()))
+}
 
-    /// ρe.
-    #[inline(always)]
-    pub fn internal_energies<T: Real>(&self, pressure: Pair<T>) -> Pair<T> {
-        Pair::<T>::of(&self.capacity) * pressure + Pair::<T>::of(&self.stiffness)
-    }
+/// The conserved variables per unit volume of each fluid.
+#[inline(always)]
+pub fn phase_conserved<T: Real, const V: usize>(
+    eos: &MixtureEos,
+    phases: &Phases<T, V>,
+) -> State<T, V> {
+    let Phases { velocity, density, pressure, .. } = *phases;
+    let momentum = [velocity[0] * density[0], velocity[1] * density[1]];
+    let kinetic = pair(momentum[0].dot(velocity[0]), momentum[1].dot(velocity[1])) * T::of(0.5);
+    let energy = eos.internal_energies(pressure) + kinetic;
+    State { momentum, mass: density, energy, alpha: T::one() }
+}
 
-    /// ρa².
-    #[inline(always)]
-    pub fn moduli<T: Real>(&self, pressure: Pair<T>) -> Pair<T> {
-        Pair::<T>::of(&self.gamma) * (pressure + Pair::<T>::of(&self.p_inf))
-    }
+#[inline(always)]
+pub fn conserved<T: Real, const V: usize>(eos: &MixtureEos, phases: &Phases<T, V>) -> State<T, V> {
+    phase_conserved(eos, phases).scaled(fractions(phases.alpha))
+}
 
-    /// Each pressure, or the least that its fluid holds.
-    #[inline(always)]
-    pub fn bearable<T: Real>(&self, pressure: Pair<T>) -> Pair<T> {
-        pair(pressure[0].max(T::of(-self.p_inf[0])), pressure[1].max(T::of(-self.p_inf[1])))
-    }
+/// The paper's F.
+#[inline(always)]
+pub fn flux<T: Real, const V: usize>(eos: &MixtureEos, phases: &Phases<T, V>) -> State<T, V> {
+    phase_conserved(eos, phases)
+        .euler_flux(phases.normal(), phases.pressure)
+        .scaled(fractions(phases.alpha))
+}
 
-    /// Zero for a trace.
-    #[inline(always)]
-    pub fn sound_speeds<T: Real, const V: usize>(&self, phases: &Phases<T, V>) -> Pair<T> {
-        let squares = self.moduli(phases.pressure) / phases.density;
-        let squares = each(traces(phases.alpha), Pair::zero(), squares);
-        pair(squares[0].sqrt(), squares[1].sqrt())
-    }
+/// The inverse of [`conserved`], where both fluids are present.
+#[inline(always)]
+pub fn to_primitive<T: Real, const V: usize>(
+    eos: &MixtureEos,
+    state: &State<T, V>,
+) -> Phases<T, V> {
+    let State { momentum, mass, energy, alpha } = *state;
+    let velocity = [momentum[0] / mass[0], momentum[1] / mass[1]];
+    let kinetic = pair(momentum[0].dot(velocity[0]), momentum[1].dot(velocity[1])) * T::of(0.5);
+    let pressure = separate::phase_pressures(eos, alpha, energy - kinetic);
+    Phases { velocity, density: mass / fractions(alpha), pressure, alpha }
+}
 
-    /// Each fluid's greater |u| + a.
-    #[inline(always)]
-    pub fn fastest_signals<T: Real>(&self, left: &Axial<T>, right: &Axial<T>) -> Pair<T> {
-        let from_left = left.normal().abs() + self.sound_speeds(left);
-        let from_right = right.normal().abs() + self.sound_speeds(right);
-        pair(from_left[0].max(from_right[0]), from_left[1].max(from_right[1]))
-    }
-
-    /// Whether each fluid has a real speed of sound, unless it is `excused`.
-    #[inline(always)]
-    pub fn holds<T: Real, const V: usize>(
-        &self,
-        phases: &Phases<T, V>,
-        excused: [T::Mask; 2],
-    ) -> T::Mask {
-        let (density, moduli) = (phases.density, self.moduli(phases.pressure));
-        (excused[0] | (density[0].positive() & moduli[0].positive()))
-            & (excused[1] | (density[1].positive() & moduli[1].positive()))
-    }
-
-    /// What a unit volume of each fluid holds.
-    #[inline(always)]
-    pub fn content<T: Real, const V: usize>(&self, phases: &Phases<T, V>) -> State<T, V> {
-        let Phases { velocity, density, pressure, .. } = *phases;
-        let momentum = [velocity[0] * density[0], velocity[1] * density[1]];
-        let kinetic = pair(momentum[0].dot(velocity[0]), momentum[1].dot(velocity[1])) * T::of(0.5);
-        let energy = self.internal_energies(pressure) + kinetic;
-        State { momentum, mass: density, energy, alpha: T::one() }
-    }
-
-    #[inline(always)]
-    pub fn conserved<T: Real, const V: usize>(&self, phases: &Phases<T, V>) -> State<T, V> {
-        self.content(phases).scaled(shares(phases.alpha))
-    }
-
-    /// The paper's F.
-    #[inline(always)]
-    pub fn flux<T: Real, const V: usize>(&self, phases: &Phases<T, V>) -> State<T, V> {
-        self.content(phases).carried(phases.normal(), phases.pressure).scaled(shares(phases.alpha))
-    }
-
-    /// The inverse of [`Self::conserved`], where both fluids are present.
-    #[inline(always)]
-    pub fn separate<T: Real, const V: usize>(&self, state: &State<T, V>) -> Phases<T, V> {
-        let State { momentum, mass, energy, alpha } = *state;
-        let velocity = [momentum[0] / mass[0], momentum[1] / mass[1]];
-        let kinetic = pair(momentum[0].dot(velocity[0]), momentum[1].dot(velocity[1])) * T::of(0.5);
-        let thermal = energy - kinetic - shares(alpha) * Pair::<T>::of(&self.stiffness);
-        let pressure = thermal / (shares(alpha) * Pair::<T>::of(&self.capacity));
-        Phases { velocity, density: mass / shares(alpha), pressure, alpha }
-    }
-
-    /// Both fluids at the one velocity and pressure that the cell's totals give.
-    #[inline(always)]
-    pub fn together<T: Real, const V: usize>(&self, state: &State<T, V>) -> Phases<T, V> {
-        let (momentum, alphas) = (state.momentum[0] + state.momentum[1], shares(state.alpha));
-        let velocity = momentum / state.mass.sum();
-        let cold = alphas.dot(Pair::of(&self.stiffness));
-        let thermal = state.energy.sum() - momentum.dot(velocity) * 0.5 - cold;
-        let pressure = Pair::splat(thermal / alphas.dot(Pair::of(&self.capacity)));
-        Phases {
-            velocity: [velocity; 2],
-            density: state.mass.max(T::zero()) / alphas.max(T::of(MIN_VOLUME)),
-            pressure: self.bearable(pressure),
-            alpha: state.alpha,
-        }
+/// Both fluids at the one velocity and pressure that the cell's totals give.
+#[inline(always)]
+pub fn to_equilibrium<T: Real, const V: usize>(
+    eos: &MixtureEos,
+    state: &State<T, V>,
+) -> Phases<T, V> {
+    let (momentum, alphas) = (state.momentum[0] + state.momentum[1], fractions(state.alpha));
+    let velocity = momentum / state.mass.sum();
+    let internal = state.energy.sum() - momentum.dot(velocity) * 0.5;
+    let pressure = Pair::splat(separate::common_pressure(eos, state.alpha, internal));
+    Phases {
+        velocity: [velocity; 2],
+        density: state.mass.max(T::zero()) / alphas.max(T::of(MIN_ALPHA)),
+        pressure: separate::clamp_pressures(eos, pressure),
+        alpha: state.alpha,
     }
 }
 
-/// A trace's mass is spread over at least this share of a cell: about one rounding of α in f32.
-const MIN_VOLUME: f64 = 1e-7;
+/// The floor on α in a trace's density: about ε in f32.
+const MIN_ALPHA: f64 = 1e-7;

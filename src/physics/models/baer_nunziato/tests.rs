@@ -1,20 +1,23 @@
 //! The Jacobian and its eigenvectors.
 
-use super::phases::{Axial, Materials, State};
+use super::evilin::{contact_wave, linearised};
+use super::hancock::jacobian_times;
+use super::phases::{Phases1d, State, conserved, flux, sound_speeds};
+use crate::eos::mixture::MixtureEos;
 use crate::fluid::{Eos, Fluid};
 use crate::random::Random;
 use crate::real::pair;
 use crate::record::Record;
 
-fn samples() -> (Materials, Vec<Axial<f64>>) {
+fn samples() -> (MixtureEos, Vec<Phases1d<f64>>) {
     let laws = [Eos::Stiffened { gamma: 3.0, p_inf: 2.0 }, Eos::Ideal { gamma: 1.4, cv: None }];
-    let materials = Materials::new(&laws.map(|eos| Fluid { name: String::new(), eos }));
+    let eos = MixtureEos::new(&laws.map(|eos| Fluid { name: String::new(), eos }));
     let random = &mut Random::seeded(2006);
     let states = (0..50).map(|_| {
         let mut both = |low, high| pair(random.between(low, high), random.between(low, high));
-        Axial::new(both(0.5, 2.0), both(-2.0, 2.0), both(0.5, 2.0), both(0.1, 0.9)[0])
+        Phases1d::new(both(0.5, 2.0), both(-2.0, 2.0), both(0.5, 2.0), both(0.1, 0.9)[0])
     });
-    (materials, states.collect())
+    (eos, states.collect())
 }
 
 #[track_caller]
@@ -27,29 +30,29 @@ fn assert_alike<R: Record<f64>>(found: R, expected: R, tolerance: f64) {
 /// ∂Q/∂W B = ∂F/∂W + A, by central differences.
 #[test]
 fn the_jacobian_is_that_of_the_conservative_equations() {
-    let (materials, states) = samples();
+    let (eos, states) = samples();
     for pair in states.windows(2) {
         let (at, slope) = (pair[0], pair[1]);
-        let along = |of: &dyn Fn(&Axial<f64>) -> State<f64, 1>, direction: Axial<f64>| {
+        let along = |of: &dyn Fn(&Phases1d<f64>) -> State<f64, 1>, direction: Phases1d<f64>| {
             let step = direction.times(1e-7);
             of(&at.plus(step)).minus(of(&at.minus(step))).times(0.5e7)
         };
         let exchange = State::exchange(at.normal()[0], at.pressure[1], slope.alpha);
         assert_alike(
-            along(&|w| materials.conserved(w), materials.jacobian_times(&at, &slope)),
-            along(&|w| materials.flux(w), slope).minus(exchange),
+            along(&|w| conserved(&eos, w), jacobian_times(&eos, &at, &slope)),
+            along(&|w| flux(&eos, w), slope).minus(exchange),
             1e-6,
         );
     }
 }
 
 /// Eqs. 8 to 10.
-fn eigenpairs(materials: &Materials, at: &Axial<f64>) -> Vec<(f64, Axial<f64>)> {
-    let (u, sound) = (at.normal(), materials.sound_speeds(at));
-    let mut pairs = vec![(u[0], materials.contact_wave(at, 1.0).0)];
+fn eigenpairs(eos: &MixtureEos, at: &Phases1d<f64>) -> Vec<(f64, Phases1d<f64>)> {
+    let (u, sound) = (at.normal(), sound_speeds(eos, at));
+    let mut pairs = vec![(u[0], contact_wave(eos, at, 1.0).0)];
     for k in 0..2 {
         for sign in [-1.0, 0.0, 1.0] {
-            let mut wave = Axial::zero();
+            let mut wave = Phases1d::zero();
             wave.density[k] = at.density[k];
             wave.velocity[k][0] = sign * sound[k];
             wave.pressure[k] = at.density[k] * (sign * sound[k]).powi(2);
@@ -61,12 +64,12 @@ fn eigenpairs(materials: &Materials, at: &Axial<f64>) -> Vec<(f64, Axial<f64>)> 
 
 #[test]
 fn each_wave_is_an_eigenvector_and_the_linear_solver_takes_its_upwind_side() {
-    let (materials, states) = samples();
+    let (eos, states) = samples();
     for at in states {
-        for (speed, wave) in eigenpairs(&materials, &at) {
-            assert_alike(materials.jacobian_times(&at, &wave), wave.times(speed), 1e-11);
+        for (speed, wave) in eigenpairs(&eos, &at) {
+            assert_alike(jacobian_times(&eos, &at, &wave), wave.times(speed), 1e-11);
             let half = wave.times(1e-4);
-            let (on_face, _) = materials.linearised(&at.minus(half), &at.plus(half));
+            let (on_face, _) = linearised(&eos, &at.minus(half), &at.plus(half));
             assert_alike(on_face.minus(at), half.times(-speed.signum()), 1e-9);
         }
     }

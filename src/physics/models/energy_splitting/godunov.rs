@@ -1,17 +1,16 @@
 //! The first-order scheme: exact Riemann problems between constant cells (Lei and Li, eq. 63).
 
-use super::{Flux, PLANE, Split, Splitting, carried_into};
+use super::common::{Flux, PLANE, Split, Splitting, with_gas_state};
 use crate::catalog::Scheme;
 use crate::fluid::Fluid;
 use crate::model::{Model, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
-use crate::point::Observed;
-use crate::point::Point;
+use crate::point::{Observed, Point};
 use crate::real::{Real, Vector};
-use crate::reconstruction::mixture::Mixture;
 use crate::record::Record;
 use crate::riemann::exact;
 use crate::shader::Constant;
+use crate::variables::mixture::Mixture;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Godunov(Splitting);
@@ -26,10 +25,12 @@ impl Model for Godunov {
     const COMPONENTS: usize = PLANE;
     const SHADERS: &[&str] = &[
         "physics/variables/mixture.wgsl",
-        "physics/eos/stiffened.wgsl",
+        "physics/eos/mixture.wgsl",
+        "physics/eos/equilibrium.wgsl",
+        "physics/eos/ideal.wgsl",
         "physics/variables/phasic.wgsl",
         "physics/riemann/exact.wgsl",
-        "physics/models/energy_splitting/mod.wgsl",
+        "physics/models/energy_splitting/common.wgsl",
         "physics/models/energy_splitting/godunov.wgsl",
     ];
 
@@ -82,9 +83,9 @@ impl Model for Godunov {
         sweep: Sweep<T>,
     ) -> (Flux<T, PLANE>, T::Mask) {
         let (left_gas, right_gas) = (self.0.gas(&left), self.0.gas(&right));
-        let star = exact::star(&left_gas, &right_gas, self.0.weak_below, sweep.live);
+        let star = exact::star(&left_gas, &right_gas, self.0.weak_wave_limit, sweep.live);
         let (gas, from_left) = exact::sample(&left_gas, &right_gas, &star);
-        let at_face = carried_into(&Mixture::select(from_left, left, right), &gas);
+        let at_face = with_gas_state(&Mixture::select(from_left, left, right), &gas);
         (self.0.flux(&at_face, [left, right], star.failed, sweep), star.failed)
     }
 
@@ -96,7 +97,7 @@ impl Model for Godunov {
         lower: Flux<T, PLANE>,
         upper: Flux<T, PLANE>,
     ) -> Split<T, PLANE> {
-        self.0.sharing(cell.alpha, cell.pressure).change(lower.minus(upper))
+        self.0.partition(cell.alpha, cell.pressure).change(lower.minus(upper))
     }
 
     #[inline(always)]
@@ -107,7 +108,7 @@ impl Model for Godunov {
         upper: Flux<T, PLANE>,
         area_change: [T; 2],
     ) -> Split<T, PLANE> {
-        self.0.sharing(cell.alpha, cell.pressure).geometric_source([lower, upper], area_change)
+        self.0.partition(cell.alpha, cell.pressure).geometric_source([lower, upper], area_change)
     }
 
     #[inline(always)]
@@ -117,7 +118,7 @@ impl Model for Godunov {
 
     #[inline(always)]
     fn is_physical<T: Real>(&self, state: Split<T, PLANE>, cell: Mixture<T, PLANE>) -> T::Mask {
-        state.phasic().is_physical(&self.0.gases, &cell)
+        state.phasic().is_physical(&self.0.eos, &cell)
     }
 
     #[inline(always)]

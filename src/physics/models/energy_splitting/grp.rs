@@ -1,36 +1,36 @@
 //! The second-order scheme, by generalized Riemann problems (Lei and Li, eqs. 64 to 66).
 //!
-//! Each cell carries its slopes. A face needs both cells' slopes along both axes, each limited
-//! against that axis's neighbours, so a step has two passes:
+//! Each cell stores its slopes. A face needs both cells' slopes along both axes, each limited
+//! against that axis's neighbours, so a step has two stages:
 //!
-//! | Pass | Finds the slopes as | and leaves them as |
+//! | Stage | Finds the slopes as | and leaves them as |
 //! | --- | --- | --- |
 //! | limiting | differences across the cell | limited derivatives, times Δt |
 //! | advancing | limited derivatives, times Δt | differences of the face values at the step's end |
 
-use super::derivative::{Course, FaceState, courses};
-use super::{Flux, PLANE, Sharing, Split, Splitting};
+use super::common::{Flux, PLANE, Partition, Split, Splitting};
+use super::derivative::{FaceState, GrpSolution, solve_grp};
 use crate::catalog::Scheme;
+use crate::eos::ideal;
 use crate::fluid::Fluid;
 use crate::model::{Model, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
-use crate::point::Observed;
-use crate::point::Point;
+use crate::point::{Observed, Point};
 use crate::real::{Real, Vector, pair};
-use crate::reconstruction::mixture::Mixture;
 use crate::record::{Record, record};
 use crate::riemann::exact;
 use crate::shader::Constant;
+use crate::variables::mixture::Mixture;
 
 const LIMITING: usize = 0;
 
-/// A slope may be this many times each one-sided slope: the authors' value. Below two, every edge
-/// lies strictly between the cells beside it, and so is physical.
-const STEEPEST: f64 = 1.9;
+/// A slope is at most this many times each one-sided slope: the authors' value. Below two, each
+/// face state lies strictly between the cells beside it, so it is admissible.
+const MINMOD_FACTOR: f64 = 1.9;
 
-/// Below this Mach number, the value that slopes are taken from is a blend of both sides'. At a
-/// contact at rest, rounding would otherwise choose between them.
-const STAGNANT: f64 = 1e-3;
+/// Below this Mach number, the face value for the new slopes blends both sides. At a stationary
+/// contact, round-off would otherwise choose the side.
+const BLEND_MACH: f64 = 1e-3;
 
 record! {
     /// Every field turns with the axis as a vector does.
@@ -61,18 +61,18 @@ record! {
 
 record! {
     pub struct Interior {
-        /// Zero in the advancing pass.
+        /// Zero in the advancing stage.
         limited: Mixture<T, V>,
         /// At the middle of the step.
-        sharing: Sharing<T, V>,
+        partition: Partition<T, V>,
     }
 }
 
 record! {
-    /// Zero in the limiting pass.
+    /// Zero in the limiting stage.
     pub struct Face {
         flux: Flux<T, V>,
-        /// The state at the step's end, over the Δt/Δx that balances get multiplied by.
+        /// The state at the end of the step, divided by the Δt/Δx that multiplies the residual.
         at_end: Mixture<T, V>,
     }
 }
@@ -99,13 +99,13 @@ impl<T: Real> Slopes<T, PLANE> {
     }
 }
 
-/// The minmod of each slope and [`STEEPEST`] times the differences on its two sides.
+/// The minmod of each slope and [`MINMOD_FACTOR`] times the differences on its two sides.
 #[inline(always)]
 fn limited<T: Real, R: Record<T>>(mut slope: R, backs: R, forwards: R) -> R {
     for i in 0..R::LEN {
         let (back, forward) = (backs.values()[i], forwards.values()[i]);
-        let low = back.max(forward).min(T::zero()) * STEEPEST;
-        let high = back.min(forward).max(T::zero()) * STEEPEST;
+        let low = back.max(forward).min(T::zero()) * MINMOD_FACTOR;
+        let high = back.min(forward).max(T::zero()) * MINMOD_FACTOR;
         slope.values_mut()[i] = slope.values()[i].clamped(low, high);
     }
     slope
@@ -114,7 +114,7 @@ fn limited<T: Real, R: Record<T>>(mut slope: R, backs: R, forwards: R) -> R {
 #[derive(Debug, Clone, Copy)]
 pub struct Grp {
     splitting: Splitting,
-    /// Whether a face heeds the slopes along itself.
+    /// Whether a face uses the transversal slopes.
     transversal: bool,
 }
 
@@ -128,7 +128,7 @@ impl Grp {
     fn rate_along<T: Real>(&self, cell: &Cell<T, PLANE>, axis: usize) -> Mixture<T, PLANE> {
         let (state, slope) = (&cell.state, cell.slopes.along(axis));
         let ([gamma, omega], expansion) =
-            (self.splitting.compressibility(state.alpha), slope.velocity[axis]);
+            (ideal::wood_gamma_and_omega(&self.splitting.eos, state.alpha), slope.velocity[axis]);
         let mut rate = slope.times(-state.velocity[axis]);
         rate.velocity[axis] = rate.velocity[axis] - slope.pressure / state.density();
         rate.mass = rate.mass - state.mass * expansion;
@@ -137,12 +137,12 @@ impl Grp {
         rate
     }
 
-    /// Besides the transversal terms, all that sets a mixture apart from a gas of frozen α.
+    /// The transversal terms, and the terms by which a mixture differs from a gas of frozen α.
     #[inline(always)]
     fn source<T: Real>(&self, cell: &Cell<T, PLANE>) -> Mixture<T, PLANE> {
         let (state, expansion) = (&cell.state, cell.slopes.stretch[0]);
-        let [gamma, omega] = self.splitting.compressibility(state.alpha);
-        let excess = gamma - self.splitting.frozen_gamma(state.alpha);
+        let [gamma, omega] = ideal::wood_gamma_and_omega(&self.splitting.eos, state.alpha);
+        let excess = gamma - ideal::frozen_gamma(&self.splitting.eos, state.alpha);
         let mut source = if self.transversal { self.rate_along(cell, 1) } else { Record::zero() };
         source.pressure = source.pressure - excess * state.pressure * expansion;
         source.alpha = source.alpha + omega * expansion;
@@ -150,7 +150,7 @@ impl Grp {
     }
 }
 
-impl<T: Real> Course<T> {
+impl<T: Real> GrpSolution<T> {
     #[inline(always)]
     fn after(&self, steps: f64) -> Mixture<T, PLANE> {
         self.state.plus(self.rate.times(T::of(steps)))
@@ -161,10 +161,12 @@ impl Model for Grp {
     const COMPONENTS: usize = PLANE;
     const SHADERS: &[&str] = &[
         "physics/variables/mixture.wgsl",
-        "physics/eos/stiffened.wgsl",
+        "physics/eos/mixture.wgsl",
+        "physics/eos/equilibrium.wgsl",
+        "physics/eos/ideal.wgsl",
         "physics/variables/phasic.wgsl",
         "physics/riemann/exact.wgsl",
-        "physics/models/energy_splitting/mod.wgsl",
+        "physics/models/energy_splitting/common.wgsl",
         "physics/models/energy_splitting/derivative.wgsl",
         "physics/models/energy_splitting/grp.wgsl",
     ];
@@ -231,13 +233,13 @@ impl Model for Grp {
         let (slope, source) = (cell.slopes.along(0), self.source(&cell));
         let offset = slope.times(T::of(0.5 / sweep.dt_over_dx));
         let rate = self.rate_along(&cell, 0).plus(self.rate_along(&cell, 1));
-        let midway = Course { state, rate }.after(0.5);
+        let midway = GrpSolution { state, rate }.after(0.5);
         let alpha = midway.alpha.clamped(T::zero(), T::one());
-        let sharing = self.splitting.sharing(alpha, midway.pressure.max(T::zero()));
+        let partition = self.splitting.partition(alpha, midway.pressure.max(T::zero()));
         Reconstructed {
             lower: FaceState { state: state.minus(offset), slope, source },
             upper: FaceState { state: state.plus(offset), slope, source },
-            interior: Interior { limited: Record::zero(), sharing },
+            interior: Interior { limited: Record::zero(), partition },
             fell_back,
         }
     }
@@ -253,11 +255,11 @@ impl Model for Grp {
             return (Record::zero(), T::mask(false));
         }
         let gases = [self.splitting.gas(&left.state), self.splitting.gas(&right.state)];
-        let star = exact::star(&gases[0], &gases[1], self.splitting.weak_below, sweep.live);
-        let both = courses([left, right], gases, &star);
+        let star = exact::star(&gases[0], &gases[1], self.splitting.weak_wave_limit, sweep.live);
+        let both = solve_grp([left, right], gases, &star);
 
-        // Fluid is drawn from the side that it leaves at the middle of the step. The contact may
-        // have rotated by then, and a cell must not lose a fluid that it does not hold.
+        // Upwind by the velocity at the half step. The contact may have reversed by then, and a
+        // cell must not lose a fluid that it does not contain.
         let [from_left, from_right] = [both[0].after(0.5), both[1].after(0.5)];
         let velocity =
             T::select(star.velocity.negative(), from_right.velocity[0], from_left.velocity[0]);
@@ -268,15 +270,15 @@ impl Model for Grp {
             pressure: upwind.pressure,
             alpha: upwind.alpha.clamped(T::zero(), T::one()),
         };
-        let holds = midway.pressure.positive() & midway.density().positive();
-        let failed = star.failed | (!holds & sweep.live);
+        let admissible = midway.pressure.positive() & midway.density().positive();
+        let failed = star.failed | (!admissible & sweep.live);
         let flux = self.splitting.flux(&midway, [left.state, right.state], failed, sweep);
 
-        let slow = gases[0].sound_speed.min(gases[1].sound_speed) * STAGNANT;
-        let lean = (velocity / slow).clamped(-T::one(), T::one());
+        let blend_speed = gases[0].sound_speed.min(gases[1].sound_speed) * BLEND_MACH;
+        let upwind_bias = (velocity / blend_speed).clamped(-T::one(), T::one());
         let scale = 0.5 / sweep.dt_over_dx;
-        let at_end = (both[0].after(1.0).times((T::one() + lean) * scale))
-            .plus(both[1].after(1.0).times((T::one() - lean) * scale));
+        let at_end = (both[0].after(1.0).times((T::one() + upwind_bias) * scale))
+            .plus(both[1].after(1.0).times((T::one() - upwind_bias) * scale));
         (Face { flux, at_end }, failed)
     }
 
@@ -290,7 +292,7 @@ impl Model for Grp {
     ) -> State<T, PLANE> {
         State {
             slopes: Slopes::of_normal(interior.limited.plus(upper.at_end.minus(lower.at_end))),
-            split: interior.sharing.change(lower.flux.minus(upper.flux)),
+            split: interior.partition.change(lower.flux.minus(upper.flux)),
         }
     }
 
@@ -303,10 +305,10 @@ impl Model for Grp {
         upper: Face<T, PLANE>,
         area_change: [T; 2],
     ) -> State<T, PLANE> {
-        let sharing = self.splitting.sharing(cell.state.alpha, cell.state.pressure);
+        let partition = self.splitting.partition(cell.state.alpha, cell.state.pressure);
         State {
             slopes: Record::zero(),
-            split: sharing.geometric_source([lower.flux, upper.flux], area_change),
+            split: partition.geometric_source([lower.flux, upper.flux], area_change),
         }
     }
 
@@ -317,7 +319,7 @@ impl Model for Grp {
 
     #[inline(always)]
     fn is_physical<T: Real>(&self, state: State<T, PLANE>, cell: Cell<T, PLANE>) -> T::Mask {
-        state.split.phasic().is_physical(&self.splitting.gases, &cell.state)
+        state.split.phasic().is_physical(&self.splitting.eos, &cell.state)
     }
 
     #[inline(always)]

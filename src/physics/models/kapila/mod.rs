@@ -6,57 +6,56 @@
 //!   ∂t(αₖρₖEₖ) + ∇·(αₖ(ρₖEₖ + p) u)   = ±W,    W = p u·∇α + (α − β) u·∇p + p φ ∇·u
 //! ```
 //!
-//! α and β are the first fluid's shares of volume and mass, τ = α τ₁ + (1 − α) τ₂ is the
+//! α and β are the first fluid's volume and mass fractions, τ = α τ₁ + (1 − α) τ₂ is the
 //! compressibility 1/ρc², and φ = α (1 − α)(τ₂ − τ₁)/τ. The paper stores the totals and fluid 1;
 //! storing both fluids is the same system, and f32 never has to subtract to find fluid 2.
 
-mod edge;
+mod face_state;
 mod osher;
 mod subpath;
 
-use crate::catalog::{Reconstruction, Scheme, WeakFaces};
-use crate::eos::stiffened::Gases;
+pub use osher::Face;
+
+use crate::catalog::{Reconstruction, Scheme};
+use crate::eos::equilibrium;
+use crate::eos::mixture::MixtureEos;
 use crate::fluid::Fluid;
-use crate::flux::spread;
+use crate::geometry::area_source;
 use crate::model::{Model, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
-use crate::point::Observed;
-use crate::point::Point;
+use crate::point::{Observed, Point};
 use crate::real::{Real, Vector};
 use crate::reconstruction::limiter::Limiter;
-use crate::reconstruction::mixture::{Mixture, holds_one_fluid, reconstruct_mixture};
-use crate::record::{Record, record};
+use crate::reconstruction::mixture::{Admissibility, is_single_fluid, reconstruct_mixture};
+use crate::record::Record;
 use crate::shader::Constant;
+use crate::variables::mixture::Mixture;
 use crate::variables::phasic::Phasic as State;
-use edge::{FaceState, exchange_along};
-
-record! {
-    pub struct Face {
-        flux: State<T, V>,
-        /// The part of ∫W across the face that falls to the cell on its left, and on its right.
-        to_left: T,
-        to_right: T,
-    }
-}
+use face_state::{FaceState, exchange_along, face_state};
+use osher::osher;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Kapila<const V: usize> {
-    gases: Gases,
+    eos: MixtureEos,
     limiter: Limiter,
-    /// Faces whose waves change the density by less than this fraction take one linear step.
-    linear_below: f64,
+    /// Faces whose waves change the density by less than this fraction are linearised.
+    weak_wave_limit: f64,
 }
-
-/// The linear step's error is the square of this, which is a few roundings of f32.
-const WEAK_WAVE: f64 = 1e-3;
 
 impl<const V: usize> Kapila<V> {
     pub fn new(fluids: &[Fluid], scheme: &Scheme) -> Self {
         Self {
-            gases: Gases::new(fluids),
+            eos: MixtureEos::new(fluids),
             limiter: Limiter::of(scheme),
-            linear_below: if scheme.weak_faces == WeakFaces::Linear { WEAK_WAVE } else { 0.0 },
+            weak_wave_limit: scheme.weak_wave_limit(),
         }
+    }
+}
+
+impl<const V: usize> Admissibility for Kapila<V> {
+    #[inline(always)]
+    fn is_admissible<T: Real, const N: usize>(&self, state: &Mixture<T, N>) -> T::Mask {
+        equilibrium::is_admissible(&self.eos, state)
     }
 }
 
@@ -64,14 +63,18 @@ impl<const V: usize> Model for Kapila<V> {
     const COMPONENTS: usize = V;
     const HAS_SPECIALIZED: bool = true;
     const SHADERS: &[&str] = &[
+        "physics/reconstruction/weno.wgsl",
         "physics/reconstruction/limiter.wgsl",
         "physics/variables/mixture.wgsl",
+        "physics/reconstruction/thinc.wgsl",
         "physics/reconstruction/mixture.wgsl",
-        "physics/eos/stiffened.wgsl",
+        "physics/eos/mixture.wgsl",
+        "physics/eos/equilibrium.wgsl",
         "physics/variables/phasic.wgsl",
-        "physics/flux.wgsl",
+        "physics/packing.wgsl",
+        "physics/riemann/rusanov.wgsl",
         "physics/models/kapila/mod.wgsl",
-        "physics/models/kapila/edge.wgsl",
+        "physics/models/kapila/face_state.wgsl",
         "physics/models/kapila/subpath.wgsl",
         "physics/models/kapila/osher.wgsl",
     ];
@@ -79,15 +82,15 @@ impl<const V: usize> Model for Kapila<V> {
     type State<T: Real> = State<T, V>;
     type Primitive<T: Real> = Mixture<T, V>;
     type FaceState<T: Real> = FaceState<T, V>;
-    /// ∫W between the edges.
+    /// ∫W within the cell.
     type Interior<T: Real> = Vector<T, 1>;
     type Face<T: Real> = Face<T, V>;
 
     #[inline(always)]
     fn specialized(&self) -> Option<Self> {
         Some(Self {
-            gases: self.gases.if_ideal()?,
-            limiter: self.limiter.if_plain(Reconstruction::Koren)?,
+            eos: self.eos.if_zero_p_inf()?,
+            limiter: self.limiter.if_unsharpened(Reconstruction::Koren)?,
             ..*self
         })
     }
@@ -101,12 +104,12 @@ impl<const V: usize> Model for Kapila<V> {
     }
 
     fn constants(&self) -> Vec<(&'static str, Constant)> {
-        let own = [("LINEAR_BELOW", Constant::Number(self.linear_below))];
-        [&self.gases.constants()[..], &self.limiter.constants(), &own].concat()
+        let own = [("WEAK_WAVE_LIMIT", Constant::Number(self.weak_wave_limit))];
+        [&self.eos.constants()[..], &self.limiter.constants(), &own].concat()
     }
 
     fn encode(&self, point: &Point) -> State<f64, V> {
-        State::conserved(&self.gases, &Mixture::from_point(point))
+        State::conserved(&self.eos, &Mixture::from_point(point))
     }
 
     fn observe(&self, state: State<f64, V>) -> Observed {
@@ -115,7 +118,7 @@ impl<const V: usize> Model for Kapila<V> {
 
     #[inline(always)]
     fn primitive<T: Real>(&self, state: State<T, V>) -> Mixture<T, V> {
-        state.primitive(&self.gases)
+        state.primitive(&self.eos)
     }
 
     #[inline(always)]
@@ -124,16 +127,19 @@ impl<const V: usize> Model for Kapila<V> {
         stencil: &impl Stencil<Mixture<T, V>>,
         sweep: Sweep<T>,
     ) -> Reconstructed<Self, T> {
-        if holds_one_fluid(&self.limiter, stencil, sweep) {
+        if is_single_fluid(&self.limiter, stencil, sweep) {
             let ([lower, upper], fell_back) =
-                reconstruct_mixture(&self.limiter, &self.gases, stencil, sweep, true);
-            let (lower, upper) = (self.edge(lower).of_one_fluid(), self.edge(upper).of_one_fluid());
+                reconstruct_mixture(&self.limiter, self, stencil, sweep, true);
+            let (lower, upper) = (
+                face_state(&self.eos, lower).of_one_fluid(),
+                face_state(&self.eos, upper).of_one_fluid(),
+            );
             return Reconstructed { lower, upper, interior: Record::zero(), fell_back };
         }
-        let center = self.edge(stencil.at(0));
+        let center = face_state(&self.eos, stencil.at(0));
         let ([lower, upper], fell_back) =
-            reconstruct_mixture(&self.limiter, &self.gases, stencil, sweep, false);
-        let (lower, upper) = (self.edge(lower), self.edge(upper));
+            reconstruct_mixture(&self.limiter, self, stencil, sweep, false);
+        let (lower, upper) = (face_state(&self.eos, lower), face_state(&self.eos, upper));
         // Eq. 59.
         let interior = Vector([exchange_along(&center, &upper) - exchange_along(&center, &lower)]);
         Reconstructed { lower, upper, interior, fell_back }
@@ -146,7 +152,7 @@ impl<const V: usize> Model for Kapila<V> {
         right: FaceState<T, V>,
         sweep: Sweep<T>,
     ) -> (Face<T, V>, T::Mask) {
-        self.osher(&left, &right, sweep)
+        osher(&self.eos, self.weak_wave_limit, &left, &right, sweep)
     }
 
     /// Eq. 58.
@@ -170,22 +176,22 @@ impl<const V: usize> Model for Kapila<V> {
         area_change: [T; 2],
     ) -> State<T, V> {
         let expansion = cell.velocity[0] * (area_change[0] + area_change[1]);
-        spread(cell.pressure, lower.flux, upper.flux, area_change)
-            .exchanged(cell.pressure * self.edge(cell).phi * expansion)
+        area_source(cell.pressure, lower.flux, upper.flux, area_change)
+            .exchanged(cell.pressure * face_state(&self.eos, cell).phi * expansion)
     }
 
     #[inline(always)]
     fn relax<T: Real>(&self, state: State<T, V>) -> State<T, V> {
-        state.without_deficit(Record::zero())
+        state.with_energy_floor(Record::zero())
     }
 
     #[inline(always)]
     fn is_physical<T: Real>(&self, state: State<T, V>, cell: Mixture<T, V>) -> T::Mask {
-        state.is_physical(&self.gases, &cell)
+        state.is_physical(&self.eos, &cell)
     }
 
     #[inline(always)]
     fn signal_speeds<T: Real>(&self, cell: Mixture<T, V>) -> [T; 3] {
-        cell.signal_speeds(self.edge(cell).sound_speed())
+        cell.signal_speeds(face_state(&self.eos, cell).sound_speed())
     }
 }

@@ -1,5 +1,4 @@
-// The five-equation transport model. The Rust twin has the equations. Each method adds its FaceState,
-// `profile` and `face`.
+// The five-equation transport model. Each method adds its FaceState, `reconstruct` and `face`.
 
 struct State {
     momentum: Vector,
@@ -13,7 +12,7 @@ struct Face {
     velocity: real,
 }
 
-// Nothing happens between the edges.
+// There is no term within the cell.
 alias Interior = bool;
 
 struct Decoded {
@@ -21,7 +20,7 @@ struct Decoded {
     barotropic: bool,
 }
 
-const SETTLED = 16.0;
+const ROUNDOFF_TOLERANCE = 16.0;
 
 // A state has the same shape as a mixture.
 fn pack_state(state: State) -> StateValues {
@@ -29,8 +28,8 @@ fn pack_state(state: State) -> StateValues {
 }
 
 fn unpack_state(values: StateValues) -> State {
-    let alike = unpack_primitive(values);
-    return State(alike.velocity, alike.mass, alike.pressure, alike.alpha);
+    let unpacked = unpack_primitive(values);
+    return State(unpacked.velocity, unpacked.mass, unpacked.pressure, unpacked.alpha);
 }
 
 fn pack_face(face: Face) -> FaceValues {
@@ -43,19 +42,19 @@ fn unpack_face(values: FaceValues) -> Face {
     return Face(flux_of_face(values), values[STATE_LEN]);
 }
 
-fn side(state: Mixture) -> Side {
-    return Side(state, sound_speed(state));
+fn riemann_state(state: Mixture) -> RiemannState {
+    return RiemannState(state, sound_speed(state));
 }
 
 fn conserved(state: Mixture) -> State {
-    return State(state.velocity * density(state), state.mass, energy(state), state.alpha);
+    return State(state.velocity * density(state), state.mass, total_energy(state), state.alpha);
 }
 
 fn flux(state: Mixture) -> State {
-    var carried = times(conserved(state), state.velocity.x);
-    carried.momentum.x += state.pressure;
-    carried.energy += state.pressure * state.velocity.x;
-    return carried;
+    var result = times(conserved(state), state.velocity.x);
+    result.momentum.x += state.pressure;
+    result.energy += state.pressure * state.velocity.x;
+    return result;
 }
 
 fn decode_state(state: State) -> Decoded {
@@ -65,19 +64,19 @@ fn decode_state(state: State) -> Decoded {
     return Decoded(Mixture(velocity, mass, found.value, state.alpha), found.barotropic);
 }
 
-// The HLLC flux, or Rusanov's where the sweep is troubled.
-fn first_order_face(left: Side, right: Side, sweep: Sweep) -> Face {
+// The HLLC flux, or Rusanov's where a cell is troubled.
+fn first_order_face(left: RiemannState, right: RiemannState, sweep: Sweep) -> Face {
     let a = left.state;
     let b = right.state;
     if sweep.troubled {
-        let damped = rusanov(flux(a), flux(b), conserved(a), conserved(b), fastest_signal(left, right));
-        return Face(damped, (a.velocity.x + b.velocity.x) * 0.5);
+        let rusanov_flux = rusanov(flux(a), flux(b), conserved(a), conserved(b), max_wave_speed(left, right));
+        return Face(rusanov_flux, (a.velocity.x + b.velocity.x) * 0.5);
     }
-    let fan = fan_between(left, right);
-    let across = crossing(fan, a, b);
-    let enthalpy = internal_energy(across.upwind) + across.upwind.pressure;
-    let total = sum(crossing_energies(across, Pair(enthalpy, ZERO)));
-    return Face(State(across.momentum, across.mass, total, across.upwind.alpha * fan.contact), fan.contact);
+    let speeds = wave_speeds(left, right);
+    let hllc = hllc_flux(speeds, a, b);
+    let enthalpy = internal_energy(hllc.upwind) + hllc.upwind.pressure;
+    let total = sum(energy_fluxes(hllc, Pair(enthalpy, ZERO)));
+    return Face(State(hllc.momentum, hllc.mass, total, hllc.upwind.alpha * speeds.contact), speeds.contact);
 }
 
 fn primitive(state: State) -> Mixture {
@@ -91,25 +90,25 @@ fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> Stat
 }
 
 fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<real>) -> State {
-    var change = spread(cell.pressure, lower.flux, upper.flux, area_change);
+    var change = area_source(cell.pressure, lower.flux, upper.flux, area_change);
     change.alpha = ZERO;
     return change;
 }
 
-// Keeps a pure Tait liquid's energy in step with its pressure.
+// Resets a pure Tait liquid's energy to match its pressure.
 fn relax(unrelaxed: State) -> State {
     var state = unrelaxed;
     state.alpha = clamp(state.alpha, ZERO, ONE);
     let decoded = decode_state(state);
-    let fitting = energy(decoded.cell);
-    if decoded.barotropic && abs(fitting - state.energy) > fitting * (SETTLED * EPSILON) {
-        state.energy = fitting;
+    let consistent = total_energy(decoded.cell);
+    if decoded.barotropic && abs(consistent - state.energy) > consistent * (ROUNDOFF_TOLERANCE * EPSILON) {
+        state.energy = consistent;
     }
     return state;
 }
 
 fn is_physical(state: State, cell: Mixture) -> bool {
-    return has_mass(state.mass) && holds(cell);
+    return has_valid_mass(state.mass) && is_admissible(cell);
 }
 
 fn signal_speeds(cell: Mixture) -> Vector {

@@ -1,5 +1,4 @@
-// Lei and Li's energy-splitting model, and their four-equation baseline. The Rust twin has the
-// equations. Each scheme adds its records and the functions of a model.
+// The variables, fluxes and relaxation that the Godunov and GRP schemes share.
 
 struct Split {
     momentum: array<Vector, 2>,
@@ -8,18 +7,18 @@ struct Split {
 }
 
 struct Flux {
-    carried: Split,
+    advected: Split,
     pressure: real,
     power: real,
     velocity: real,
 }
 
-struct Sharing {
+struct Partition {
     alpha: real,
     compaction: real,
 }
 
-const SETTLED = 8.0;
+const ROUNDOFF_TOLERANCE = 8.0;
 
 fn pack_mixture(s: Mixture) -> array<real, 6> {
     return array<real, 6>(s.velocity.x, s.velocity.y, s.mass.x, s.mass.y, s.pressure, s.alpha);
@@ -38,7 +37,7 @@ fn unpack_split(v: array<real, 8>) -> Split {
 }
 
 fn pack_flux(f: Flux) -> array<real, 11> {
-    let v = pack_split(f.carried);
+    let v = pack_split(f.advected);
     return array<real, 11>(v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7], f.pressure, f.power, f.velocity);
 }
 
@@ -60,32 +59,33 @@ fn split_phasic(state: Split) -> Phasic {
 }
 
 // The exchange is weighted by the new velocity.
-fn split_at_one_velocity(apart: Split) -> Split {
+fn split_with_relaxed_velocity(apart: Split) -> Split {
     var state = apart;
     let inverse = 1.0 / sum(state.mass);
-    let mass_shares = max(state.mass, Pair()) * inverse;
+    let mass_fractions = max(state.mass, Pair()) * inverse;
     var work = ZERO;
     for (var axis = 0u; axis < COMPONENTS; axis++) {
         let momenta = Pair(state.momentum[0][axis], state.momentum[1][axis]);
-        let gain = gain_to_share(momenta, mass_shares, abs(momenta));
-        state.momentum[0][axis] += gain;
-        state.momentum[1][axis] -= gain;
-        work += sum(momenta) * inverse * gain;
+        let transfer = relaxation_transfer(momenta, mass_fractions, abs(momenta));
+        state.momentum[0][axis] += transfer;
+        state.momentum[1][axis] -= transfer;
+        work += sum(momenta) * inverse * transfer;
     }
     state.energy = exchanged(split_phasic(state), work).energy;
     return state;
 }
 
-// What the first fluid must take from the second for them to hold `values` in these shares.
-fn gain_to_share(values: Pair, parts: Pair, sizes: Pair) -> real {
-    let gain = parts.x * values.y - parts.y * values.x;
-    return only(gain, abs(gain) > dot(parts, sizes.yx) * (SETTLED * EPSILON));
+// The transfer from the second fluid to the first that divides `values` in the fractions `targets`.
+// It is zero within the round-off of numbers of these `magnitudes`.
+fn relaxation_transfer(values: Pair, targets: Pair, magnitudes: Pair) -> real {
+    let transfer = targets.x * values.y - targets.y * values.x;
+    return only(transfer, abs(transfer) > dot(targets, magnitudes.yx) * (ROUNDOFF_TOLERANCE * EPSILON));
 }
 
 // A cell's change from the net inflow through its faces (eqs. 63 and 65).
-fn sharing_change(cell: Sharing, inflow: Flux) -> Split {
-    var change = inflow.carried;
-    let both = shares(cell.alpha);
+fn partition_change(cell: Partition, inflow: Flux) -> Split {
+    var change = inflow.advected;
+    let both = fractions(cell.alpha);
     change.momentum[0].x += both.x * inflow.pressure;
     change.momentum[1].x += both.y * inflow.pressure;
     change.energy += both * inflow.power;
@@ -93,30 +93,19 @@ fn sharing_change(cell: Sharing, inflow: Flux) -> Split {
     return change;
 }
 
-fn sharing_spreading(cell: Sharing, lower: Flux, upper: Flux, area_change: vec2<real>) -> Split {
+fn partition_geometric_source(cell: Partition, lower: Flux, upper: Flux, area_change: vec2<real>) -> Split {
     var inflow = weighted_fluxes(lower, -area_change.x, upper, -area_change.y);
     inflow.pressure = ZERO;
-    return sharing_change(cell, inflow);
+    return partition_change(cell, inflow);
 }
 
-// `state`, with the density, normal velocity and pressure that a wave has given it.
-fn carried_into(state: Mixture, gas: Gas) -> Mixture {
+// `state` with the density, normal velocity and pressure of `gas`.
+fn with_gas_state(state: Mixture, gas: Gas) -> Mixture {
     return Mixture(with_normal(state.velocity, gas.velocity), state.mass * (gas.density / density(state)), gas.pressure, state.alpha);
 }
 
-// Eq. 67.
-fn frozen_gamma(alpha: real) -> real {
-    return 1.0 / dot(shares(alpha), CAPACITY) + 1.0;
-}
-
-// The γ of Wood's speed of sound, and ω.
-fn compressibility(alpha: real) -> vec2<real> {
-    let both = shares(alpha);
-    return vec2(GAMMA.x * GAMMA.y, both.x * both.y * (GAMMA.y - GAMMA.x)) * (1.0 / dot(both, GAMMA.yx));
-}
-
 fn sound_speed(state: Mixture) -> real {
-    let gamma = select(compressibility(state.alpha).x, frozen_gamma(state.alpha), ISOTHERMAL);
+    let gamma = select(wood_gamma_and_omega(state.alpha).x, frozen_gamma(state.alpha), ISOTHERMAL);
     return sqrt(gamma * state.pressure / density(state));
 }
 
@@ -124,24 +113,24 @@ fn splitting_gas(state: Mixture) -> Gas {
     return gas_new(density(state), state.velocity.x, state.pressure, frozen_gamma(state.alpha), ZERO);
 }
 
-fn splitting_sharing(alpha: real, pressure: real) -> Sharing {
-    return Sharing(alpha, compressibility(alpha).y * pressure);
+fn splitting_partition(alpha: real, pressure: real) -> Partition {
+    return Partition(alpha, wood_gamma_and_omega(alpha).y * pressure);
 }
 
 fn splitting_conserved(state: Mixture) -> Split {
-    let internal = alphas(state) * CAPACITY * state.pressure;
+    let internal = partial_internal_energies(state.alpha, state.pressure);
     let momentum = array<Vector, 2>(state.velocity * state.mass.x, state.velocity * state.mass.y);
     return Split(momentum, state.mass, internal + state.mass * specific_kinetic_energy(state));
 }
 
-// The flux of a state whose contents cross the face at `speed`.
+// The flux of a state that is advected through the face at `speed`.
 fn splitting_flux_at(state: Mixture, speed: real) -> Flux {
     let held = splitting_conserved(state);
-    let carried = Split(array<Vector, 2>(held.momentum[0] * speed, held.momentum[1] * speed), held.mass * speed, held.energy * speed);
-    return Flux(carried, state.pressure, state.pressure * state.velocity.x, state.velocity.x);
+    let advected = Split(array<Vector, 2>(held.momentum[0] * speed, held.momentum[1] * speed), held.mass * speed, held.energy * speed);
+    return Flux(advected, state.pressure, state.pressure * state.velocity.x, state.velocity.x);
 }
 
-// The flux of the state at the face, or Rusanov's where there is none or the sweep is troubled.
+// The flux of the state at the face, or Rusanov's where the solver failed or a cell is troubled.
 fn splitting_flux(at_face: Mixture, left: Mixture, right: Mixture, failed: bool, sweep: Sweep) -> Flux {
     if !(failed || sweep.troubled) {
         return splitting_flux_at(at_face, at_face.velocity.x);
@@ -150,14 +139,14 @@ fn splitting_flux(at_face: Mixture, left: Mixture, right: Mixture, failed: bool,
     return weighted_fluxes(splitting_flux_at(left, left.velocity.x + fastest), 0.5, splitting_flux_at(right, right.velocity.x - fastest), 0.5);
 }
 
-fn splitting_settle(unrelaxed: Split) -> Split {
-    var state = split_at_one_velocity(unrelaxed);
+fn splitting_relax(unrelaxed: Split) -> Split {
+    var state = split_with_relaxed_velocity(unrelaxed);
     let whole = split_phasic(state);
     if ISOTHERMAL {
-        let heat = max(state.mass, Pair()) * CV;
-        state.energy = exchanged(whole, gain_to_share(internal_energy(whole), heat / sum(heat), abs(state.energy))).energy;
+        let targets = isothermal_energy_fractions(max(state.mass, Pair()));
+        state.energy = exchanged(whole, relaxation_transfer(internal_energy(whole), targets, abs(state.energy))).energy;
     } else {
-        state.energy = without_deficit(whole, Pair()).energy;
+        state.energy = with_energy_floor(whole, Pair()).energy;
     }
     return state;
 }

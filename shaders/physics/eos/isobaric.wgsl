@@ -1,0 +1,58 @@
+// Shyue's isobaric closure: ρe = G p + H, except in a pure Tait liquid.
+
+const PURE_TOLERANCE = 1e-5;
+
+struct Pressure {
+    value: real,
+    barotropic: bool,
+}
+
+// G.
+fn mixture_inverse_gruneisen(alpha: real, mass: Pair) -> real {
+    return sum(fractions(alpha) * INVERSE_GRUNEISEN) - sum(mass * COVOLUME_FACTOR);
+}
+
+// H.
+fn mixture_energy_offset(alpha: real) -> real {
+    return sum(fractions(alpha) * ENERGY_OFFSET);
+}
+
+fn total_energy(state: Mixture) -> real {
+    return internal_energy(state) + density(state) * specific_kinetic_energy(state);
+}
+
+fn internal_energy(state: Mixture) -> real {
+    return mixture_inverse_gruneisen(state.alpha, state.mass) * state.pressure + mixture_energy_offset(state.alpha);
+}
+
+// The pressure from ρe (eq. 9), and a mask of where a pure Tait liquid's law gave it.
+fn pressure(alpha: real, mass: Pair, internal: real) -> Pressure {
+    for (var k = 0; k < 2; k++) {
+        let fraction = fractions(alpha)[k];
+        if TAIT_VOLUME[k] > 0.0 && fraction > 1.0 - PURE_TOLERANCE {
+            let compression = mass[k] * TAIT_VOLUME[k] / fraction;
+            return Pressure(real_exp(real_ln(compression) * GAMMA[k]) * TAIT_PRESSURE[k] - P_INF[k], true);
+        }
+    }
+    return Pressure((internal - mixture_energy_offset(alpha)) / mixture_inverse_gruneisen(alpha, mass), false);
+}
+
+// G ρc².
+fn scaled_modulus(state: Mixture) -> real {
+    return (sum(alphas(state) * INVERSE_GRUNEISEN) + 1.0) * state.pressure + mixture_energy_offset(state.alpha);
+}
+
+fn sound_speed(state: Mixture) -> real {
+    return sqrt(scaled_modulus(state) / (mixture_inverse_gruneisen(state.alpha, state.mass) * density(state)));
+}
+
+fn is_admissible(state: Mixture) -> bool {
+    let has_free_volume = mixture_inverse_gruneisen(state.alpha, state.mass) > 0.0;
+    return density(state) > 0.0 && has_free_volume && scaled_modulus(state) > 0.0;
+}
+
+// The derivatives of ρe at a fixed pressure: by each fluid's αρ (xy), and by α (z).
+fn internal_energy_derivatives(pressure: real) -> vec3<real> {
+    let energies = internal_energies(Pair(pressure));
+    return vec3(-COVOLUME_FACTOR * pressure, energies.x - energies.y);
+}

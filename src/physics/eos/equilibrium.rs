@@ -1,0 +1,149 @@
+//! The pressure-equilibrium closure: each fluid has its own energy, and the fluids fill the cell
+//! at one pressure (Kreeft and Koren, eq. 64).
+
+use super::mixture::MixtureEos;
+use crate::real::{Pair, Real, fractions, pair};
+use crate::variables::mixture::Mixture;
+
+/// Each fluid's π. An absent fluid takes the other's, so a pure liquid may be under tension.
+#[inline(always)]
+fn present_p_inf<T: Real>(eos: &MixtureEos, alpha: T) -> Pair<T> {
+    let own = Pair::<T>::of(&eos.p_inf);
+    pair(
+        T::select(alpha.positive(), own[0], own[1]),
+        T::select(alpha.below(T::one()), own[1], own[0]),
+    )
+}
+
+/// Each fluid's ρc², split into a common pressure and a factor of order one, so that products of
+/// them stay within the range of f32.
+#[inline(always)]
+pub fn scaled_bulk_moduli<T: Real>(eos: &MixtureEos, alpha: T, pressure: T) -> (T, Pair<T>) {
+    let gamma = Pair::<T>::of(&eos.gamma);
+    if eos.zero_p_inf {
+        return (pressure, gamma);
+    }
+    let shifted = present_p_inf(eos, alpha) + pressure;
+    (shifted.sum(), gamma * shifted * (T::one() / shifted.sum()))
+}
+
+/// The smallest π of the fluids present. The pressure must stay above its negative.
+#[inline(always)]
+pub fn min_p_inf<T: Real>(eos: &MixtureEos, alpha: T) -> T {
+    let p_inf = present_p_inf(eos, alpha);
+    p_inf[0].min(p_inf[1])
+}
+
+/// Each fluid's ρe + p, per unit volume of that fluid.
+#[inline(always)]
+pub fn enthalpies<T: Real>(eos: &MixtureEos, pressure: T) -> Pair<T> {
+    Pair::<T>::of(&eos.enthalpy_factor) * (Pair::<T>::of(&eos.p_inf) + pressure)
+}
+
+/// Each fluid's αρE.
+#[inline(always)]
+pub fn total_energies<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<T, V>) -> Pair<T> {
+    let internal = enthalpies(eos, state.pressure) - state.pressure;
+    state.alphas() * internal + state.mass * state.specific_kinetic_energy()
+}
+
+/// The pressure and α at which two fluids with these internal energies, αρe, fill a volume.
+///
+/// With A = (γ − 1) αρe, each fluid's volume fraction is A/(p + γπ), and they sum to one.
+#[inline(always)]
+pub fn pressure_and_alpha<T: Real>(eos: &MixtureEos, internal: Pair<T>) -> (T, T) {
+    let a = internal * Pair::<T>::of(&[eos.gamma[0] - 1.0, eos.gamma[1] - 1.0]);
+    if eos.zero_p_inf {
+        return (a.sum(), a[0] / a.sum());
+    }
+    solve_saturation(a, [eos.gamma[0] * eos.p_inf[0], eos.gamma[1] * eos.p_inf[1]])
+}
+
+/// Solves the saturation constraint Σ a/(p + offset) = 1. Returns p and the first fraction.
+#[inline(always)]
+fn solve_saturation<T: Real>(a: Pair<T>, offset: [f64; 2]) -> (T, T) {
+    let first_is_soft = offset[0] <= offset[1];
+    let (soft, stiff) = if first_is_soft { (a[0], a[1]) } else { (a[1], a[0]) };
+    let gap = (offset[1] - offset[0]).abs();
+    // x = p + offset of the softer fluid solves x² − 2hx − soft·gap = 0. Neither form cancels.
+    let h = (stiff - gap + soft) * 0.5;
+    let large_root = (h * h + soft * gap).sqrt() + h.abs();
+    let mixed = soft.positive() & large_root.positive();
+    let small_root = soft * gap / T::select(mixed, large_root, T::one());
+    let x = T::select(mixed, T::select(h.negative(), small_root, large_root), stiff - gap);
+    let x = T::select(stiff.positive(), x, soft);
+    let soft_alpha = soft / T::select(x.positive(), x, T::one());
+    let stiff_alpha = T::select(mixed, stiff / (x.abs() + gap), T::one());
+    let first_alpha = if first_is_soft { soft_alpha } else { stiff_alpha };
+    (x - offset[0].min(offset[1]), first_alpha / (soft_alpha + stiff_alpha))
+}
+
+/// Whether the state has a real sound speed.
+#[inline(always)]
+pub fn is_admissible<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<T, V>) -> T::Mask {
+    let min_pressure = if eos.zero_p_inf { T::zero() } else { -min_p_inf(eos, state.alpha) };
+    state.density().positive() & state.pressure.above(min_pressure)
+}
+
+/// The frozen sound speed, at which each fluid is compressed alike (Lei and Li, eq. 15).
+#[inline(always)]
+pub fn frozen_sound_speed<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<T, V>) -> T {
+    (state.alphas().dot(eos.bulk_moduli(Pair::splat(state.pressure))) / state.density()).sqrt()
+}
+
+/// (γ + 1)/4 with the volume-weighted γ. It estimates the curvature of the mixture's isentrope.
+#[inline(always)]
+pub fn half_fundamental_derivative<T: Real>(eos: &MixtureEos, alpha: T) -> T {
+    (fractions(alpha).dot(Pair::of(&eos.gamma)) + 1.0) * 0.25
+}
+
+/// Each fluid's αρe at p = −π, the least that it can have.
+#[inline(always)]
+pub fn min_internal_energies<T: Real>(eos: &MixtureEos, alpha: T) -> Pair<T> {
+    fractions(alpha) * Pair::<T>::of(&eos.p_inf)
+}
+
+/// The pressure and α after instantaneous pressure relaxation, from α and each fluid's αρe before
+/// (Lei and Li, eq. 61). The final pressure does the work. Unlike the mean of the initial and final
+/// pressures, it keeps both fluids admissible however far a liquid was stretched.
+///
+/// With aₖ = αₖ(pₖ + πₖ), fluid k ends with the volume αₖ (1 − 1/γₖ) + aₖ/(γₖ (p + πₖ)).
+#[inline(always)]
+pub fn relax_pressures<T: Real>(eos: &MixtureEos, alpha: T, internal: Pair<T>) -> (T, T) {
+    let (alphas, factor) = (fractions(alpha), Pair::<T>::of(&eos.inverse_enthalpy_factor));
+    // The first term of each volume is fixed. The second terms must fill the rest of the cell.
+    let free_volume = (alphas - alphas * factor).sum();
+    let thermal = (internal - min_internal_energies(eos, alpha)).max(T::zero());
+    let (pressure, fraction) =
+        solve_saturation(thermal * factor * (T::one() / free_volume), eos.p_inf);
+    let volumes = alphas * factor + fractions(fraction) * free_volume;
+    (pressure, volumes[0] / volumes.sum())
+}
+
+/// Both fluids' isentropes, as functions of p + π with the π of [`min_p_inf`].
+pub struct Isentropes<T> {
+    inverse_gamma: Pair<T>,
+    /// Each fluid's π minus that one. `None` for ideal gases.
+    excess_p_inf: Option<Pair<T>>,
+}
+
+#[inline(always)]
+pub fn isentropes<T: Real>(eos: &MixtureEos, alpha: T) -> Isentropes<T> {
+    Isentropes {
+        inverse_gamma: Pair::of(&[1.0 / eos.gamma[0], 1.0 / eos.gamma[1]]),
+        excess_p_inf: if eos.zero_p_inf {
+            None
+        } else {
+            Some(present_p_inf(eos, alpha) - min_p_inf(eos, alpha))
+        },
+    }
+}
+
+/// Each fluid's d ln ρ / d ln(p + π), where p + π is `shifted`.
+#[inline(always)]
+pub fn density_exponents<T: Real>(curves: &Isentropes<T>, shifted: T) -> Pair<T> {
+    match curves.excess_p_inf {
+        Some(excess) => curves.inverse_gamma * shifted / (excess + shifted),
+        None => curves.inverse_gamma,
+    }
+}

@@ -1,0 +1,86 @@
+//! Shyue's isobaric closure: one pressure and one energy, with α given (his eqs. 8, 9 and 17).
+//!
+//! Each fluid's ρe is linear in p, so the mixture's is too: ρe = G p + H, with G = Σ αₖ/Γₖ and H =
+//! Σ αₖ γₖπₖ/(γₖ − 1). In a pure Tait liquid the density alone gives the pressure.
+
+use super::mixture::MixtureEos;
+use crate::real::{Pair, Real, fractions};
+use crate::variables::mixture::Mixture;
+
+/// A Tait liquid counts as pure where the other fluid's volume fraction is below this. In f32 a
+/// slowly advected α can stall some tens of ε short of one.
+const PURE_TOLERANCE: f64 = 1e-5;
+
+/// G.
+#[inline(always)]
+fn mixture_inverse_gruneisen<T: Real>(eos: &MixtureEos, alpha: T, mass: Pair<T>) -> T {
+    fractions(alpha).dot(Pair::of(&eos.inverse_gruneisen))
+        - mass.dot(Pair::of(&eos.covolume_factor))
+}
+
+/// H.
+#[inline(always)]
+fn mixture_energy_offset<T: Real>(eos: &MixtureEos, alpha: T) -> T {
+    fractions(alpha).dot(Pair::of(&eos.energy_offset))
+}
+
+/// ρE.
+#[inline(always)]
+pub fn total_energy<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<T, V>) -> T {
+    internal_energy(eos, state) + state.density() * state.specific_kinetic_energy()
+}
+
+/// ρe.
+#[inline(always)]
+pub fn internal_energy<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<T, V>) -> T {
+    mixture_inverse_gruneisen(eos, state.alpha, state.mass) * state.pressure
+        + mixture_energy_offset(eos, state.alpha)
+}
+
+/// The pressure from ρe (eq. 9), and a mask of where a pure Tait liquid's law gave it.
+#[inline(always)]
+pub fn pressure<T: Real>(eos: &MixtureEos, alpha: T, mass: Pair<T>, internal: T) -> (T, T::Mask) {
+    let mut pressure = (internal - mixture_energy_offset(eos, alpha))
+        / mixture_inverse_gruneisen(eos, alpha, mass);
+    let mut barotropic = T::mask(false);
+    for k in 0..2 {
+        let fraction = fractions(alpha)[k];
+        let pure = fraction.above(T::of(1.0 - PURE_TOLERANCE));
+        if eos.tait_volume[k] > 0.0 && T::any(pure) {
+            let compression = mass[k] * eos.tait_volume[k] / fraction;
+            let tait =
+                (compression.ln() * eos.gamma[k]).exp() * eos.tait_pressure[k] - eos.p_inf[k];
+            (pressure, barotropic) = (T::select(pure, tait, pressure), barotropic | pure);
+        }
+    }
+    (pressure, barotropic)
+}
+
+/// G ρc².
+#[inline(always)]
+fn scaled_modulus<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<T, V>) -> T {
+    (state.alphas().dot(Pair::of(&eos.inverse_gruneisen)) + 1.0) * state.pressure
+        + mixture_energy_offset(eos, state.alpha)
+}
+
+#[inline(always)]
+pub fn sound_speed<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<T, V>) -> T {
+    (scaled_modulus(eos, state)
+        / (mixture_inverse_gruneisen(eos, state.alpha, state.mass) * state.density()))
+    .sqrt()
+}
+
+/// Whether the state has a real sound speed.
+#[inline(always)]
+pub fn is_admissible<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<T, V>) -> T::Mask {
+    let has_free_volume = mixture_inverse_gruneisen(eos, state.alpha, state.mass).positive();
+    state.density().positive() & has_free_volume & scaled_modulus(eos, state).positive()
+}
+
+/// The derivatives of ρe at a fixed pressure: by α, and by each fluid's αρ.
+#[inline(always)]
+pub fn internal_energy_derivatives<T: Real>(eos: &MixtureEos, pressure: T) -> (T, Pair<T>) {
+    let energies = eos.internal_energies(Pair::splat(pressure));
+    let by_mass = Pair::<T>::of(&[-eos.covolume_factor[0], -eos.covolume_factor[1]]) * pressure;
+    (energies[0] - energies[1], by_mass)
+}

@@ -1,0 +1,101 @@
+//! The coefficients of a case's fluids, and the properties of each fluid that the closures share.
+
+use super::law::Eos;
+use crate::fluid::Fluid;
+use crate::real::{Pair, Real};
+use crate::shader::Constant;
+
+/// Each coefficient has one value for each fluid, and a WGSL constant of the same name.
+#[derive(Debug, Clone, Copy)]
+pub struct MixtureEos {
+    pub(super) gamma: [f64; 2],
+    pub(super) p_inf: [f64; 2],
+    /// 1/(γ − 1) and b/(γ − 1), so that 1/Γ = `inverse_gruneisen` − `covolume_factor` ρ.
+    pub(super) inverse_gruneisen: [f64; 2],
+    pub(super) covolume_factor: [f64; 2],
+    /// γπ/(γ − 1), which is ρe at zero pressure.
+    pub(super) energy_offset: [f64; 2],
+    /// γ/(γ − 1), and its inverse.
+    pub(super) enthalpy_factor: [f64; 2],
+    pub(super) inverse_enthalpy_factor: [f64; 2],
+    /// p₀ + B and 1/ρ₀ of a Tait liquid. Zero for other fluids.
+    pub(super) tait_pressure: [f64; 2],
+    pub(super) tait_volume: [f64; 2],
+    /// cv over the first fluid's. One unless both fluids give it.
+    pub(super) relative_cv: [f64; 2],
+    /// Both π are zero, so the closures can skip their terms.
+    pub(super) zero_p_inf: bool,
+}
+
+impl MixtureEos {
+    /// With one fluid, the absent second fluid gets the same law.
+    pub fn new(fluids: &[Fluid]) -> Self {
+        let laws = [fluids[0].eos, fluids[fluids.len() - 1].eos];
+        let (gamma, p_inf) = (laws.map(|law| law.gamma()), laws.map(|law| law.p_inf()));
+        let enthalpy_factor = gamma.map(|gamma| gamma / (gamma - 1.0));
+        let tait = laws.map(|law| match law {
+            Eos::Tait { b, reference_density, reference_pressure, .. } => {
+                [reference_pressure + b, 1.0 / reference_density]
+            }
+            _ => [0.0; 2],
+        });
+        Self {
+            gamma,
+            p_inf,
+            inverse_gruneisen: gamma.map(|gamma| 1.0 / (gamma - 1.0)),
+            covolume_factor: laws.map(|law| law.covolume() / (law.gamma() - 1.0)),
+            energy_offset: laws.map(|law| law.gamma() * law.p_inf() / (law.gamma() - 1.0)),
+            enthalpy_factor,
+            inverse_enthalpy_factor: enthalpy_factor.map(f64::recip),
+            tait_pressure: tait.map(|[pressure, _]| pressure),
+            tait_volume: tait.map(|[_, volume]| volume),
+            relative_cv: match laws.map(|law| law.cv()) {
+                [Some(first), Some(second)] => [1.0, second / first],
+                _ => [1.0; 2],
+            },
+            zero_p_inf: p_inf == [0.0; 2],
+        }
+    }
+
+    /// A copy with π = 0 as a compile-time constant, for `Model::specialized`.
+    #[inline(always)]
+    pub fn if_zero_p_inf(self) -> Option<Self> {
+        self.zero_p_inf.then_some(Self { p_inf: [0.0; 2], zero_p_inf: true, ..self })
+    }
+
+    pub fn constants(&self) -> Vec<(&'static str, Constant)> {
+        let pairs = [
+            ("GAMMA", self.gamma),
+            ("GAMMA_MINUS_ONE", self.gamma.map(|gamma| gamma - 1.0)),
+            ("P_INF", self.p_inf),
+            ("INVERSE_GRUNEISEN", self.inverse_gruneisen),
+            ("COVOLUME_FACTOR", self.covolume_factor),
+            ("ENERGY_OFFSET", self.energy_offset),
+            ("ENTHALPY_FACTOR", self.enthalpy_factor),
+            ("INVERSE_ENTHALPY_FACTOR", self.inverse_enthalpy_factor),
+            ("TAIT_PRESSURE", self.tait_pressure),
+            ("TAIT_VOLUME", self.tait_volume),
+            ("RELATIVE_CV", self.relative_cv),
+        ];
+        let pairs = pairs.map(|(name, values)| (name, Constant::Pair(values)));
+        [&pairs[..], &[("ZERO_P_INF", Constant::Flag(self.zero_p_inf))]].concat()
+    }
+
+    /// Each fluid's p + π, which must stay positive.
+    #[inline(always)]
+    pub fn shifted_pressures<T: Real>(&self, pressure: Pair<T>) -> Pair<T> {
+        pressure + Pair::<T>::of(&self.p_inf)
+    }
+
+    /// Each fluid's ρc², without the covolume's factor.
+    #[inline(always)]
+    pub fn bulk_moduli<T: Real>(&self, pressure: Pair<T>) -> Pair<T> {
+        Pair::<T>::of(&self.gamma) * self.shifted_pressures(pressure)
+    }
+
+    /// Each fluid's ρe, without the covolume's term.
+    #[inline(always)]
+    pub fn internal_energies<T: Real>(&self, pressure: Pair<T>) -> Pair<T> {
+        Pair::<T>::of(&self.inverse_gruneisen) * pressure + Pair::<T>::of(&self.energy_offset)
+    }
+}

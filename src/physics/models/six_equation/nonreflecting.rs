@@ -1,0 +1,88 @@
+//! Ghost cells of a `nonreflecting` boundary, for a solver that uses the frozen sound speed.
+//!
+//! A zero-gradient boundary reflects nothing only if the scheme upwinds each acoustic wave
+//! separately. Dissipation at the frozen speed couples the two, and 86% of a pulse then reflects in
+//! water with 1% of air. These ghosts extrapolate the outgoing wave instead.
+
+use crate::catalog::Reconstruction;
+use crate::eos::mixture::MixtureEos;
+use crate::model::OpenGhost;
+use crate::real::{Pair, Real, Vector};
+use crate::reconstruction::limiter::Limiter;
+use crate::variables::mixture::Mixture;
+
+/// Where the frozen bulk modulus is within this factor of Wood's, zero gradient reflects under
+/// 0.5%.
+const MIN_MODULUS_RATIO: f64 = 1.02;
+
+/// A ghost changes neither fluid's volume by more than about this fraction, so it stays admissible.
+const MAX_STRAIN: f64 = 0.1;
+
+/// `None` where a copy of the last cell is enough.
+pub fn with_outgoing_wave<const V: usize>(
+    eos: &MixtureEos,
+    [last, before]: [Mixture<f64, V>; 2],
+    ghost: OpenGhost,
+) -> Option<Mixture<f64, V>> {
+    let (alphas, shifted) = (last.alphas(), eos.shifted_pressures(Pair::splat(last.pressure)));
+    let moduli = eos.bulk_moduli(Pair::splat(last.pressure));
+    let min_shifted = shifted[0].min(shifted[1]);
+    let compressibility = (alphas / moduli).sum();
+    if !(min_shifted > 0.0 && alphas.dot(moduli) * compressibility > MIN_MODULUS_RATIO) {
+        return None;
+    }
+    // Signed, so that an outgoing wave has p = Z u.
+    let impedance = ghost.outward * (last.density() / compressibility).sqrt();
+    let [speed, speed_before] = [last, before].map(|cell| cell.velocity[ghost.axis]);
+    let geometric_term = 0.5 * impedance * speed * (1.0 - ghost.factor);
+    let a = (last.pressure - before.pressure) - geometric_term;
+    let b = impedance * (speed - speed_before) + geometric_term;
+    // The two slopes agree for a pure outgoing wave. Otherwise the limiter stays near the smaller.
+    let [_, half] =
+        Limiter::new(Reconstruction::Mc).limited_offsets::<f64, _>(Vector([a]), Vector([b]));
+    let slope = 2.0 * half[0];
+    let max_change = MAX_STRAIN * min_shifted;
+    let [dp, z_du] = [slope + geometric_term, slope - geometric_term]
+        .map(|change| (ghost.depth * change).clamped(-max_change, max_change));
+    if dp == 0.0 && z_du == 0.0 {
+        return None;
+    }
+    let volumes = alphas - alphas / moduli * dp;
+    let mut velocity = last.velocity;
+    velocity[ghost.axis] += z_du / impedance;
+    Some(Mixture {
+        velocity,
+        mass: last.mass / volumes.sum(),
+        pressure: last.pressure + dp,
+        alpha: volumes[0] / volumes.sum(),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ghost_keeps_each_fluid_on_its_isentrope() {
+        use crate::fluid::{Eos, Fluid};
+        let laws = [Eos::Ideal { gamma: 1.4, cv: None }, Eos::Stiffened { gamma: 4.4, p_inf: 6e8 }];
+        let eos = MixtureEos::new(&laws.map(|eos| Fluid { name: String::new(), eos }));
+        let last = Mixture {
+            velocity: Vector([0.0; 2]),
+            mass: Vector([25.0, 500.0]),
+            pressure: 1e5,
+            alpha: 0.5,
+        };
+        let before = Mixture { velocity: Vector([-1e-3, 0.0]), pressure: 1e5 - 10.0, ..last };
+        let place = OpenGhost { axis: 0, outward: 1.0, depth: 1.0, factor: 1.0 };
+        let ghost = with_outgoing_wave(&eos, [last, before], place).unwrap();
+        assert!(ghost.pressure > last.pressure && ghost.velocity[0] > 0.0);
+        for (k, law) in laws.iter().enumerate() {
+            let [denser, stiffer] = [
+                (ghost.mass[k] / ghost.alphas()[k]) / (last.mass[k] / last.alphas()[k]),
+                (ghost.pressure + law.p_inf()) / (last.pressure + law.p_inf()),
+            ];
+            assert!((stiffer.ln() / denser.ln() / law.gamma() - 1.0).abs() < 1e-3, "{k}");
+        }
+    }
+}

@@ -1,0 +1,258 @@
+//! The variables, first-order flux and update that both methods of the transport model share.
+
+use crate::catalog::Scheme;
+use crate::eos::isobaric;
+use crate::eos::mixture::MixtureEos;
+use crate::fluid::Fluid;
+use crate::geometry::area_source;
+use crate::model::{Model, Reconstructed, Stencil, Sweep};
+use crate::operators::stage::Stage;
+use crate::point::{Observed, Point};
+use crate::real::{Pair, Real, Vector, pair};
+use crate::reconstruction::limiter::Limiter;
+use crate::reconstruction::mixture::Admissibility;
+use crate::record::{Record, record};
+use crate::riemann::hllc::{RiemannState, advection, hllc_flux, max_wave_speed, wave_speeds};
+use crate::riemann::rusanov::rusanov;
+use crate::shader::Constant;
+use crate::variables::mixture::{Mixture, has_valid_mass};
+use std::marker::PhantomData;
+
+record! {
+    pub struct State: 1 vectors {
+        momentum: Vector<T, V>,
+        mass: Pair<T>,
+        energy: T,
+        alpha: T,
+    }
+}
+
+record! {
+    pub struct Face {
+        flux: State<T, V>,
+        /// The velocity that advects α.
+        velocity: T,
+    }
+}
+
+/// A Tait liquid's energy is not reset while it is within this many ε of its pressure's, so that
+/// liquid at rest stays exactly steady. The seventh power of the density uses about half of that.
+const ROUNDOFF_TOLERANCE: f64 = 16.0;
+
+/// How second order is reached.
+pub trait Method<const V: usize>: Copy + Send + Sync + 'static {
+    const SHADERS: &[&str];
+    type FaceState<T: Real>: Record<T>;
+
+    fn stages(dims: usize) -> Vec<Stage>;
+
+    /// The lower and upper face states, and a mask of where they fell back to first order.
+    fn face_states<T: Real>(
+        model: &Transport<Self, V>,
+        stencil: &impl Stencil<Mixture<T, V>>,
+        sweep: Sweep<T>,
+    ) -> ([Self::FaceState<T>; 2], T::Mask);
+
+    fn face<T: Real>(
+        model: &Transport<Self, V>,
+        left: Self::FaceState<T>,
+        right: Self::FaceState<T>,
+        sweep: Sweep<T>,
+    ) -> Face<T, V>;
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Transport<M, const V: usize> {
+    pub eos: MixtureEos,
+    pub limiter: Limiter,
+    method: PhantomData<M>,
+}
+
+impl<M, const V: usize> Transport<M, V> {
+    pub fn new(fluids: &[Fluid], scheme: &Scheme) -> Self {
+        Self { eos: MixtureEos::new(fluids), limiter: Limiter::of(scheme), method: PhantomData }
+    }
+
+    #[inline(always)]
+    pub fn riemann_state<T: Real>(&self, state: Mixture<T, V>) -> RiemannState<T, V> {
+        RiemannState { state, sound_speed: isobaric::sound_speed(&self.eos, &state) }
+    }
+
+    #[inline(always)]
+    pub fn conserved<T: Real>(&self, state: &Mixture<T, V>) -> State<T, V> {
+        let momentum = state.velocity * state.density();
+        State {
+            momentum,
+            mass: state.mass,
+            energy: isobaric::total_energy(&self.eos, state),
+            alpha: state.alpha,
+        }
+    }
+
+    #[inline(always)]
+    fn flux<T: Real>(&self, state: &Mixture<T, V>) -> State<T, V> {
+        let mut flux = self.conserved(state).times(state.velocity[0]);
+        flux.momentum[0] = flux.momentum[0] + state.pressure;
+        flux.energy = flux.energy + state.pressure * state.velocity[0];
+        flux
+    }
+
+    /// Also returns a mask of where a pure Tait liquid's law gave the pressure.
+    #[inline(always)]
+    fn decode<T: Real>(&self, state: State<T, V>) -> (Mixture<T, V>, T::Mask) {
+        let velocity = state.momentum / state.mass.sum();
+        let mass = state.mass.max(T::zero());
+        let internal = state.energy - state.momentum.dot(velocity) * 0.5;
+        let (pressure, barotropic) = isobaric::pressure(&self.eos, state.alpha, mass, internal);
+        (Mixture { velocity, mass, pressure, alpha: state.alpha }, barotropic)
+    }
+
+    /// The HLLC flux, or Rusanov's where a cell is troubled.
+    #[inline(always)]
+    pub fn first_order_face<T: Real>(
+        &self,
+        left: &RiemannState<T, V>,
+        right: &RiemannState<T, V>,
+        sweep: Sweep<T>,
+    ) -> Face<T, V> {
+        let (a, b) = (&left.state, &right.state);
+        let speeds = wave_speeds(left, right);
+        let hllc = hllc_flux(&speeds, a, b);
+        let upwind = &hllc.upwind;
+        let enthalpy = isobaric::internal_energy(&self.eos, upwind) + upwind.pressure;
+        let flux = State {
+            momentum: hllc.momentum,
+            mass: hllc.mass,
+            energy: hllc.energy_fluxes(pair(enthalpy, T::zero())).sum(),
+            alpha: upwind.alpha * speeds.contact,
+        };
+        let face = Face { flux, velocity: speeds.contact };
+        if !T::any(sweep.troubled) {
+            return face;
+        }
+        let states = [self.conserved(a), self.conserved(b)];
+        let flux = rusanov([self.flux(a), self.flux(b)], states, max_wave_speed(left, right));
+        Face::select(
+            sweep.troubled,
+            Face { flux, velocity: (a.velocity[0] + b.velocity[0]) * 0.5 },
+            face,
+        )
+    }
+}
+
+impl<M, const V: usize> Admissibility for Transport<M, V> {
+    #[inline(always)]
+    fn is_admissible<T: Real, const N: usize>(&self, state: &Mixture<T, N>) -> T::Mask {
+        isobaric::is_admissible(&self.eos, state)
+    }
+}
+
+impl<M: Method<V>, const V: usize> Model for Transport<M, V> {
+    const COMPONENTS: usize = V;
+    const SHADERS: &[&str] = M::SHADERS;
+
+    type State<T: Real> = State<T, V>;
+    type Primitive<T: Real> = Mixture<T, V>;
+    type FaceState<T: Real> = M::FaceState<T>;
+    type Interior<T: Real> = Vector<T, 0>;
+    type Face<T: Real> = Face<T, V>;
+
+    fn stages(&self, dims: usize) -> Vec<Stage> {
+        M::stages(dims)
+    }
+
+    fn reach(&self) -> usize {
+        self.limiter.kind.reach()
+    }
+
+    fn constants(&self) -> Vec<(&'static str, Constant)> {
+        [&self.eos.constants()[..], &self.limiter.constants()].concat()
+    }
+
+    fn encode(&self, point: &Point) -> State<f64, V> {
+        self.conserved(&Mixture::from_point(point))
+    }
+
+    fn observe(&self, state: State<f64, V>) -> Observed {
+        self.primitive(state).observed(state.mass, state.energy)
+    }
+
+    #[inline(always)]
+    fn primitive<T: Real>(&self, state: State<T, V>) -> Mixture<T, V> {
+        self.decode(state).0
+    }
+
+    #[inline(always)]
+    fn reconstruct<T: Real>(
+        &self,
+        stencil: &impl Stencil<Mixture<T, V>>,
+        sweep: Sweep<T>,
+    ) -> Reconstructed<Self, T> {
+        let ([lower, upper], fell_back) = M::face_states(self, stencil, sweep);
+        Reconstructed { lower, upper, interior: Vector([]), fell_back }
+    }
+
+    #[inline(always)]
+    fn face<T: Real>(
+        &self,
+        left: M::FaceState<T>,
+        right: M::FaceState<T>,
+        sweep: Sweep<T>,
+    ) -> (Face<T, V>, T::Mask) {
+        (M::face(self, left, right, sweep), T::mask(false))
+    }
+
+    #[inline(always)]
+    fn residual<T: Real>(
+        &self,
+        cell: Mixture<T, V>,
+        _: Vector<T, 0>,
+        lower: Face<T, V>,
+        upper: Face<T, V>,
+    ) -> State<T, V> {
+        let alpha = advection(
+            cell.alpha,
+            [[lower.flux.alpha, lower.velocity], [upper.flux.alpha, upper.velocity]],
+        );
+        State { alpha, ..lower.flux.minus(upper.flux) }
+    }
+
+    #[inline(always)]
+    fn geometric_source<T: Real>(
+        &self,
+        cell: Mixture<T, V>,
+        lower: Face<T, V>,
+        upper: Face<T, V>,
+        area_change: [T; 2],
+    ) -> State<T, V> {
+        State {
+            alpha: T::zero(),
+            ..area_source(cell.pressure, lower.flux, upper.flux, area_change)
+        }
+    }
+
+    /// Resets a pure Tait liquid's energy to match its pressure. The energy is needed once the
+    /// other fluid enters the cell.
+    #[inline(always)]
+    fn relax<T: Real>(&self, state: State<T, V>) -> State<T, V> {
+        let state = State { alpha: state.alpha.clamped(T::zero(), T::one()), ..state };
+        let (cell, barotropic) = self.decode(state);
+        if !T::any(barotropic) {
+            return state;
+        }
+        let energy = isobaric::total_energy(&self.eos, &cell);
+        let has_drifted =
+            (energy - state.energy).abs().above(energy * (ROUNDOFF_TOLERANCE * T::EPSILON));
+        State { energy: T::select(barotropic & has_drifted, energy, state.energy), ..state }
+    }
+
+    #[inline(always)]
+    fn is_physical<T: Real>(&self, state: State<T, V>, cell: Mixture<T, V>) -> T::Mask {
+        has_valid_mass(state.mass) & isobaric::is_admissible(&self.eos, &cell)
+    }
+
+    #[inline(always)]
+    fn signal_speeds<T: Real>(&self, cell: Mixture<T, V>) -> [T; 3] {
+        cell.signal_speeds(isobaric::sound_speed(&self.eos, &cell))
+    }
+}

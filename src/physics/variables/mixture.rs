@@ -1,0 +1,69 @@
+//! The primitive variables of two fluids at one pressure and one velocity.
+
+use crate::point::{Observed, Point};
+use crate::real::{Pair, Real, Vector, fractions, pair};
+use crate::record::record;
+
+record! {
+    pub struct Mixture: 1 vectors {
+        velocity: Vector<T, V>,
+        /// α₁ρ₁ and α₂ρ₂.
+        mass: Pair<T>,
+        pressure: T,
+        /// The first fluid's volume fraction.
+        alpha: T,
+    }
+}
+
+/// A fluid's mass may be negative by this fraction of the cell's mass before the cell is
+/// unphysical. It is about 8 ε in f32, so a vanishing trace is not an error. The negative mass
+/// stays in the state, so mass is conserved.
+const NEGATIVE_MASS_TOLERANCE: f64 = 1e-6;
+
+impl<T: Real, const V: usize> Mixture<T, V> {
+    #[inline(always)]
+    pub fn density(&self) -> T {
+        self.mass.sum()
+    }
+
+    #[inline(always)]
+    pub fn alphas(&self) -> Pair<T> {
+        fractions(self.alpha)
+    }
+
+    /// ½|u|².
+    #[inline(always)]
+    pub fn specific_kinetic_energy(&self) -> T {
+        self.velocity.dot(self.velocity) * 0.5
+    }
+
+    #[inline(always)]
+    pub fn signal_speeds(&self, sound_speed: T) -> [T; 3] {
+        let speeds = self.velocity.abs() + sound_speed;
+        [speeds[0], speeds[1], speeds[V - 1]]
+    }
+}
+
+impl<const V: usize> Mixture<f64, V> {
+    pub fn from_point(point: &Point) -> Self {
+        let point = point.two_fluids();
+        Self {
+            velocity: Vector::of(&point.velocity()),
+            mass: pair(point.0[0].mass(), point.0[1].mass()),
+            pressure: point.pressure(),
+            alpha: point.0[0].alpha,
+        }
+    }
+
+    /// `mass` is the stored one, even if negative, so that totals add up.
+    pub fn observed(&self, mass: Pair<f64>, energy: f64) -> Observed {
+        let velocity = [self.velocity.in_space(); 2];
+        Observed::of_two_fluids(mass.0, self.alpha, velocity, [self.pressure; 2], energy)
+    }
+}
+
+#[inline(always)]
+pub fn has_valid_mass<T: Real>(mass: Pair<T>) -> T::Mask {
+    let density = mass.sum();
+    density.positive() & mass[0].min(mass[1]).at_least(density * -NEGATIVE_MASS_TOLERANCE)
+}
