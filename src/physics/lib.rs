@@ -18,4 +18,6 @@ pub mod reconstruction;
 pub mod record;
 pub mod riemann;
 pub mod shader;
+#[cfg(test)]
+mod tests;
 pub mod variables;

@@ -355,6 +355,19 @@ mod tests {
     }
 
     #[test]
+    fn the_face_takes_the_state_and_the_law_of_the_upwind_gas() {
+        let (water, air) = (Gas::new(1000.0, 0.0, 1e9, 4.4, -6e8), ideal([50.0, 0.0, 1e5]));
+        for (left, right, sign) in [(water, air, 1.0), (air, water, -1.0)] {
+            let (gas, from_left) = sample(&left, &right, &star(&left, &right, 0.0, true));
+            assert_eq!(from_left, sign > 0.0);
+            assert!(
+                (gas.density - 804.4446).abs() < 1e-3
+                    && (gas.velocity - sign * 482.6104).abs() < 1e-3
+            );
+        }
+    }
+
+    #[test]
     fn the_linear_solution_of_a_weak_face_is_off_by_the_square_of_its_strength() {
         let (left, right) = (ideal([1.0, 0.3, 1.0]), ideal([0.2, 0.3005, 1.001]));
         let [linear, full] = [1e-3, 0.0].map(|weak| star(&left, &right, weak, true));
@@ -363,5 +376,17 @@ mod tests {
         assert!((linear.pressure - full.pressure).abs() < 1e-6);
         assert!((linear.velocity - full.velocity).abs() < 1e-6);
         assert!((linear.density - full.density).abs() < 1e-6);
+        assert!((linear.sound_speed - full.sound_speed).abs() < 1e-6);
+    }
+
+    #[test]
+    fn a_face_is_weak_until_either_wave_changes_the_density_by_the_limit() {
+        // Where the states collide, the softer one takes most of the compression.
+        let soft = Gas::new(2.0, 0.0, 3.0, 1.4, -1.0);
+        for (strain, is_strong) in [(0.98e-3, false), (1.02e-3, true)] {
+            let stiff = Gas::new(1e6, -strain * soft.sound_speed, 3.0, 3.0, -1e6);
+            assert_eq!(star(&soft, &stiff, 1e-3, true).strong, is_strong);
+            assert_eq!(star(&stiff.mirrored(), &soft, 1e-3, true).strong, is_strong);
+        }
     }
 }

@@ -1,12 +1,15 @@
-//! The Jacobian and its eigenvectors.
+//! The Jacobian, its eigenvectors and the limits of their use.
 
 use super::evilin::{contact_wave, linearised};
-use super::hancock::jacobian_times;
+use super::hancock::{jacobian_times, muscl_hancock};
 use super::phases::{Phases1d, State, conserved, flux, sound_speeds};
+use crate::catalog::Reconstruction;
 use crate::eos::mixture::MixtureEos;
 use crate::fluid::{Eos, Fluid};
+use crate::model::Sweep;
 use crate::random::Random;
 use crate::real::pair;
+use crate::reconstruction::limiter::Limiter;
 use crate::record::Record;
 
 fn samples() -> (MixtureEos, Vec<Phases1d<f64>>) {
@@ -73,4 +76,29 @@ fn each_wave_is_an_eigenvector_and_the_linear_solver_takes_its_upwind_side() {
             assert_alike(on_face.minus(at), half.times(-speed.signum()), 1e-9);
         }
     }
+}
+
+#[test]
+fn the_contact_wave_is_regular_until_it_changes_the_second_velocity_by_its_sound_speed() {
+    let (eos, states) = samples();
+    for at in states {
+        let (unit_wave, _) = contact_wave(&eos, &at, 1.0);
+        let limit = sound_speeds(&eos, &at)[1] / unit_wave.normal()[1].abs();
+        assert_eq!(
+            [0.99, 1.01].map(|factor| contact_wave(&eos, &at, factor * limit).1),
+            [true, false]
+        );
+    }
+}
+
+#[test]
+fn the_slope_of_alpha_is_limited_so_that_a_step_resolves_the_fluids_oscillation() {
+    let (eos, _) = samples();
+    let cells = [0.1, 0.4, 0.7]
+        .map(|alpha| Phases1d::new(pair(1e-3, 2.0), pair(0.0, 0.0), pair(5.0, 5.0), alpha));
+    let sweep = Sweep { dt_over_dx: 0.1, stage_index: 0, troubled: false, live: true };
+    let limiter = Limiter::new(Reconstruction::Minmod);
+    let ([lower, upper], _) = muscl_hancock(&eos, &limiter, &&cells[..], sweep);
+    let frequency = (upper.alpha - lower.alpha) * (1.4 * 5.0 / (0.4 * 0.6 * 1e-3_f64)).sqrt();
+    assert!((frequency * sweep.dt_over_dx - 0.5).abs() < 1e-12, "{frequency}");
 }

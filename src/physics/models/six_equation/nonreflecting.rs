@@ -61,12 +61,14 @@ pub fn with_outgoing_wave<const V: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::fluid::{Eos, Fluid};
+
+    const LAWS: [Eos; 2] =
+        [Eos::Ideal { gamma: 1.4, cv: None }, Eos::Stiffened { gamma: 4.4, p_inf: 6e8 }];
 
     #[test]
     fn a_ghost_keeps_each_fluid_on_its_isentrope() {
-        use crate::fluid::{Eos, Fluid};
-        let laws = [Eos::Ideal { gamma: 1.4, cv: None }, Eos::Stiffened { gamma: 4.4, p_inf: 6e8 }];
-        let eos = MixtureEos::new(&laws.map(|eos| Fluid { name: String::new(), eos }));
+        let eos = MixtureEos::new(&LAWS.map(|eos| Fluid { name: String::new(), eos }));
         let last = Mixture {
             velocity: Vector([0.0; 2]),
             mass: Vector([25.0, 500.0]),
@@ -77,12 +79,38 @@ mod tests {
         let place = OpenGhost { axis: 0, outward: 1.0, depth: 1.0, factor: 1.0 };
         let ghost = with_outgoing_wave(&eos, [last, before], place).unwrap();
         assert!(ghost.pressure > last.pressure && ghost.velocity[0] > 0.0);
-        for (k, law) in laws.iter().enumerate() {
+        for (k, law) in LAWS.iter().enumerate() {
             let [denser, stiffer] = [
                 (ghost.mass[k] / ghost.alphas()[k]) / (last.mass[k] / last.alphas()[k]),
                 (ghost.pressure + law.p_inf()) / (last.pressure + law.p_inf()),
             ];
             assert!((stiffer.ln() / denser.ln() / law.gamma() - 1.0).abs() < 1e-3, "{k}");
         }
+    }
+
+    #[test]
+    fn a_ghost_continues_an_outgoing_wave_and_not_an_incoming_one() {
+        let eos = MixtureEos::new(&LAWS.map(|eos| Fluid { name: String::new(), eos }));
+        let impedance = (525.0 / (0.5 / 1.4e5 + 0.5 / 2.64044e9_f64)).sqrt();
+        let cell = |dp: f64, du: f64| Mixture {
+            velocity: Vector([0.0, 0.02 + du]),
+            mass: Vector([25.0, 500.0]),
+            pressure: 1e5 + dp,
+            alpha: 0.5,
+        };
+        for (outward, factor) in [(1.0, 1.0), (-1.0, 1.0), (1.0, 0.98)] {
+            let place = OpenGhost { axis: 1, outward, depth: 2.0, factor };
+            // In a spreading wave, Z u falls faster than p by this much in a cell.
+            let (z, slope) = (outward * impedance, 30.0);
+            let lag = z * 0.02 * (1.0 - factor);
+            let before = cell(-slope, (lag - slope) / z);
+            let ghost = with_outgoing_wave(&eos, [cell(0.0, 0.0), before], place).unwrap();
+            let expected = cell(2.0 * slope, 2.0 * (slope - lag) / z);
+            assert!((ghost.pressure - expected.pressure).abs() < 1e-8, "{ghost:?}");
+            assert!((ghost.velocity[1] - expected.velocity[1]).abs() < 1e-12, "{ghost:?}");
+        }
+        let place = OpenGhost { axis: 1, outward: 1.0, depth: 1.0, factor: 1.0 };
+        let incoming = [cell(0.0, 0.0), cell(-30.0, 30.0 / impedance)];
+        assert!(with_outgoing_wave(&eos, incoming, place).is_none());
     }
 }

@@ -1,0 +1,95 @@
+//! The laws and closures, against closed forms and thermodynamic identities.
+
+use super::setup::*;
+use crate::eos::hugoniot::Hugoniot;
+use crate::eos::mixture::MixtureEos;
+use crate::eos::{equilibrium, separate};
+use crate::fluid::Eos;
+use crate::real::pair;
+
+#[test]
+fn each_law_gives_its_textbook_energy_and_bulk_modulus() {
+    let water = Eos::Stiffened { gamma: 4.4, p_inf: 6e8 };
+    let cases = [
+        (AIR, 1.2, 1e5, [2.5e5, 1.4e5]),
+        (water, 1e3, 1e5, [2.6401e9 / 3.4, 2.64044e9]),
+        (DENSE_GAS, 5.0, 3.0, [7.0, 3.9 / 0.7]),
+        (TAIT, 0.6, 1.2, [2.85, 8.1]),
+    ];
+    for (law, density, pressure, expected) in cases {
+        let found = [law.internal_energy(density, pressure), law.bulk_modulus(density, pressure)];
+        assert_close(&found, &expected, 1e-14, law);
+    }
+}
+
+#[test]
+fn only_a_tait_liquid_has_a_density_at_a_pressure() {
+    // Twice the density takes p + B from 2.7 to 2³ times that.
+    let found = [1.2, 20.1].map(|pressure| TAIT.barotropic_density(pressure).unwrap());
+    assert_close(&found, &[0.6, 1.2], 1e-14, TAIT);
+    assert!([AIR, LIQUID, DENSE_GAS].iter().all(|law| law.barotropic_density(1.0).is_none()));
+}
+
+#[test]
+fn the_equilibrium_closure_recovers_pressure_and_alpha_even_under_tension() {
+    let water = Eos::Stiffened { gamma: 4.4, p_inf: 6e8 };
+    let states = [
+        ([AIR, water], 1e-6, 1e5),
+        ([water, AIR], 0.3, 1e10),
+        ([water, AIR], 1.0, -1e8),
+        ([AIR, water], 0.0, -1e8),
+        ([LIQUID, SOFT_LIQUID], 0.6, -0.3),
+    ];
+    for (laws, alpha, pressure) in states {
+        let [first, second] = laws.map(|law| law.internal_energy(1.0, pressure));
+        let internal = pair(alpha * first, (1.0 - alpha) * second);
+        let found = equilibrium::pressure_and_alpha(&MixtureEos::new(&fluids(laws)), internal);
+        assert_close(&[found.0, found.1], &[pressure, alpha], 1e-10, laws);
+    }
+}
+
+#[test]
+fn relaxation_does_the_work_of_the_final_pressure_on_each_fluid() {
+    let alphas = [0.3, 0.7];
+    for (laws, pressures) in [([AIR, LIQUID], [5.0, -1.0]), ([LIQUID, SOFT_LIQUID], [0.2, 7.0])] {
+        let before = [0, 1].map(|k| alphas[k] * laws[k].internal_energy(1.0, pressures[k]));
+        let eos = MixtureEos::new(&fluids(laws));
+        let (pressure, alpha) =
+            equilibrium::relax_pressures(&eos, alphas[0], pair(before[0], before[1]));
+        let after =
+            [0, 1].map(|k| [alpha, 1.0 - alpha][k] * laws[k].internal_energy(1.0, pressure));
+        let work = pressure * (alpha - alphas[0]);
+        assert_close(&after, &[before[0] - work, before[1] + work], 1e-13, laws);
+    }
+}
+
+#[test]
+fn separate_phases_admit_pressures_down_to_minus_p_inf() {
+    let eos = MixtureEos::new(&fluids([LIQUID, SOFT_LIQUID]));
+    assert_eq!(separate::clamp_pressures(&eos, pair(-9.0, -9.0)).0, [-1.5, -0.4]);
+    assert_eq!(separate::clamp_pressures(&eos, pair(-1.0, 2.0)).0, [-1.0, 2.0]);
+    assert_eq!(separate::min_common_pressure::<f64>(&eos), -0.4);
+}
+
+#[test]
+fn a_shock_satisfies_the_rankine_hugoniot_conditions() {
+    for laws in [[AIR, LIQUID], [DENSE_GAS, SOFT_LIQUID], [HELIUM, TAIT]] {
+        for alpha in [0.0, 0.35, 1.0] {
+            let ahead = mixture(alpha, [1.3, 0.6], [0.2, -0.4], 1.2);
+            let hugoniot = Hugoniot { eos: &laws, ahead: &ahead };
+            let behind = hugoniot.behind(9.0, [1.0, 0.0, 0.0]);
+            let speed = 0.2 + hugoniot.speed(7.8);
+            let [before, after] = [ahead, behind].map(|point| {
+                let (flux, totals) = (total_flux(laws, &point), totals(laws, &point));
+                [0, 1, 2, 3, 4].map(|n| flux[n] - speed * totals[n])
+            });
+            // A Tait liquid stays on its isentrope, and does not conserve energy.
+            let is_barotropic = laws[1] == TAIT && alpha < 1.0;
+            let count = if is_barotropic { 4 } else { 5 };
+            assert_close(&after[..count], &before[..count], 1e-13, (laws, alpha));
+            if is_barotropic {
+                assert_close(&[behind.0[1].density], &[0.6 * (10.5_f64 / 2.7).cbrt()], 1e-14, laws);
+            }
+        }
+    }
+}

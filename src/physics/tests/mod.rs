@@ -1,0 +1,12 @@
+//! Tests against closed forms, exact solutions and symmetries, over the whole catalog.
+
+mod baer_nunziato;
+mod eos;
+mod faces;
+mod grp;
+mod properties;
+mod reconstruction;
+mod setup;
+mod smooth;
+mod support;
+mod tubes;
