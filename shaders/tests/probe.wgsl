@@ -26,17 +26,17 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     sweep.stage_index = id.x / 8u % STAGE_COUNT;
     sweep.troubled = id.x % 8u == 7u;
 
-    var profiles: array<Reconstructed, 3>;
+    var reconstructed: array<Reconstructed, 3>;
     for (var n = 0u; n < 3u; n++) {
         var stencil: Stencil;
         for (var i = 0u; i <= 2u * REACH; i++) {
             stencil[i] = pack_primitive(primitive(unpack_state(lines[id.x][n + i])));
         }
-        profiles[n] = reconstruct(stencil, sweep);
+        reconstructed[n] = reconstruct(stencil, sweep);
     }
     var faces: array<Face, 2>;
     for (var n = 0u; n < 2u; n++) {
-        let solved = face(profiles[n].upper, profiles[n + 1u].lower, sweep);
+        let solved = face(reconstructed[n].upper, reconstructed[n + 1u].lower, sweep);
         faces[n] = solved.face;
         put(real(solved.fell_back));
     }
@@ -47,12 +47,12 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
         put(pack_primitive(cell)[i]);
     }
     for (var i = 0u; i < FACE_STATE_LEN; i++) {
-        put(pack_face_state(profiles[1].lower)[i]);
+        put(pack_face_state(reconstructed[1].lower)[i]);
     }
     for (var i = 0u; i < FACE_LEN; i++) {
         put(pack_face(faces[0])[i]);
     }
-    let change = residual(cell, profiles[1].interior, faces[0], faces[1]);
+    let change = residual(cell, reconstructed[1].interior, faces[0], faces[1]);
     put_state(change);
     put_state(geometric_source(cell, faces[0], faces[1], area_change(1u + id.x % 2u, 2.5)));
     put_state(relax(plus(state, times(change, 0.02))));

@@ -5,7 +5,6 @@ use crate::solver::tests::*;
 use crate::{Case, Precision};
 use serde_json::json;
 use twofluid_kernels::Scalar;
-use twofluid_physics::fluid::Eos;
 use twofluid_physics::geometry::area_change;
 use twofluid_physics::model::{Model, Sweep, check_state};
 use twofluid_physics::models::{WithModel, with_model};
@@ -15,6 +14,16 @@ use twofluid_physics::record::Record;
 use wgpu::BufferUsages as Usage;
 
 const LINES: usize = 2048;
+
+/// Lines have weak, moderate and strong jumps in turn.
+const JUMPS: [f64; 3] = [1e-4, 0.03, 1.0];
+
+/// The size of stored slopes, relative to a line's jumps.
+const SLOPE: f64 = 0.01;
+
+/// A value may differ from its twin by this many times the effect of one rounding. A function rounds
+/// many times, and WGSL allows a few ε in each division, root, `exp` and `log`.
+const MARGIN: f64 = 64.0;
 
 /// Pure, trace and mixed; at rest, subsonic, sonic and supersonic.
 fn random_point(random: &mut Random, case: &Case, precision: Precision) -> Point {
@@ -30,11 +39,8 @@ fn random_point(random: &mut Random, case: &Case, precision: Precision) -> Point
         }
     };
     let pressure = random.between(0.3, 3.0);
-    let densities = [0, 1].map(|k| match fluids[k].eos {
-        Eos::Tait { gamma, b, reference_density, reference_pressure } => {
-            reference_density * ((pressure + b) / (reference_pressure + b)).powf(1.0 / gamma)
-        }
-        _ => random.between(0.3, 3.0),
+    let densities = [0, 1].map(|k| {
+        fluids[k].eos.barotropic_density(pressure).unwrap_or_else(|| random.between(0.3, 3.0))
     });
     let alphas = [alpha, 1.0 - alpha];
     let compressibility: f64 =
@@ -44,54 +50,76 @@ fn random_point(random: &mut Random, case: &Case, precision: Precision) -> Point
     let mach =
         [0.0, 1.0, -1.0, random.between(-0.9, 0.9), random.between(-2.5, 2.5)][random.below(5)];
     let velocity = [mach * sound_speed, random.between(-1.0, 1.0), random.between(-1.0, 1.0)];
-    Point(
-        [0, 1]
-            .map(|k| {
-                let own = if two_velocities { random.between(0.8, 1.2) } else { 1.0 };
-                Phase {
-                    alpha: alphas[k],
-                    density: densities[k],
-                    velocity: velocity.map(|u| u * own),
-                    pressure: pressure * own,
-                }
-            })
-            .into(),
-    )
+    let phases = [0, 1].map(|k| {
+        let own = if two_velocities { random.between(0.8, 1.2) } else { 1.0 };
+        Phase {
+            alpha: alphas[k],
+            density: densities[k],
+            velocity: velocity.map(|u| u * own),
+            pressure: pressure * own,
+        }
+    });
+    Point(phases.into())
 }
 
-/// The twin of `shaders/tests/probe.wgsl`: each function's name and results.
+/// Multiplies numbers by 1 − ε, 1 or 1 + ε at random, as rounding does.
+struct Noise {
+    epsilon: f64,
+    random: Random,
+}
+
+impl Noise {
+    fn on<R: Record<f64>>(&mut self, mut record: R) -> R {
+        for value in record.values_mut() {
+            *value += *value * self.epsilon * [-1.0, 0.0, 1.0][self.random.below(3)];
+        }
+        record
+    }
+}
+
+/// A function's name, and one of the values that it returns.
+type Output = (&'static str, f64);
+
+/// The twin of `shaders/tests/probe.wgsl`, with `noise` on the inputs of every function.
 fn probe<M: Model>(
     model: &M,
     number: usize,
     line: &[M::State<f64>],
-) -> Vec<(&'static str, Vec<f64>)> {
+    noise: &mut Noise,
+) -> Vec<Output> {
     let stage_index = number / 8 % model.stages(M::COMPONENTS).len();
     let sweep = Sweep { dt_over_dx: 0.05, stage_index, troubled: number % 8 == 7, live: true };
-    let cells: Vec<_> = line.iter().map(|&state| model.primitive(state)).collect();
-    let profiles: Vec<_> = cells
+    let line: Vec<_> = line.iter().map(|&state| noise.on(state)).collect();
+    let cells: Vec<_> =
+        line.iter().map(|&state| model.primitive(state)).map(|cell| noise.on(cell)).collect();
+    let reconstructed: Vec<_> = cells
         .windows(2 * model.reach() + 1)
         .map(|stencil| model.reconstruct(&stencil, sweep))
         .collect();
-    let [(lower, lower_fell), (upper, upper_fell)] =
-        [0, 1].map(|n| model.face(profiles[n].upper, profiles[n + 1].lower, sweep));
+    let [(lower, lower_fell), (upper, upper_fell)] = [0, 1].map(|n| {
+        let (left, right) =
+            (noise.on(reconstructed[n].upper), noise.on(reconstructed[n + 1].lower));
+        let (face, fell_back) = model.face(left, right, sweep);
+        (noise.on(face), fell_back)
+    });
     let (state, cell) = (line[line.len() / 2], cells[line.len() / 2]);
-    let change = model.residual(cell, profiles[1].interior, lower, upper);
-    vec![
+    let change = model.residual(cell, noise.on(reconstructed[1].interior), lower, upper);
+    let source =
+        model.geometric_source(cell, lower, upper, area_change(1 + number as i32 % 2, 2.5));
+    let results = [
         ("fell back", vec![f64::from(lower_fell), f64::from(upper_fell)]),
         ("primitive", cell.values().to_vec()),
-        ("profile", profiles[1].lower.values().to_vec()),
+        ("reconstruct", reconstructed[1].lower.values().to_vec()),
         ("face", lower.values().to_vec()),
-        ("balance", change.values().to_vec()),
-        (
-            "spreading",
-            model
-                .geometric_source(cell, lower, upper, area_change(1 + number as i32 % 2, 2.5))
-                .values()
-                .to_vec(),
-        ),
-        ("settle", model.relax(state.plus(change.times(0.02))).values().to_vec()),
+        ("residual", change.values().to_vec()),
+        ("geometric_source", source.values().to_vec()),
+        ("relax", model.relax(state.plus(change.times(0.02))).values().to_vec()),
         ("check_state", vec![check_state::<M, f64>(model, state, Some([1.0; 3])).1]),
-    ]
+    ];
+    results
+        .into_iter()
+        .flat_map(|(name, values)| values.into_iter().map(move |value| (name, value)))
+        .collect()
 }
 
 struct Twins<'a>(&'a Case, Precision);
@@ -106,51 +134,72 @@ impl WithModel for Twins<'_> {
         let mut states = Vec::new();
         for number in 0..LINES {
             let mut state = || model.encode(&random_point(&mut random, case, precision));
-            // Lines of weak, moderate and strong jumps, rounded so that both sides see the same.
-            let (base, jump) = (state(), [1e-4, 0.03, 1.0][number % 3]);
+            // Rounded to f32, so that both twins get the same numbers.
+            let (base, jump) = (state(), JUMPS[number % 3]);
             for _ in 0..length {
                 let mut mixed = model.relax(base.times(1.0 - jump).plus(state().times(jump)));
                 for index in (0..M::State::<f64>::LEN).filter(|index| M::RENEWED >> index & 1 == 1)
                 {
-                    mixed.values_mut()[index] = 0.01 * jump * slopes.between(-1.0, 1.0);
+                    mixed.values_mut()[index] = SLOPE * jump * slopes.between(-1.0, 1.0);
                 }
                 mixed.values_mut().iter_mut().for_each(|value| *value = f64::from(*value as f32));
                 states.push(mixed);
             }
         }
-        let expected: Vec<_> = states
-            .chunks(length)
-            .enumerate()
-            .map(|(number, line)| probe(&model, number, line))
-            .collect();
-        let input: Vec<f64> = states.iter().flat_map(|state| state.values().to_vec()).collect();
-        let count = expected.iter().flatten().map(|(_, values)| values.len()).sum();
-        let (results, tolerance) = match precision {
-            // Kinetic energy is up to ten times the internal, and Newton stops at a 1e-3 step.
-            Precision::F32 => (run_probe::<f32>(case, precision, &input, count), 1e-4),
-            Precision::F64 => (run_probe::<f64>(case, precision, &input, count), 1e-9),
+        let probe_all = |noise: &mut Noise| -> Vec<Vec<Output>> {
+            let lines = states.chunks(length).enumerate();
+            lines.map(|(number, line)| probe(&model, number, line, noise)).collect()
         };
+        let mut noise = Noise { epsilon: 0.0, random: Random::seeded(1) };
+        let expected = probe_all(&mut noise);
+        let input: Vec<f64> = states.iter().flat_map(|state| state.values().to_vec()).collect();
+        let (width, count) = (expected[0].len(), LINES * expected[0].len());
+        let (results, epsilon, cap) = match precision {
+            // Kinetic energy is up to ten times the internal, and Newton stops at a 1e-3 step.
+            Precision::F32 => {
+                (run_probe::<f32>(case, precision, &input, count), f32::EPSILON.into(), 1e-4)
+            }
+            Precision::F64 => {
+                (run_probe::<f64>(case, precision, &input, count), f64::EPSILON, 1e-9)
+            }
+        };
+        noise.epsilon = epsilon;
+        let floors = rounding_floors(&expected, &[(); 4].map(|()| probe_all(&mut noise)));
 
-        let mut results = results.into_iter();
-        for (number, line) in expected.iter().enumerate() {
-            let scale = line
-                .iter()
-                .flat_map(|(_, values)| values)
-                .fold(1.0, |most, value| value.abs().max(most));
-            for (function, values) in line {
-                let found: Vec<_> = results.by_ref().take(values.len()).collect();
+        for (number, (line, found)) in expected.iter().zip(results.chunks(width)).enumerate() {
+            // A factor that cancels to zero leaves ε times the stored slope that it multiplies.
+            let slope = if M::RENEWED == 0 { 0.0 } else { SLOPE * JUMPS[number % 3] };
+            // Noise that flips a branch gives a large floor, which must not excuse a large error.
+            let most = cap * line.iter().fold(1.0, |most, (_, value)| value.abs().max(most));
+            for (index, (&(function, value), found)) in line.iter().zip(found).enumerate() {
+                let rounding = floors[number][index] + epsilon * (value.abs() + slope);
+                let tolerance = (MARGIN * rounding).min(most);
                 assert!(
-                    found
-                        .iter()
-                        .zip(values)
-                        .all(|(found, value)| (found - value).abs() <= tolerance * scale),
-                    "{function} in {precision}, line {number}:\n{found:?}\n{values:?}\n{:?}\n{:?}",
+                    (found - value).abs() <= tolerance,
+                    "{function} in {precision}, line {number}, output {index}: \
+                     {found:e}, not {value:e} ± {tolerance:.1e}\n{:?}\n{:?}",
                     case.scheme,
                     case.fluids,
                 );
             }
         }
     }
+}
+
+/// How far rounding can move each output of each line: its largest change in the `noisy` runs.
+/// A few runs can miss a line's sensitivity, so the same output's 90th percentile is added.
+fn rounding_floors(expected: &[Vec<Output>], noisy: &[Vec<Vec<Output>>]) -> Vec<Vec<f64>> {
+    let mut floors = vec![Vec::new(); LINES];
+    for index in 0..expected[0].len() {
+        let change = |line: usize| {
+            let changes = noisy.iter().map(|run| run[line][index].1 - expected[line][index].1);
+            changes.map(f64::abs).fold(0.0, f64::max)
+        };
+        let changes: Vec<f64> = (0..LINES).map(change).collect();
+        let typical = *changes.clone().select_nth_unstable_by(LINES * 9 / 10, f64::total_cmp).1;
+        floors.iter_mut().zip(changes).for_each(|(line, change)| line.push(change + typical));
+    }
+    floors
 }
 
 fn run_probe<S: Scalar>(
