@@ -1,5 +1,6 @@
 //! Fields as data files, written and read a piece at a time so that no field is ever copied.
 
+mod archive;
 mod codec;
 pub mod csv;
 mod errors;
@@ -7,7 +8,6 @@ pub mod npz;
 mod raw;
 mod vti;
 mod xml;
-mod zip;
 
 pub use codec::Codec;
 pub use errors::{malformed, unreadable};

@@ -1,8 +1,8 @@
 //! NumPy's archive: an uncompressed zip file of `.npy` arrays.
 
+use super::archive::{ArchiveReader, ArchiveWriter};
 use super::errors::malformed;
 use super::raw::{FORMAT, read_field, write_field};
-use super::zip::Archive;
 use crate::grid::AXIS_NAMES;
 use crate::snapshot::{Precision, Snapshot};
 use std::io::{self, Read, Seek, Write};
@@ -30,11 +30,11 @@ fn read_preamble(entry: &mut dyn Read) -> io::Result<Vec<u8>> {
     Ok(preamble)
 }
 
-pub struct Writer<W>(Archive<W>);
+pub struct Writer<W: Write + Seek>(ArchiveWriter<W>);
 
 impl<W: Write + Seek> Writer<W> {
     pub fn new(writer: W) -> io::Result<Self> {
-        let mut archive = Self(Archive::create(writer));
+        let mut archive = Self(ArchiveWriter::new(writer));
         archive.integers("format", &[], &[FORMAT.into()])?;
         Ok(archive)
     }
@@ -46,7 +46,7 @@ impl<W: Write + Seek> Writer<W> {
         shape: &[usize],
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> io::Result<()> {
-        self.0.add(format!("{name}.npy"), |entry| {
+        self.0.add(&format!("{name}.npy"), |entry| {
             entry.write_all(&preamble(element, shape))?;
             write(entry)
         })
@@ -75,11 +75,11 @@ impl<W: Write + Seek> Writer<W> {
     }
 }
 
-pub struct Reader<R>(Archive<R>);
+pub struct Reader<R>(ArchiveReader<R>);
 
 impl<R: Read + Seek> Reader<R> {
     pub fn new(reader: R) -> io::Result<Self> {
-        Archive::open(reader).map(Self)
+        ArchiveReader::open(reader).map(Self)
     }
 
     /// A whole array of any of our element types, flattened.
@@ -119,7 +119,7 @@ pub fn write(writer: &mut (impl Write + Seek), snapshot: &Snapshot) -> io::Resul
 }
 
 pub fn read(reader: impl Read + Seek, into: &mut Snapshot) -> io::Result<()> {
-    let mut archive = Archive::open(reader)?;
+    let mut archive = ArchiveReader::open(reader)?;
     let expected = preamble(&float(into.precision()), &shape(into));
     for field in 0..into.names().len() {
         let name = format!("{}.npy", into.names()[field]);

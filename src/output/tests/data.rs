@@ -1,8 +1,8 @@
 use super::*;
 use crate::output::SavedRun;
-use crate::output::data::Codec;
+use crate::output::data::{Codec, npz};
 use std::fs;
-use std::io::Cursor;
+use std::io::{Cursor, ErrorKind};
 
 const CODECS: [Codec; 3] = [Codec::Csv, Codec::Vti, Codec::Npz];
 
@@ -63,6 +63,41 @@ fn a_damaged_archive_never_gives_wrong_values() {
         if let Ok(read) = decoded(Codec::Npz, &damaged, &case, Precision::F32) {
             assert!(written.names().iter().all(|name| read.field(name) == written.field(name)));
         }
+    }
+}
+
+#[test]
+fn a_damaged_archive_says_what_is_wrong() {
+    let case = on_grid(bubble(&[]), &[3], &[1.0]);
+    let written = varied(&case, Precision::F64, 1);
+    let mut bytes = encoded(Codec::Npz, &written);
+    let error =
+        |bytes: &[u8]| decoded(Codec::Npz, bytes, &case, Precision::F64).unwrap_err().to_string();
+    assert!(error(&bytes[..bytes.len() - 30]).contains("cut short"));
+    let value = written.field("pressure").unwrap()[2].to_le_bytes();
+    let place = bytes.windows(8).position(|window| window == value).unwrap();
+    bytes[place] ^= 1;
+    assert_eq!(error(&bytes), "pressure.npy is damaged");
+}
+
+#[test]
+fn a_write_that_fails_at_any_byte_is_reported() {
+    let snapshot = varied(&on_grid(bubble(&[]), &[3], &[1.0]), Precision::F32, 1);
+    let mut disk = encoded(Codec::Npz, &snapshot);
+    for room in 0..disk.len() {
+        let error = Codec::Npz.write(&mut Cursor::new(&mut disk[..room]), &snapshot).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::WriteZero, "{room}");
+    }
+}
+
+#[test]
+fn the_archives_of_a_stored_run_open() {
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/format-1");
+    for name in ["fields_0000.npz", "xt.npz"] {
+        let mut archive = npz::Reader::new(fs::File::open(stored.join(name)).unwrap()).unwrap();
+        assert_eq!(archive.numbers("format").unwrap(), [1.0]);
+        let density = archive.numbers("density").unwrap();
+        assert!(!density.is_empty() && density.iter().all(|&value| value > 0.0), "{name}");
     }
 }
 
