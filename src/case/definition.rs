@@ -20,7 +20,7 @@ pub struct Case {
     pub(crate) name: String,
     pub(crate) description: String,
     pub(crate) grid: Grid,
-    /// One or two.
+    /// At least one, and at most the method's `max_fluids`.
     pub(crate) fluids: Vec<Fluid>,
     pub(crate) boundaries: Boundaries,
     pub(crate) scheme: Scheme,

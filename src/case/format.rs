@@ -23,7 +23,7 @@ pub struct CaseFile {
     /// Free text.
     pub description: Option<String>,
     pub domain: DomainSpec,
-    /// One or two fluids.
+    /// The fluids: at least one, and at most as many as the model takes.
     pub fluids: Vec<FluidSpec>,
     /// The initial state, painted in order: a later region covers an earlier one.
     pub regions: Vec<RegionSpec>,
@@ -148,9 +148,9 @@ pub struct PhaseSpec {
     pub alpha: Option<Quantity>,
     /// Its mass in a unit of its own volume.
     pub density: Option<Quantity>,
-    /// Its own velocity, under a model with two.
+    /// Its own velocity, under a model with one for each fluid.
     pub velocity: Option<Vec<Quantity>>,
-    /// Its own pressure, under a model with two.
+    /// Its own pressure, under a model with one for each fluid.
     pub pressure: Option<Quantity>,
 }
 

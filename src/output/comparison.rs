@@ -22,8 +22,8 @@ pub fn draw_differences(
     let scene = Scene::new(case);
     let (subject, time) = (format!("{} − {}", first.0, second.0), first.1.time);
     let stems = [&["density"], &["u", "v", "w"][..case.grid.dims], &["pressure"]].concat();
-    let bulk = stems.into_iter().map(|stem| (stem, Quantity::Field(stem.into())));
-    let quantities = bulk.chain(scene.alpha().map(|alpha| ("alpha", alpha)));
+    let bulk = stems.into_iter().map(|stem| (stem.into(), Quantity::Field(stem.into())));
+    let quantities = bulk.chain(scene.named_alphas());
 
     if case.grid.dims == 1 {
         let mut chart = scene.chart(&subject, time);
@@ -35,11 +35,11 @@ pub fn draw_differences(
         }
         return Ok(vec![save(folder, names::difference("profiles"), &chart.draw(None))?]);
     }
-    let picture = |(stem, quantity): (&str, Quantity)| {
+    let picture = |(stem, quantity): (String, Quantity)| {
         let mut panels = scene.panels(&Source::new(&scene, first.1, &quantity).minus(second.1));
         share_range(&mut panels, Precision::F64);
         let map = Map { heading: scene.heading(&subject, time), panels, to_scale: true };
-        save(folder, names::difference(stem), &map.draw(None))
+        save(folder, names::difference(&stem), &map.draw(None))
     };
     quantities.map(picture).collect()
 }
@@ -67,7 +67,7 @@ pub fn draw_side_by_side(
     }
     let sensitivities = runs.iter().map(|(_, snapshot)| Sensitivity::of(&scene, snapshot));
     let schlieren =
-        Quantity::Schlieren(sensitivities.fold(Sensitivity::default(), Sensitivity::union));
+        Quantity::Schlieren(sensitivities.fold(Sensitivity::default(), |all, own| all.union(&own)));
     let picture = |quantity: Quantity| {
         let mut panels = Vec::new();
         for &(caption, snapshot) in runs {

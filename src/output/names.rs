@@ -26,10 +26,22 @@ const FIXED: [&str; 11] = [
     TUBE_PLOT,
 ];
 const PICTURES: [&str; 5] = ["density", "schlieren", "pressure", "alpha", "profiles"];
+const FURTHER_ALPHA: &str = "alpha-fluid";
 const PARTIAL: &str = ".twofluid-partial";
 
 pub fn numbered(stem: &str, number: usize, extension: &str) -> String {
     format!("{stem}_{number:04}.{extension}")
+}
+
+/// The stem of the pictures of a volume fraction, by the fluid's index in the case. Fluid 0 has
+/// none, since it fills what the others leave.
+pub fn alpha(fluid: usize) -> String {
+    if fluid == 1 { "alpha".into() } else { format!("{FURTHER_ALPHA}{fluid}") }
+}
+
+fn is_further_alpha(stem: &str) -> bool {
+    let fluid = stem.strip_prefix(FURTHER_ALPHA).and_then(|index| index.parse().ok());
+    fluid.is_some_and(|fluid| fluid > 1 && stem == alpha(fluid))
 }
 
 /// The stem and the snapshot number of a file that a run writes for each snapshot.
@@ -38,7 +50,7 @@ pub fn of_snapshot(name: &str) -> Option<(&str, usize)> {
     let (stem, digits) = base.rsplit_once('_')?;
     let number = digits.parse().ok()?;
     let known = match extension {
-        "png" => PICTURES.contains(&stem),
+        "png" => PICTURES.contains(&stem) || is_further_alpha(stem),
         "csv" | "vti" | "npz" => stem == "fields",
         _ => false,
     };
@@ -73,6 +85,10 @@ pub fn is_ours(name: &str) -> bool {
     let mut stems = PICTURES.iter().chain(&["u", "v", "w"]);
     FIXED.contains(&name)
         || of_snapshot(name).is_some()
+        || name
+            .strip_prefix("difference_")
+            .and_then(|rest| rest.strip_suffix(".png"))
+            .is_some_and(is_further_alpha)
         || stems.any(|stem| name == difference(stem) || name == side_by_side(stem))
 }
 

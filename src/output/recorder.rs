@@ -99,7 +99,7 @@ impl Recorder {
         if self.case.output.formats.contains(&Format::Png) {
             for (stem, canvas) in self.scene.standard_pictures(snapshot, exact) {
                 self.folder.check(snapshot)?;
-                let name = names::numbered(stem, number, "png");
+                let name = names::numbered(&stem, number, "png");
                 canvas.save(&self.folder, &name)?;
                 files.push(name);
             }

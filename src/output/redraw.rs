@@ -102,7 +102,7 @@ impl Redraw {
     }
 
     fn quantities(&self, run: &SavedRun, scene: &Scene) -> Result<Vec<Option<Quantity>>> {
-        let (is_tube, unscaled) = (run.case.grid.dims == 1, Sensitivity::default());
+        let is_tube = run.case.grid.dims == 1;
         if self.fields.is_empty() {
             return Ok(vec![(!is_tube).then(|| Quantity::Field("density".into()))]);
         }
@@ -111,15 +111,19 @@ impl Redraw {
         if !is_tube {
             known.extend([
                 Quantity::Vorticity,
-                Quantity::Schlieren(unscaled),
-                Quantity::Shadowgraph(unscaled),
+                Quantity::Schlieren(Sensitivity::default()),
+                Quantity::Shadowgraph(Sensitivity::default()),
             ]);
         }
         let find = |name: &String| {
             let name = name.trim();
             let exact = known.iter().find(|quantity| quantity.name() == name);
             let loose = || known.iter().find(|quantity| quantity.name().eq_ignore_ascii_case(name));
-            let alpha = || scene.alpha().filter(|_| name.eq_ignore_ascii_case("alpha"));
+            let alpha = || {
+                scene
+                    .named_alphas()
+                    .find_map(|(stem, alpha)| name.eq_ignore_ascii_case(&stem).then_some(alpha))
+            };
             exact.or_else(loose).cloned().or_else(alpha).map(Some).ok_or_else(|| {
                 let names: Vec<_> = known.iter().map(Quantity::name).collect();
                 Error::Input(format!(
@@ -215,7 +219,7 @@ impl Sequence<'_> {
         for &number in numbers {
             let snapshot = self.run.snapshot(number)?;
             if let Some(sensitivity) = self.sensitivity() {
-                *sensitivity = sensitivity.union(Sensitivity::of(scene, &snapshot));
+                *sensitivity = sensitivity.union(&Sensitivity::of(scene, &snapshot));
                 continue;
             }
             let extents = self.extents_in(&snapshot);

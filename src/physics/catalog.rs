@@ -48,6 +48,7 @@ pub struct Method {
     pub reconstructions: &'static [Reconstruction],
     pub takes_sharpening: bool,
     pub max_dims: usize,
+    pub max_fluids: usize,
     /// Whether it runs on axisymmetric, cylindrical and spherical grids.
     pub takes_radius: bool,
     /// Whether each fluid has its own velocity and pressure.
@@ -94,6 +95,7 @@ const KAPILA: Method = Method {
     ],
     takes_sharpening: true,
     max_dims: 3,
+    max_fluids: 2,
     takes_radius: true,
     two_velocities: false,
     needs_cv: false,

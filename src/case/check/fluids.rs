@@ -5,19 +5,26 @@ use super::names;
 use crate::case::format::{EosKind, FluidSpec, spelling};
 use crate::case::problem::{Checked, Key, number};
 use crate::case::read::Document;
+use twofluid_physics::catalog::Method;
 use twofluid_physics::fluid::{Eos, Fluid};
 
-pub fn check(specs: &mut [FluidSpec], document: &Document) -> Checked<Vec<Fluid>> {
+pub fn check(
+    specs: &mut [FluidSpec],
+    methods: &[Method],
+    document: &Document,
+) -> Checked<Vec<Fluid>> {
     let key = Key::of("fluids");
-    if !(1..=2).contains(&specs.len()) {
-        return key.fail(format!("there are {} fluids. Give one or two.", specs.len()));
+    let max = methods.iter().map(|method| method.max_fluids).max().unwrap_or(0);
+    if !(1..=max).contains(&specs.len()) {
+        return key
+            .fail(format!("there are {} fluids. Give at least 1 and at most {max}.", specs.len()));
     }
     let mut fluids: Vec<Fluid> = Vec::new();
     for (index, spec) in specs.iter_mut().enumerate() {
         let key = key.item(index);
         let name = names::check(&mut spec.name, &key.child("name"), document)?;
         if fluids.iter().any(|earlier| names::same(&earlier.name, &name)) {
-            return key.child("name").fail(format!("both fluids are called `{name}`. Rename one."));
+            return key.child("name").fail(format!("two fluids are called `{name}`. Rename one."));
         }
         fluids.push(Fluid { name, eos: eos(spec, &key)? });
     }

@@ -32,7 +32,7 @@ pub fn check(document: &Arc<Document>, methods: &'static [Method]) -> Checked<Ca
     let description = file.description.get_or_insert_default().clone();
 
     let grid = domain::grid(&mut file.domain)?;
-    let fluids = fluids::check(&mut file.fluids, document)?;
+    let fluids = fluids::check(&mut file.fluids, methods, document)?;
     let boundaries = domain::boundaries(file.boundaries.get_or_insert_default(), &grid)?;
     let needs =
         scheme::Needs { grid: &grid, fluids: &fluids, slip: regions::first_slip(&file.regions) };

@@ -137,6 +137,9 @@ fn pair(method: &Method) -> String {
 /// Why a method cannot run the case, if it cannot.
 fn objection(method: &Method, spec: &SchemeSpec, needs: &Needs) -> Option<Problem> {
     let object = |key: Key, why: String| Some(key.problem(format!("`{}` {why}.", pair(method))));
+    if needs.fluids.len() > method.max_fluids {
+        return object(Key::of("fluids"), format!("takes at most {} fluids", method.max_fluids));
+    }
     for (index, Fluid { eos, .. }) in needs.fluids.iter().enumerate() {
         let key = Key::of("fluids").item(index);
         if !method.eos.contains(&eos.name()) {
@@ -154,7 +157,7 @@ fn objection(method: &Method, spec: &SchemeSpec, needs: &Needs) -> Option<Proble
         return object(Key::of("domain.geometry"), "runs on `cartesian` grids only".into());
     }
     if let Some(key) = needs.slip.as_ref().filter(|_| !method.two_velocities) {
-        let why = "has one velocity and one pressure for both fluids. Give them beside `fluids`";
+        let why = "has one velocity and one pressure for all fluids. Give them beside `fluids`";
         return object(key.clone(), why.into());
     }
     if let Some(given) = spec.reconstruction.filter(|given| !method.reconstructions.contains(given))

@@ -92,6 +92,10 @@ pub fn given_state(
                     .child("fluids")
                     .fail("no fluid has an `alpha`. Give their shares of the volume.");
             }
+            if parts.iter().filter(|part| part.alpha.is_none()).count() > 1 {
+                let message = "several fluids have no `alpha`. Only one may leave it out.";
+                return key.child("fluids").fail(message);
+            }
             let named = parts.iter().map(|part| part.fluid.name.clone());
             spec.fluids = Some(named.zip(phases.values().cloned()).collect());
         }

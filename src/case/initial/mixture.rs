@@ -47,7 +47,7 @@ impl Mixture {
             alphas[part.slot] = part.given_alpha(position)?;
         }
         if let Some(rest) = self.parts.iter().find(|part| part.alpha.is_none()) {
-            alphas[rest.slot] = 1.0 - alphas.iter().sum::<f64>();
+            alphas[rest.slot] = (1.0 - alphas.iter().sum::<f64>()).max(0.0);
         }
         let sum: f64 = alphas.iter().sum();
         if (sum - 1.0).abs() > FRACTION_SUM {

@@ -36,7 +36,7 @@ impl Shock {
         if ahead.0.iter().any(|phase| motion(phase) != motion(&ahead.0[0])) {
             return self.key.fail(
                 "the fluids ahead differ in velocity or pressure, so no one shock runs through \
-                 both. Give the state behind it directly.",
+                 them all. Give the state behind it directly.",
             );
         }
         let direction = vector_at(&self.direction, position)?;

@@ -70,7 +70,10 @@ fn each_check_refuses_what_it_must() {
         (&["boundaries.x=[periodic,wall]"], "only one side"),
         (&["boundaries.x=[wall]"], "2 sides"),
         (&["boundaries.y=wall"], "no such axis"),
-        (&["fluids.2={name: 'oil', eos: 'ideal', gamma: 2}"], "one or two"),
+        (
+            &["fluids.2={name: 'oil', eos: 'ideal', gamma: 2}"],
+            "fluids: there are 3 fluids. Give at least 1 and at most 2",
+        ),
         (&["fluids.0.eos=noble-abel", "fluids.0.covolume=2"], "below 1/covolume = 0.5"),
         (&[tait], "Leave `density` out"),
         (&["regions=[]"], "Give 1 to 4096"),

@@ -22,6 +22,7 @@ const BASIC: Method = Method {
     reconstructions: &[Reconstruction::Minmod, Reconstruction::VanLeer],
     takes_sharpening: false,
     max_dims: 2,
+    max_fluids: 2,
     takes_radius: false,
     two_velocities: false,
     needs_cv: false,

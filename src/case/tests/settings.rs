@@ -87,3 +87,25 @@ fn resuming_names_the_first_key_that_differs() {
         assert_eq!(compared(set), Err(message.into()));
     }
 }
+
+#[test]
+fn the_catalog_sets_the_limit_on_fluids() {
+    static METHODS: &[Method] = &[BASIC, Method { model: "wide", max_fluids: 3, ..BASIC }];
+    let with_oil = |key: &str, value: &str| {
+        let sets = [("fluids.2", "{name: 'oil', eos: 'ideal', gamma: 2}"), (key, value)];
+        let sets = sets.map(|(key, value)| (key.into(), value.into()));
+        Case::build(Document::parse("tube.json", "tube", TUBE)?, &sets, METHODS)
+    };
+    assert_refused(with_oil("scheme.model", "basic"), &["fluids: ", "at most 2", "`wide/one`"]);
+
+    let mixture = |air: &str, water: &str| {
+        let fluids = format!("air: {{{air} density: 1}}, water: {{{water} density: 9}}");
+        let fluids = format!("{{{fluids}, oil: {{density: 5}}}}");
+        with_oil("regions.1", &format!("{{shape: 'all', pressure: 1, fluids: {fluids}}}"))
+    };
+    let case = mixture("alpha: 0.5,", "alpha: 0.375,").unwrap();
+    let alphas: Vec<_> = parts(&case, [0; 3])[0].1.0.iter().map(|phase| phase.alpha).collect();
+    assert_eq!((case.scheme.method.model, alphas), ("wide", vec![0.5, 0.375, 0.125]));
+    assert_refused(mixture("alpha: 0.5,", ""), &["regions[1].fluids", "Only one"]);
+    assert_refused(mixture("alpha: 0.5,", "alpha: 0.75,"), &["sum to 1.25"]);
+}

@@ -56,7 +56,7 @@ impl History {
         plots.push(total("total energy", "energy"));
         plots.extend([extremes("density"), extremes("pressure")]);
         plots.push(plot(table, "greatest speed", &[("", "max_speed".into())], precision));
-        plots.extend(self.fluids.get(1).map(|fluid| of_fluid("volume", fluid)));
+        plots.extend(self.fluids.iter().skip(1).map(|fluid| of_fluid("volume", fluid)));
         chart(table, format!("{case}: totals and extremes"), plots)
     }
 
@@ -78,7 +78,7 @@ impl History {
 
     fn pictured_fields(&self, velocity: &[&str]) -> Vec<String> {
         let bulk = [&["density"], velocity, &["pressure"]].concat().into_iter().map(String::from);
-        bulk.chain(self.fluids.get(1).map(|fluid| format!("alpha_{fluid}"))).collect()
+        bulk.chain(self.fluids.iter().skip(1).map(|fluid| format!("alpha_{fluid}"))).collect()
     }
 
     fn diagram(&self, track: &Track, case: &str, precision: Precision) -> Map {

@@ -16,20 +16,23 @@ impl Scene {
         &'a self,
         snapshot: &'a Snapshot,
         exact: Option<&'a Snapshot>,
-    ) -> Box<dyn Iterator<Item = (&'static str, Canvas)> + 'a> {
+    ) -> Box<dyn Iterator<Item = (String, Canvas)> + 'a> {
         if self.grid.dims == 1 {
             let name = if exact.is_some() { "computed" } else { "" };
             let computed = Curve { name, snapshot, style: Style::Dots(0) };
             let curves: Vec<_> = exact.map(Curve::exact).into_iter().chain([computed]).collect();
             let chart = self.profiles(&self.standard_profiles(snapshot), &curves, snapshot.time);
-            return Box::new([("profiles", chart.draw(None))].into_iter());
+            return Box::new([("profiles".into(), chart.draw(None))].into_iter());
         }
         let quantities = [
             ("density", Quantity::Field("density".into())),
             ("schlieren", Quantity::Schlieren(Sensitivity::of(self, snapshot))),
             ("pressure", Quantity::Field("pressure".into())),
         ];
-        let quantities = quantities.into_iter().chain(self.alpha().map(|alpha| ("alpha", alpha)));
+        let quantities = quantities
+            .map(|(stem, quantity)| (stem.into(), quantity))
+            .into_iter()
+            .chain(self.named_alphas());
         Box::new(
             quantities.map(|(stem, quantity)| (stem, self.map(snapshot, &quantity).draw(None))),
         )

@@ -13,13 +13,13 @@ use crate::snapshot::{Precision, Snapshot};
 const LEAST_JUMP: f64 = 0.1;
 
 impl Scene {
-    /// This scene, with the interface of a snapshot drawn on every map.
+    /// This scene, with the interfaces of a snapshot drawn on every map.
     pub fn outlining(mut self, initial: &Snapshot) -> Self {
-        if let Some(alpha) = self.alpha() {
-            let source = Source::new(&self, initial, &alpha);
-            let outline = |slice: &Slice| trace(&self, slice, &source);
-            self.outlines = self.planes().iter().map(outline).collect();
-        }
+        let outline = |slice: &Slice| {
+            let contour = |alpha| trace(&self, slice, &Source::new(&self, initial, &alpha));
+            self.alphas().flat_map(contour).collect()
+        };
+        self.outlines = self.planes().iter().map(outline).collect();
         self
     }
 }
@@ -61,18 +61,21 @@ fn nodes(spans: &[Span]) -> Vec<(f64, usize)> {
 
 /// As much of the initial state as an outline needs, painted afresh from the case.
 pub fn initial_fractions(case: &Case) -> Result<Snapshot> {
-    let names = case.fluids.last().map(|fluid| format!("alpha_{}", fluid.name));
-    let mut snapshot = Snapshot::new(case.grid, names.into_iter().collect(), Precision::F32);
+    let names: Vec<_> = Scene::new(case).alpha_fields().collect();
+    let mut columns = vec![Vec::new(); names.len()];
+    let mut snapshot = Snapshot::new(case.grid, names, Precision::F32);
     let mut parts = Vec::new();
     for (first, count) in pieces(case.grid.cell_count()) {
-        let fractions = (first..first + count).map(|number| {
+        for number in first..first + count {
             case.paint(case.grid.cell(number), &mut parts)?;
-            Ok(parts
-                .iter()
-                .map(|(share, point)| share * point.0[case.fluids.len() - 1].alpha)
-                .sum())
-        });
-        snapshot.write(0, first, &fractions.collect::<Result<Vec<f64>>>()?);
+            for (fluid, column) in (1..).zip(&mut columns) {
+                column.push(parts.iter().map(|(share, point)| share * point.0[fluid].alpha).sum());
+            }
+        }
+        for (field, column) in columns.iter_mut().enumerate() {
+            snapshot.write(field, first, column);
+            column.clear();
+        }
     }
     Ok(snapshot)
 }

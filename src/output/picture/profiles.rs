@@ -31,10 +31,10 @@ impl<'a> Curve<'a> {
 }
 
 impl Scene {
-    /// The mixture's density, velocity and pressure, and the volume fraction.
+    /// The mixture's density, velocity and pressure, and the volume fractions.
     pub fn bulk_profiles(&self) -> Vec<Profile> {
         let bulk = ["density", "u", "pressure"].map(|name| Quantity::Field(name.into()));
-        bulk.into_iter().chain(self.alpha()).map(Profile::One).collect()
+        bulk.into_iter().chain(self.alphas()).map(Profile::One).collect()
     }
 
     /// Each fluid's own profiles where it has its own velocity, else the mixture's.
@@ -43,7 +43,7 @@ impl Scene {
             return self.bulk_profiles();
         }
         let own = ["density", "u", "pressure"].map(Profile::EachFluid);
-        own.into_iter().chain(self.alpha().map(Profile::One)).collect()
+        own.into_iter().chain(self.alphas().map(Profile::One)).collect()
     }
 
     pub fn profiles(&self, profiles: &[Profile], curves: &[Curve], time: f64) -> Chart {

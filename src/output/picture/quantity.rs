@@ -5,6 +5,7 @@ use super::scene::Scene;
 use super::schlieren::Sensitivity;
 use super::stencil::{Run, magnitude};
 use crate::output::draw::{Coloring, Interval, Palette};
+use crate::output::names;
 use crate::snapshot::Snapshot;
 
 const VELOCITY: [&str; 3] = ["u", "v", "w"];
@@ -80,8 +81,14 @@ impl Quantity {
 }
 
 impl Scene {
-    pub fn alpha(&self) -> Option<Quantity> {
-        self.alpha_field().map(Quantity::Field)
+    /// The pictured volume fractions.
+    pub fn alphas(&self) -> impl Iterator<Item = Quantity> {
+        self.alpha_fields().map(Quantity::Field)
+    }
+
+    /// [`Self::alphas`], each with the stem of its file's name.
+    pub fn named_alphas(&self) -> impl Iterator<Item = (String, Quantity)> {
+        (1..).map(names::alpha).zip(self.alphas())
     }
 }
 

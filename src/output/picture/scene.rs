@@ -31,9 +31,10 @@ impl Scene {
         scene
     }
 
-    /// The volume fraction that is pictured: the second fluid's, which is as a rule the bubble.
-    pub fn alpha_field(&self) -> Option<String> {
-        self.fluids.get(1).map(|fluid| format!("alpha_{fluid}"))
+    /// The volume fractions that are pictured: those of all fluids but the first, which is usually
+    /// the ambient one.
+    pub fn alpha_fields(&self) -> impl Iterator<Item = String> {
+        self.fluids.iter().skip(1).map(|fluid| format!("alpha_{fluid}"))
     }
 
     pub fn heading(&self, subject: &str, time: f64) -> Heading {

@@ -4,7 +4,9 @@
 //! interface beside it. So each fluid's k is set by the steepest wave in that fluid, and a cell
 //! blends them by its volume fractions:
 //!
-//!   max|∇ρ| / k = (α₁ G₁ + α₂ G₂) / K_wave + √(4 α₁ α₂ + |∇α| Δx) max|∇ρ| / K_interface.
+//!   max|∇ρ| / k = Σ αᵢ Gᵢ / K_wave + √(4 Σ αᵢ αⱼ + Σ |∇αⱼ| Δx) max|∇ρ| / K_interface,
+//!
+//! where the sums under the root run over the pairs i < j and over the fluids after the first.
 //!
 //! The last term keeps a smeared interface a line, where it would else be a broad black band. Its
 //! |∇α| takes in the pure cells whose differences reach into the interface.
@@ -18,7 +20,7 @@ use crate::snapshot::Snapshot;
 const WAVE_GAIN: f64 = 16.0;
 /// K_interface.
 const INTERFACE_GAIN: f64 = 3.5;
-/// Relative to its density, a fluid's waves count as at least this share of the other's, so that
+/// Relative to its density, a fluid's waves count as at least this share of any other's, so that
 /// the ripples in a fluid that no wave has reached stay faint.
 const LEAST_SHARE: f64 = 0.05;
 /// A relative jump between cells of fewer roundings than this is never stretched to black.
@@ -29,18 +31,19 @@ const STEADY_ALPHA: f64 = 0.05;
 const DEPTH_GAIN: f64 = 3.5;
 
 /// The gradients of density that a picture is scaled by.
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[derive(Debug, Clone, PartialEq, Default)]
 pub struct Sensitivity {
     /// max|∇ρ|.
     steepest: f64,
-    /// G: the steepest gradient of each fluid's own density.
-    waves: [f64; 2],
+    /// G: the steepest gradient of each fluid's own density. Empty by default.
+    waves: Vec<f64>,
 }
 
 impl Sensitivity {
     pub fn of(scene: &Scene, snapshot: &Snapshot) -> Self {
         let (grid, spacing) = (&scene.grid, finest_spacing(scene));
-        let (mut found, mut densities) = (Self::default(), [0.0_f64; 2]);
+        let mut densities = vec![0.0; scene.fluids.len()];
+        let mut found = Self { steepest: 0.0, waves: densities.clone() };
         for row in 0..grid.cells[1] * grid.cells[2] {
             for (offset, length) in pieces(grid.cells[0]) {
                 let first = grid.cell(row * grid.cells[0] + offset);
@@ -63,19 +66,25 @@ impl Sensitivity {
             }
         }
         let noise = NOISE_ROUNDINGS * snapshot.precision().epsilon() / spacing;
-        let relative = [0, 1].map(|fluid| larger(0.0, found.waves[fluid] / densities[fluid]));
-        let least = noise.max(LEAST_SHARE * relative[0].max(relative[1]));
-        found.waves = [0, 1].map(|fluid| match densities[fluid] {
-            0.0 => found.steepest.max(noise * densities[1 - fluid]),
-            density => density * relative[fluid].max(least),
+        let relative = |fluid: usize| larger(0.0, found.waves[fluid] / densities[fluid]);
+        let least = noise.max(LEAST_SHARE * (0..densities.len()).map(relative).fold(0.0, f64::max));
+        let densest = densities.iter().copied().fold(0.0, f64::max);
+        let waves = densities.iter().enumerate().map(|(fluid, &density)| match density {
+            0.0 => found.steepest.max(noise * densest),
+            _ => density * relative(fluid).max(least),
         });
-        found
+        Self { steepest: found.steepest, waves: waves.collect() }
     }
 
     /// One that suits both pictures, to set them side by side or in a row of frames.
-    pub fn union(self, other: Self) -> Self {
-        let waves = [0, 1].map(|fluid| self.waves[fluid].max(other.waves[fluid]));
+    pub fn union(&self, other: &Self) -> Self {
+        let fluids = 0..self.waves.len().max(other.waves.len());
+        let waves = fluids.map(|fluid| self.wave(fluid).max(other.wave(fluid))).collect();
         Self { steepest: self.steepest.max(other.steepest), waves }
+    }
+
+    fn wave(&self, fluid: usize) -> f64 {
+        self.waves.get(fluid).copied().unwrap_or(0.0)
     }
 
     /// From 1 where the density is even to 0 in the steepest waves.
@@ -96,15 +105,20 @@ impl Sensitivity {
 
     /// max|∇ρ| / k in each cell.
     fn scales(&self, run: Run, scene: &Scene) -> impl Iterator<Item = f64> {
-        let [alphas, changes] = match scene.alpha_field() {
-            Some(alpha) => [run.values(&alpha), run.steepness(&alpha)],
-            None => [vec![0.0; run.length], vec![0.0; run.length]],
-        };
+        let fractions: Vec<_> =
+            scene.alpha_fields().map(|name| (run.values(&name), run.steepness(&name))).collect();
         let spacing = finest_spacing(scene);
-        alphas.into_iter().zip(changes).map(move |(alpha, change)| {
-            let alpha = alpha.clamp(0.0, 1.0);
-            let waves = (1.0 - alpha) * self.waves[0] + alpha * self.waves[1];
-            let interface = (4.0 * alpha * (1.0 - alpha) + change * spacing).sqrt() * self.steepest;
+        (0..run.length).map(move |cell| {
+            // `rest` is the fraction of the fluids not yet counted, and at last of the first alone.
+            let (mut rest, mut waves, mut mixing) = (1.0_f64, 0.0, 0.0);
+            for (fluid, (alphas, changes)) in (1..).zip(&fractions) {
+                let alpha = alphas[cell].clamp(0.0, 1.0);
+                rest = (rest - alpha).max(0.0);
+                waves += alpha * self.wave(fluid);
+                mixing += 4.0 * alpha * rest + changes[cell] * spacing;
+            }
+            waves += rest * self.wave(0);
+            let interface = mixing.sqrt() * self.steepest;
             (waves / WAVE_GAIN + interface / INTERFACE_GAIN).max(f64::MIN_POSITIVE)
         })
     }

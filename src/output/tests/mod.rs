@@ -1,6 +1,7 @@
 //! The output layer as a run uses it, on fields that are made up and so known.
 
 mod data;
+mod fluids;
 mod folder;
 mod pictures;
 mod recorder;

@@ -16,8 +16,12 @@ pub struct Pieces {
 }
 
 impl Pieces {
-    /// `None` if the field varies smoothly, or has more than `most` pieces.
+    /// `None` if the field varies smoothly, has more than `most` pieces, or has more fluids than
+    /// the two that the exact solvers take.
     pub fn of(case: &Case, most: usize) -> Option<Self> {
+        if case.fluids.len() > 2 {
+            return None;
+        }
         let (grid, state_at) =
             (&case.grid, |x| case.state_at([x, 0.5, 0.5]).map(|point| point.two_fluids()));
         let slack = SLACK * grid.spacing(0);
