@@ -1,4 +1,4 @@
-//! The uniform grid and its sides. Cells are numbered with x fastest.
+//! The uniform grid and its boundary conditions. Cells are numbered with x fastest.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 
 pub const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
 
-/// What the coordinates mean.
+/// The coordinate system.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Geometry {
@@ -32,26 +32,26 @@ impl Geometry {
     }
 }
 
-/// What lies beyond one side of the domain.
+/// A boundary condition.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Boundary {
     /// Zero gradient.
     #[default]
     Outflow,
-    /// Holds the initial state at that side.
+    /// Fixed at the initial state on that boundary.
     Inflow,
-    /// A solid wall without friction.
+    /// A slip wall.
     Wall,
-    /// A wall that pictures mirror.
+    /// A slip wall, across which pictures are mirrored.
     Symmetry,
-    /// Joined to the opposite side.
+    /// Joined to the opposite boundary.
     Periodic,
-    /// Lets waves leave.
+    /// Lets outgoing waves leave the domain.
     Nonreflecting,
 }
 
-/// The low and the high side of each axis.
+/// The lower and the upper boundary of each axis.
 pub type Boundaries = [[Boundary; 2]; 3];
 
 /// Axes beyond `dims` have one cell, from 0 to 1.

@@ -50,8 +50,8 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 /// The file of a case, as it was written.
 pub fn text(name: &str) -> Result<&'static str> {
     find(name).map(|(_, text)| text).ok_or_else(|| {
-        let cure = suggest(name, &names().collect::<Vec<_>>());
-        Error::Input(format!("there is no bundled case `{}`. {cure}", excerpt(name)))
+        let hint = suggest(name, &names().collect::<Vec<_>>());
+        Error::Input(format!("there is no bundled case `{}`. {hint}", excerpt(name)))
     })
 }
 

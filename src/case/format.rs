@@ -37,9 +37,9 @@ pub struct CaseFile {
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 pub struct DomainSpec {
-    /// The corner with the least coordinates.
+    /// The corner with the lowest coordinates.
     pub lower: Vec<f64>,
-    /// The corner with the greatest coordinates.
+    /// The corner with the highest coordinates.
     pub upper: Vec<f64>,
     /// The number of cells along each axis. One, two or three entries set the dimension.
     pub cells: Vec<u64>,
@@ -63,7 +63,7 @@ pub enum EosKind {
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 pub struct FluidSpec {
-    /// What regions and output fields call it.
+    /// The name used by regions and output fields.
     pub name: String,
     pub eos: EosKind,
     /// The ratio of specific heats, or the exponent of a liquid. Above 1.
@@ -110,9 +110,9 @@ pub enum Quantity {
 #[schemars(deny_unknown_fields)]
 pub struct RegionSpec {
     pub shape: ShapeKind,
-    /// Box: the corner with the least coordinates. Left out, the box is open on those sides.
+    /// Box: the corner with the lowest coordinates. Left out, the box is open on those sides.
     pub lower: Option<Vec<f64>>,
-    /// Box: the corner with the greatest coordinates. Left out, the box is open on those sides.
+    /// Box: the corner with the highest coordinates. Left out, the box is open on those sides.
     pub upper: Option<Vec<f64>>,
     /// Sphere: its centre.
     pub center: Option<Vec<f64>>,
@@ -134,7 +134,7 @@ pub struct StateSpec {
     pub fluids: Option<BTreeMap<String, PhaseSpec>>,
     /// The density of a pure fluid. A Tait liquid's follows from its pressure.
     pub density: Option<Quantity>,
-    /// One component an axis. The default is rest.
+    /// One component per axis. The default is zero.
     pub velocity: Option<Vec<Quantity>>,
     /// The pressure.
     pub pressure: Option<Quantity>,
@@ -144,9 +144,9 @@ pub struct StateSpec {
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 pub struct PhaseSpec {
-    /// Its share of the volume. One fluid may leave it out, and takes the rest.
+    /// Its volume fraction. One fluid may leave it out, and takes the remainder.
     pub alpha: Option<Quantity>,
-    /// Its mass in a unit of its own volume.
+    /// Its own density: mass per unit volume of this fluid.
     pub density: Option<Quantity>,
     /// Its own velocity, under a model with one for each fluid.
     pub velocity: Option<Vec<Quantity>>,
@@ -162,12 +162,12 @@ pub struct ShockSpec {
     pub mach: Option<Quantity>,
     /// The pressure behind it, in place of `mach`.
     pub pressure: Option<Quantity>,
-    /// The way it travels: a vector of any length, one component an axis.
+    /// Its direction of travel: a vector of any length, with one component per axis.
     pub direction: Vec<Quantity>,
     pub ahead: Option<Ahead>,
 }
 
-/// What a shock runs into. Only the second region may leave it out, meaning the first.
+/// The state ahead of a shock. Only the second region may leave it out, meaning the first.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
 pub enum Ahead {
@@ -176,19 +176,19 @@ pub enum Ahead {
     State(StateSpec),
 }
 
-/// What lies beyond each side. The default is `outflow`, and `symmetry` at a radius of 0.
+/// The boundary conditions. The default is `outflow`, and `symmetry` at a radius of 0.
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 pub struct BoundariesSpec {
-    pub x: Option<Sides>,
-    pub y: Option<Sides>,
-    pub z: Option<Sides>,
+    pub x: Option<AxisBoundaries>,
+    pub y: Option<AxisBoundaries>,
+    pub z: Option<AxisBoundaries>,
 }
 
-/// The low side and then the high side, or one name for both.
+/// The conditions at the lower and the upper boundary of an axis, or one name for both.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
-pub enum Sides {
+pub enum AxisBoundaries {
     Both(Boundary),
     Each(Vec<Boundary>),
 }
@@ -201,16 +201,16 @@ pub struct SchemeSpec {
     #[serde(default)]
     #[schemars(schema_with = "models")]
     pub model: Option<String>,
-    /// How the model's fluxes are found.
+    /// The Riemann solver or flux scheme.
     #[serde(default)]
     #[schemars(schema_with = "solvers")]
     pub solver: Option<String>,
     pub reconstruction: Option<Reconstruction>,
     pub sharpening: Option<Sharpening>,
     pub weak_faces: Option<WeakFaces>,
-    /// The step over the least time in which a wave crosses a cell. Above 0, and at most 1.
+    /// The CFL number: the time step over the shortest cell crossing time of a wave. In (0, 1].
     pub cfl: Option<f64>,
-    /// Whether a cell that turns unphysical is tried again more cautiously. On unless set to false.
+    /// Whether a cell that becomes unphysical is recomputed with a fallback. The default is true.
     pub safeguards: Option<bool>,
 }
 
@@ -237,7 +237,7 @@ pub struct TimeSpec {
     pub end: f64,
 }
 
-/// What is written, and when. The end time always is.
+/// What is written, and when. A snapshot is always written at the end time.
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 pub struct OutputSpec {

@@ -9,7 +9,7 @@ use twofluid_physics::fluid::Eos;
 use twofluid_physics::point::{Phase, Point};
 
 impl Case {
-    /// Refuses values that a run in this precision cannot hold.
+    /// Refuses values that do not fit this precision.
     pub(crate) fn check_precision(&self, precision: Precision) -> Result<()> {
         match precision {
             Precision::F32 => check_f32(self).map_err(|problem| self.document.explain(problem)),
@@ -20,9 +20,9 @@ impl Case {
 
 fn check_f32(case: &Case) -> Checked<()> {
     for axis in 0..case.grid.dims {
-        holds(case.grid.spacing(axis), "the width of a cell", || Key::of("domain"))?;
+        check_range(case.grid.spacing(axis), "the width of a cell", || Key::of("domain"))?;
     }
-    holds(case.end - case.start, "the length of the run", || Key::of("time"))?;
+    check_range(case.end - case.start, "the length of the run", || Key::of("time"))?;
     for (index, fluid) in case.fluids.iter().enumerate() {
         let key = Key::of("fluids").item(index);
         let gamma = fluid.eos.gamma();
@@ -33,38 +33,38 @@ fn check_f32(case: &Case) -> Checked<()> {
         let constants =
             [gamma, gamma * fluid.eos.p_inf(), fluid.eos.covolume()].into_iter().chain(cv);
         for constant in constants.filter(|&constant| constant != 0.0) {
-            holds(constant, "a constant of the equation of state", || key.clone())?;
+            check_range(constant, "a constant of the equation of state", || key.clone())?;
         }
     }
 
     let mut is_uniform = true;
     for region in case.painting.regions() {
         match &*region.state {
-            State::Uniform(point) => holds_point(case, point, &region.key)?,
+            State::Uniform(point) => check_point(case, point, &region.key)?,
             _ => is_uniform = false,
         }
     }
     if is_uniform {
         return Ok(());
     }
-    case.scan(|region, point| holds_point(case, &point, &region.key))
+    case.scan(|region, point| check_point(case, &point, &region.key))
 }
 
-fn holds_point(case: &Case, point: &Point, region: &Key) -> Checked<()> {
+fn check_point(case: &Case, point: &Point, region: &Key) -> Checked<()> {
     let phases = point.0.iter().zip(&case.fluids).filter(|(phase, _)| phase.alpha > 0.0);
     for (&Phase { density, pressure, velocity, .. }, fluid) in phases {
         let key = || region.clone();
         let speed_squared: f64 = velocity.iter().map(|u| u * u).sum();
         let sound_squared = fluid.eos.bulk_modulus(density, pressure) / density;
         let energy = fluid.eos.internal_energy(density, pressure) + 0.5 * density * speed_squared;
-        holds(density, "the density", key)?;
-        holds(pressure + fluid.eos.p_inf(), "the pressure", key)?;
-        holds(sound_squared + speed_squared, "the square of the wave speed", key)?;
-        holds(energy, "the energy in a unit volume", key)?;
-        holds(energy * (sound_squared + speed_squared).sqrt(), "the flux of energy", key)?;
+        check_range(density, "the density", key)?;
+        check_range(pressure + fluid.eos.p_inf(), "the pressure", key)?;
+        check_range(sound_squared + speed_squared, "the square of the wave speed", key)?;
+        check_range(energy, "the energy in a unit volume", key)?;
+        check_range(energy * (sound_squared + speed_squared).sqrt(), "the flux of energy", key)?;
         if pressure as f32 + fluid.eos.p_inf() as f32 <= 0.0 {
             return region.fail(
-                "f32 cannot tell the pressure from the least that the fluid holds. Use \
+                "f32 cannot tell the pressure from the fluid's lowest admissible one. Use \
                  `--precision f64`.",
             );
         }
@@ -73,7 +73,7 @@ fn holds_point(case: &Case, point: &Point, region: &Key) -> Checked<()> {
 }
 
 /// Subnormal numbers do not count, since a GPU may flush them to zero.
-fn holds(value: f64, what: &str, key: impl FnOnce() -> Key) -> Checked<()> {
+fn check_range(value: f64, what: &str, key: impl FnOnce() -> Key) -> Checked<()> {
     if (value as f32).is_normal() {
         return Ok(());
     }

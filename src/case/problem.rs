@@ -1,4 +1,4 @@
-//! A fault in a case, tied to the key that holds it. The document later turns the key into a line.
+//! An error in a case, with the key that caused it. The document later turns the key into a line.
 
 use std::fmt;
 
@@ -8,7 +8,7 @@ pub enum Step {
     Index(usize),
 }
 
-/// The way from the top of a case to one value, as in `regions[1].density`.
+/// The path from the top of a case to one value, as in `regions[1].density`.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Key(pub Vec<Step>);
 
@@ -56,7 +56,7 @@ impl fmt::Display for Key {
 #[derive(Debug, Clone)]
 pub struct Problem {
     pub key: Key,
-    /// The cause, then the cure.
+    /// The cause, then how to fix it.
     pub message: String,
 }
 
@@ -91,7 +91,7 @@ pub fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
     quoted.join(", ")
 }
 
-/// The name that `given` is most likely a slip for, if any is close.
+/// The name that `given` is most likely a typo for, if any is close.
 pub fn nearest<'a>(given: &str, known: &[&'a str]) -> Option<&'a str> {
     let given = excerpt(given.trim()).to_lowercase();
     let likeness = |name: &str| {
@@ -105,7 +105,7 @@ pub fn nearest<'a>(given: &str, known: &[&'a str]) -> Option<&'a str> {
     scored.filter(|&(score, _)| score >= 0.6).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
 }
 
-/// The cure for an unknown name: the likeliest one, and all that there are.
+/// The hint for an unknown name: the closest match, and all the choices.
 pub fn suggest(given: &str, known: &[&str]) -> String {
     match nearest(given, known) {
         Some(name) => format!("Did you mean `{name}`? The choices are {}.", listed(known)),

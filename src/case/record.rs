@@ -52,7 +52,7 @@ fn one_line(value: &Value) -> String {
     }
 }
 
-/// What a list or an object holds, each with the text that goes before it.
+/// The items of a list or an object, each with the text that goes before it.
 fn entries(value: &Value) -> Vec<(String, &Value)> {
     match value {
         Value::Array(items) => items.iter().map(|item| (String::new(), item)).collect(),

@@ -79,8 +79,8 @@ fn backends(args: &Args) -> Result<Ending> {
     let is_exact = |run: &Simulation| {
         run.setup().precision == Precision::F64 && run.setup().scheme.weak_faces == WeakFaces::Full
     };
-    let usual = if runs.iter().all(is_exact) { F64_TOLERANCE } else { F32_TOLERANCE };
-    let tolerance = args.tolerance.unwrap_or(usual);
+    let default = if runs.iter().all(is_exact) { F64_TOLERANCE } else { F32_TOLERANCE };
+    let tolerance = args.tolerance.unwrap_or(default);
     let mut difference = solve_both(args, &mut runs, tolerance, &folder)?;
 
     let rounding = runs[0].survey.f32_pressure_error();
@@ -236,10 +236,10 @@ impl Args {
             .out
             .clone()
             .unwrap_or_else(|| PathBuf::from("out").join(format!("{}-compare", case.name)));
-        let holds_only_pictures = self.out.is_none() && !path.join("summary.json").exists();
+        let has_only_pictures = self.out.is_none() && !path.join("summary.json").exists();
         Folder::open(
             &path,
-            if self.overwrite || holds_only_pictures { Opening::Overwrite } else { Opening::Fresh },
+            if self.overwrite || has_only_pictures { Opening::Overwrite } else { Opening::Fresh },
         )
     }
 

@@ -5,7 +5,7 @@ use super::progress::Progress;
 use super::terminal::Ending;
 use crate::error::{Error, Result};
 use crate::simulation::Simulation;
-use crate::verify::published::{self, Bench, Figure, Rule, Watcher};
+use crate::verify::published::{self, Measurement, Rule, Runner, Watcher};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -26,24 +26,24 @@ pub fn run(args: Args) -> Result<Ending> {
     let cells = Overrides { cells: args.cells, ..Overrides::default() }.counts()?;
     let is_judged = cells.is_none();
     let mut watcher =
-        Bars { quiet: args.quiet, progress: None, runs: Vec::new(), warnings: Vec::new() };
+        ProgressBars { quiet: args.quiet, progress: None, runs: Vec::new(), warnings: Vec::new() };
     let (mut met, mut missed, mut failed) = (0, 0, 0);
     for (paper, study) in studies {
         let options = args.machine.options();
-        let figures =
-            (study.run)(&mut Bench { options, cells: cells.clone(), watcher: &mut watcher });
+        let measurements =
+            (study.run)(&mut Runner { options, cells: cells.clone(), watcher: &mut watcher });
         watcher.progress = None;
-        let figures = match figures {
+        let measurements = match measurements {
             Err(error @ Error::Input(_)) => return Err(error),
-            figures => figures,
+            measurements => measurements,
         };
         show!("{}: {}, {}", study.name, paper.citation, study.place);
         watcher.runs.drain(..).for_each(|run| show!("  ran {run}"));
-        match figures {
-            Ok(figures) => {
-                print_table(&figures, is_judged);
+        match measurements {
+            Ok(measurements) => {
+                print_table(&measurements, is_judged);
                 let count =
-                    |verdict| figures.iter().filter(|f| f.is_met() == Some(verdict)).count();
+                    |verdict| measurements.iter().filter(|f| f.is_met() == Some(verdict)).count();
                 (met, missed) = (met + count(true), missed + count(false));
             }
             Err(error) => {
@@ -66,7 +66,7 @@ pub fn run(args: Args) -> Result<Ending> {
 }
 
 /// A progress bar for each run, and a note of what it ran on.
-struct Bars {
+struct ProgressBars {
     quiet: bool,
     progress: Option<Progress>,
     runs: Vec<String>,
@@ -74,7 +74,7 @@ struct Bars {
     warnings: Vec<String>,
 }
 
-impl Watcher for Bars {
+impl Watcher for ProgressBars {
     fn begin(&mut self, simulation: &Simulation) {
         let (case, setup) = (simulation.case(), simulation.setup());
         let (cells, device) = (case.grid.size_text(), setup.device_name());
@@ -98,10 +98,10 @@ impl Watcher for Bars {
     }
 }
 
-fn print_table(figures: &[Figure], is_judged: bool) {
+fn print_table(measurements: &[Measurement], is_judged: bool) {
     let heading =
         ["", "ours", "expected", "off by", "experiment", "tolerance", "verdict"].map(String::from);
-    let rows: Vec<_> = figures.iter().map(|figure| row(figure, is_judged)).collect();
+    let rows: Vec<_> = measurements.iter().map(|measurement| row(measurement, is_judged)).collect();
     let is_used = |&column: &usize| rows.iter().any(|row| !row[column].is_empty());
     let columns: Vec<_> = (0..heading.len()).filter(is_used).collect();
     let table = || std::iter::once(&heading).chain(&rows);
@@ -114,27 +114,28 @@ fn print_table(figures: &[Figure], is_judged: bool) {
     }
 }
 
-fn row(figure: &Figure, is_judged: bool) -> [String; 7] {
-    let expected = figure.expected.map(|(value, source)| format!("{} ({source})", number(value)));
-    let deviation = figure.deviation().filter(|share| share.is_finite());
-    let tolerance = match figure.rule {
+fn row(measurement: &Measurement, is_judged: bool) -> [String; 7] {
+    let expected =
+        measurement.expected.map(|(value, source)| format!("{} ({source})", number(value)));
+    let deviation = measurement.deviation().filter(|share| share.is_finite());
+    let tolerance = match measurement.rule {
         Rule::Within(share) => format!("within {}%", number(100.0 * share)),
         Rule::AtMost(limit) => format!("at most {}", number(limit)),
         Rule::AtLeast(limit) => format!("at least {}", number(limit)),
         Rule::Reported => String::new(),
     };
-    let verdict = match figure.is_met() {
+    let verdict = match measurement.is_met() {
         None => "reported, not judged",
         Some(_) if !is_judged => "not judged",
         Some(true) => "met",
         Some(false) => "MISSED",
     };
     [
-        figure.what.clone(),
-        number(figure.ours),
+        measurement.what.clone(),
+        number(measurement.ours),
         expected.unwrap_or_default(),
         deviation.map(|share| format!("{:+.2}%", 100.0 * share)).unwrap_or_default(),
-        figure.experiment.map(number).unwrap_or_default(),
+        measurement.experiment.map(number).unwrap_or_default(),
         tolerance,
         verdict.into(),
     ]

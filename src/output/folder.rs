@@ -1,4 +1,4 @@
-//! The output folder: one writer at a time, and every file whole or not at all.
+//! The output folder: one writer at a time, and every file written atomically.
 
 use super::names;
 use super::summary::{Outcome, Status, Summary};
@@ -41,12 +41,12 @@ impl Folder {
         };
         let is_resumable = has_checkpoint || earlier.as_ref().is_some_and(was_cut_short);
         if opening == Opening::Resume && !is_resumable {
-            let cure = match earlier {
+            let hint = match earlier {
                 Some(_) => "Start anew with --overwrite in place of --resume.",
                 None => "Leave out --resume, or name the run's folder with --out.",
             };
             return Err(Error::Input(format!(
-                "{shown} holds no {}, so there is nothing to resume. {cure}",
+                "{shown} holds no {}, so there is nothing to resume. {hint}",
                 names::CHECKPOINT
             )));
         }

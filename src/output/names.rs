@@ -92,7 +92,7 @@ pub fn is_ours(name: &str) -> bool {
         || stems.any(|stem| name == difference(stem) || name == side_by_side(stem))
 }
 
-/// What a file is called until it is whole.
+/// What a file is called until it is complete.
 pub fn partial(name: &str) -> String {
     format!(".{name}{PARTIAL}")
 }

@@ -40,7 +40,7 @@ impl Recorder {
         let kept = earlier.snapshots.into_iter().take_while(|entry| entry.step <= status.steps);
         summary.snapshots = kept.collect();
         summary.files = earlier.files;
-        // Plots and the report tell of an end that no longer is one.
+        // The plots and the report describe the earlier end of the run.
         let is_outdated =
             |name: &str| name == names::REPORT || name == names::SERIES || name.ends_with(".png");
         let (outdated, current) = summary.files.into_iter().partition(|name| is_outdated(name));

@@ -30,7 +30,7 @@ pub struct Redraw {
     pub overwrite: bool,
 }
 
-/// One row of pictures through time. In 1D, no quantity stands for the usual profiles.
+/// One row of pictures through time. In 1D, `None` stands for the default profiles.
 struct Sequence<'a> {
     request: &'a Redraw,
     run: &'a SavedRun,

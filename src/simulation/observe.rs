@@ -4,7 +4,7 @@ use super::columns::Columns;
 use super::commands::{Command, RowWork};
 use super::state::Simulation;
 use crate::error::Result;
-use crate::snapshot::{LARGEST_IN_MEMORY, Snapshot, Spool};
+use crate::snapshot::{MAX_BYTES_IN_MEMORY, Snapshot, Spool};
 use crate::solver::setup::Setup;
 use crate::totals::Totals;
 use twofluid_physics::point::Observed;
@@ -23,7 +23,7 @@ impl Simulation {
         let (grid, names, precision) =
             (self.case.grid, self.case.field_names(), self.setup.precision);
         let bytes = names.len() * grid.cell_count() * precision.bytes();
-        if bytes <= LARGEST_IN_MEMORY && self.setup.comm.size == 1 {
+        if bytes <= MAX_BYTES_IN_MEMORY && self.setup.comm.size == 1 {
             return self.snapshot();
         }
         self.fill(Snapshot::spooled(grid, names, precision, spool()?))

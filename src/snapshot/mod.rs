@@ -8,7 +8,7 @@ pub(crate) use spool::Spool;
 use std::sync::Arc;
 
 /// A run keeps a snapshot of more bytes than this in a [`Spool`].
-pub(crate) const LARGEST_IN_MEMORY: usize = 16 << 20;
+pub(crate) const MAX_BYTES_IN_MEMORY: usize = 16 << 20;
 
 /// The floating-point type that a run computes and stores its fields in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]

@@ -1,4 +1,4 @@
-//! Bytes kept in a nameless file, for snapshots too large to hold beside the cells.
+//! Bytes kept in an unlinked file, for snapshots too large to keep in memory.
 
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -9,7 +9,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 pub struct Spool {
     file: Mutex<File>,
     /// The first read or write that failed. Pictures read in too many places to ask at each.
-    trouble: OnceLock<io::Error>,
+    first_error: OnceLock<io::Error>,
 }
 
 impl Spool {
@@ -17,7 +17,7 @@ impl Spool {
     pub fn new(path: &Path) -> io::Result<Self> {
         let file = File::options().read(true).write(true).create(true).truncate(true).open(path)?;
         fs::remove_file(path)?;
-        Ok(Self { file: Mutex::new(file), trouble: OnceLock::new() })
+        Ok(Self { file: Mutex::new(file), first_error: OnceLock::new() })
     }
 
     pub fn read(&self, offset: usize, into: &mut [u8]) {
@@ -30,7 +30,7 @@ impl Spool {
 
     /// Fails if any read or write has.
     pub fn check(&self) -> io::Result<()> {
-        self.trouble
+        self.first_error
             .get()
             .map_or(Ok(()), |error| Err(io::Error::new(error.kind(), error.to_string())))
     }
@@ -40,7 +40,7 @@ impl Spool {
         if let Err(error) =
             file.seek(SeekFrom::Start(offset as u64)).and_then(|_| access(&mut file))
         {
-            let _ = self.trouble.set(error);
+            let _ = self.first_error.set(error);
         }
     }
 }

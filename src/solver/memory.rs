@@ -4,7 +4,7 @@ use super::gpu::{adapter, parts};
 use super::machine;
 use super::setup::Setup;
 use crate::error::{Error, Result};
-use crate::snapshot::LARGEST_IN_MEMORY;
+use crate::snapshot::MAX_BYTES_IN_MEMORY;
 
 impl Setup {
     /// The host's memory for the cells and one snapshot, which has a few more fields than a state.
@@ -12,7 +12,7 @@ impl Setup {
         let (layout, copies) = (self.layout(), if self.adapter.is_some() { 1 } else { 3 });
         let cells: usize = layout.blocks.whole.cells.iter().product();
         let snapshot = (layout.shape.variables + 2) * cells * self.precision.bytes();
-        copies * layout.len() * self.precision.bytes() + snapshot.min(LARGEST_IN_MEMORY)
+        copies * layout.len() * self.precision.bytes() + snapshot.min(MAX_BYTES_IN_MEMORY)
     }
 
     /// The GPU's memory, if one is used. Fails if the grid is beyond its limits.

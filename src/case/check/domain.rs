@@ -1,13 +1,13 @@
-//! The grid and its sides.
+//! The grid and its boundary conditions.
 
 use super::keys::per_axis;
-use crate::case::format::{BoundariesSpec, DomainSpec, Sides, spelling};
+use crate::case::format::{AxisBoundaries, BoundariesSpec, DomainSpec, spelling};
 use crate::case::limits;
 use crate::case::problem::{Checked, Key, number};
 use crate::grid::{AXIS_NAMES, Boundaries, Boundary, Geometry, Grid};
 
-/// The least width of a cell, relative to its coordinates, that leaves five digits for its faces.
-const FINEST_SPACING: f64 = 1e-11;
+/// The minimum width of a cell, relative to its coordinates, that leaves five digits for its faces.
+const MIN_RELATIVE_SPACING: f64 = 1e-11;
 
 pub fn grid(spec: &mut DomainSpec) -> Checked<Grid> {
     let key = Key::of("domain");
@@ -25,7 +25,7 @@ pub fn grid(spec: &mut DomainSpec) -> Checked<Grid> {
         // Spheres square their distances.
         if !(spacing * spacing).is_normal()
             || (reach * reach).is_infinite()
-            || spacing < FINEST_SPACING * reach
+            || spacing < MIN_RELATIVE_SPACING * reach
         {
             return key.fail(format!(
                 "{span}, and floating point cannot resolve cells of {} there. Move the origin, or \
@@ -58,7 +58,7 @@ fn cells(spec: &DomainSpec, domain: &Key) -> Checked<Vec<usize>> {
     let (key, dims) = (domain.child("cells"), spec.cells.len());
     if !(1..=3).contains(&dims) {
         return key.fail(format!(
-            "this list has {dims} entries. Give one count an axis, for 1 to 3 axes."
+            "this list has {dims} entries. Give one count per axis, for 1 to 3 axes."
         ));
     }
     let corner_dims = spec.lower.len();
@@ -66,7 +66,7 @@ fn cells(spec: &DomainSpec, domain: &Key) -> Checked<Vec<usize>> {
         let example = &["400", "100", "100"][..corner_dims];
         return key.fail(format!(
             "this grid is {dims}D, but `lower` and `upper` make the domain {corner_dims}D. Give one \
-             count an axis, as in [{}] or `--cells {}`.",
+             count per axis, as in [{}] or `--cells {}`.",
             example.join(", "),
             example.join("x")
         ));
@@ -86,7 +86,7 @@ pub fn boundaries(spec: &mut BoundariesSpec, grid: &Grid) -> Checked<Boundaries>
         let key = Key::of("boundaries").child(AXIS_NAMES[axis]);
         if axis < grid.dims {
             boundaries[axis] = sides(given.as_ref(), axis, grid, &key)?;
-            *given = Some(Sides::Each(boundaries[axis].to_vec()));
+            *given = Some(AxisBoundaries::Each(boundaries[axis].to_vec()));
         } else if given.is_some() {
             return key.fail(format!("a {}D case has no such axis. Remove this key.", grid.dims));
         }
@@ -94,14 +94,19 @@ pub fn boundaries(spec: &mut BoundariesSpec, grid: &Grid) -> Checked<Boundaries>
     Ok(boundaries)
 }
 
-fn sides(given: Option<&Sides>, axis: usize, grid: &Grid, key: &Key) -> Checked<[Boundary; 2]> {
+fn sides(
+    given: Option<&AxisBoundaries>,
+    axis: usize,
+    grid: &Grid,
+    key: &Key,
+) -> Checked<[Boundary; 2]> {
     let is_radius = grid.geometry.radial().is_some_and(|(radial, _)| radial == axis);
     let starts_at_center = is_radius && grid.lower[axis] == 0.0;
     let sides = match given {
         None if starts_at_center => [Boundary::Symmetry, Boundary::default()],
         None => Default::default(),
-        Some(&Sides::Both(side)) => [side; 2],
-        Some(Sides::Each(sides)) => sides[..].try_into().or_else(|_| {
+        Some(&AxisBoundaries::Both(side)) => [side; 2],
+        Some(AxisBoundaries::Each(sides)) => sides[..].try_into().or_else(|_| {
             key.fail(format!(
                 "an axis has 2 sides, not {}. Give the low one, then the high.",
                 sides.len()
@@ -110,14 +115,14 @@ fn sides(given: Option<&Sides>, axis: usize, grid: &Grid, key: &Key) -> Checked<
     };
     match sides.map(|side| side == Boundary::Periodic) {
         [true, _] | [_, true] if is_radius => {
-            key.fail("a radius cannot be periodic. Choose another kind of side.")
+            key.fail("a radius cannot be periodic. Choose another boundary condition.")
         }
         [true, false] | [false, true] => {
             key.fail("only one side is `periodic`. Make both so, or neither.")
         }
         _ if starts_at_center && !matches!(sides[0], Boundary::Symmetry | Boundary::Wall) => key
             .item(0)
-            .fail("nothing can cross the side at radius 0. Make it `symmetry` or `wall`."),
+            .fail("nothing can cross the boundary at radius 0. Make it `symmetry` or `wall`."),
         _ => Ok(sides),
     }
 }

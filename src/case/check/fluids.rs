@@ -1,6 +1,6 @@
 //! The fluids and the constants of their equations of state.
 
-use super::keys::{refuse_foreign, required};
+use super::keys::{refuse_unused, required};
 use super::names;
 use crate::case::format::{EosKind, FluidSpec, spelling};
 use crate::case::problem::{Checked, Key, number};
@@ -47,7 +47,7 @@ fn eos(spec: &FluidSpec, key: &Key) -> Checked<Eos> {
         EosKind::NobleAbel => &["gamma", "covolume"],
         EosKind::Tait => &["gamma", "b", "reference_density", "reference_pressure"],
     };
-    refuse_foreign(&given, taken, &owner, key)?;
+    refuse_unused(&given, taken, &owner, key)?;
 
     let above =
         |floor: f64, name: &str, value: Option<f64>| match required(value, name, &owner, key)? {

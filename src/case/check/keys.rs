@@ -2,19 +2,19 @@
 
 use crate::case::problem::{Checked, Key, listed};
 
-/// A list with one entry an axis.
+/// A list with one entry per axis.
 pub fn per_axis<'a, T>(entries: &'a [T], dims: usize, key: &Key) -> Checked<&'a [T]> {
     if entries.len() == dims {
         return Ok(entries);
     }
     key.fail(format!(
-        "the case is {dims}D, but this list has {}. Give one entry an axis.",
+        "the case is {dims}D, but this list has {}. Give one entry per axis.",
         entries.len()
     ))
 }
 
-/// Refuses a key that is given but means nothing to `owner`.
-pub fn refuse_foreign(
+/// Refuses a key that is given but is not used by `owner`.
+pub fn refuse_unused(
     given: &[(&str, bool)],
     taken: &[&str],
     owner: &str,

@@ -34,10 +34,15 @@ pub fn check(document: &Arc<Document>, methods: &'static [Method]) -> Checked<Ca
     let grid = domain::grid(&mut file.domain)?;
     let fluids = fluids::check(&mut file.fluids, methods, document)?;
     let boundaries = domain::boundaries(file.boundaries.get_or_insert_default(), &grid)?;
-    let needs =
-        scheme::Needs { grid: &grid, fluids: &fluids, slip: regions::first_slip(&file.regions) };
+    let needs = scheme::Requirements {
+        grid: &grid,
+        fluids: &fluids,
+        slip: regions::first_slip(&file.regions),
+    };
     let spec = file.scheme.get_or_insert_default();
-    scheme::give_way(methods, spec, |name| document.is_overridden(&Key::of("scheme").child(name)));
+    scheme::drop_overridden(methods, spec, |name| {
+        document.is_overridden(&Key::of("scheme").child(name))
+    });
     let (scheme, chosen_for_user) = scheme::choose(methods, spec, &needs)?;
     let regions = regions::check(&mut file.regions, grid.dims, &fluids)?;
     let (start, end) = output::span(&mut file.time)?;

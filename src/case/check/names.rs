@@ -1,4 +1,4 @@
-//! Names end up in paths, CSV headers, XML and archives, so they keep to what is plain in all.
+//! Names end up in paths, CSV headers, XML and archives, so they must be safe in all of them.
 
 use crate::case::limits;
 use crate::case::problem::{Checked, Key, excerpt};
@@ -28,7 +28,7 @@ pub fn check(name: &mut String, key: &Key, document: &Document) -> Checked<Strin
     let fault = if document.guessed_encoding && !name.is_ascii() && !document.is_overridden(key) {
         "is in a legacy code page, so its letters are uncertain. Save the file as UTF-8.".into()
     } else if let Some(odd) = name.chars().find(|&character| !is_plain(character)) {
-        format!("holds {odd:?}. Use letters, digits, spaces and - _ . + ( ) only.")
+        format!("contains {odd:?}. Use letters, digits, spaces and - _ . + ( ) only.")
     } else if !name.starts_with(char::is_alphanumeric) || name.ends_with('.') {
         "cannot name a file. Start it with a letter or a digit, and do not end it with a dot."
             .into()

@@ -11,7 +11,7 @@ use crate::grid::{AXIS_NAMES, Grid};
 use crate::snapshot::field_names;
 use twofluid_physics::fluid::Fluid;
 
-/// Times closer than this share of the run are one time, rounded in two ways.
+/// Times closer than this fraction of the run are one time, rounded in two ways.
 const SAME_TIME: f64 = 1e-12;
 
 pub fn span(spec: &mut TimeSpec) -> Checked<(f64, f64)> {
@@ -32,7 +32,7 @@ pub fn plan(
     span: (f64, f64),
     document: &Document,
 ) -> Checked<OutputPlan> {
-    yield_to_overrides(spec, span, document);
+    drop_overridden(spec, span, document);
     let times = times(spec, span)?;
 
     let data = if grid.dims == 1 { Format::Csv } else { Format::Vti };
@@ -49,18 +49,18 @@ pub fn plan(
     }
     let fluids: Vec<_> = fluids.iter().map(|fluid| fluid.name.as_str()).collect();
     let columns = field_names(grid.dims, &fluids, true);
-    let recorder = Recorder { grid, document, columns };
+    let sampling = SamplingCheck { grid, document, columns };
     Ok(OutputPlan {
         times,
         formats,
-        probes: recorder.probes(spec)?,
-        lines: recorder.lines(spec)?,
+        probes: sampling.probes(spec)?,
+        lines: sampling.lines(spec)?,
         history_every: spec.history_every,
     })
 }
 
-/// An override of the span or of the spacing means to replace what the file says against it.
-fn yield_to_overrides(spec: &mut OutputSpec, (start, end): (f64, f64), document: &Document) {
+/// Drops the file's output times that conflict with an overridden time span or interval.
+fn drop_overridden(spec: &mut OutputSpec, (start, end): (f64, f64), document: &Document) {
     let is_set = |path| document.is_overridden(&Key::of(path));
     match (is_set("output.times"), is_set("output.every")) {
         (true, false) if spec.times.is_some() => spec.every = None,
@@ -128,14 +128,14 @@ fn rounded(time: f64, slack: f64) -> f64 {
 }
 
 /// Checks the probes and lines.
-struct Recorder<'a> {
+struct SamplingCheck<'a> {
     grid: &'a Grid,
     document: &'a Document,
     /// Names that already head a column of the output.
     columns: Vec<String>,
 }
 
-impl Recorder<'_> {
+impl SamplingCheck<'_> {
     fn probes(&self, spec: &mut OutputSpec) -> Checked<Vec<Probe>> {
         let (key, specs) = (Key::of("output.probes"), spec.probes.get_or_insert_default());
         self.names(specs.iter_mut().map(|probe| &mut probe.name), limits::PROBES, &key)?;
@@ -165,11 +165,11 @@ impl Recorder<'_> {
     fn names<'n>(
         &self,
         given: impl ExactSizeIterator<Item = &'n mut String>,
-        most: usize,
+        max: usize,
         key: &Key,
     ) -> Checked<()> {
-        if given.len() > most {
-            return key.fail(format!("there may be at most {most}. Ask for fewer."));
+        if given.len() > max {
+            return key.fail(format!("there may be at most {max}. Ask for fewer."));
         }
         let mut seen = std::collections::HashSet::new();
         for (index, name) in given.enumerate() {

@@ -1,6 +1,6 @@
 //! Regions: their shapes, and the choice between a state and a shock.
 
-use super::keys::{per_axis, refuse_foreign, required};
+use super::keys::{per_axis, refuse_unused, required};
 use super::states::{given_state, value, vector};
 use crate::case::expression::{Expression, Range};
 use crate::case::format::{Ahead, RegionSpec, ShapeKind, ShockSpec, spelling};
@@ -34,7 +34,7 @@ pub fn check(specs: &mut [RegionSpec], dims: usize, fluids: &[Fluid]) -> Checked
                     ("pressure", spec.state.pressure.is_some()),
                 ];
                 let owner = "a region with a `shock`, whose state follows from `shock.ahead`";
-                refuse_foreign(&given, &[], owner, &key)?;
+                refuse_unused(&given, &[], owner, &key)?;
                 state_behind(shock, &regions, dims, fluids, key.child("shock"))?
             }
         };
@@ -68,7 +68,7 @@ fn shape(spec: &mut RegionSpec, dims: usize, key: &Key) -> Checked<Shape> {
         ("radius", spec.radius.is_some()),
         ("condition", spec.condition.is_some()),
     ];
-    let takes = |taken: &[&str]| refuse_foreign(&given, taken, &owner, key);
+    let takes = |taken: &[&str]| refuse_unused(&given, taken, &owner, key);
     match spec.shape {
         ShapeKind::All => takes(&[]).map(|()| Shape::All),
         ShapeKind::Box => takes(&["lower", "upper"]).and_then(|()| box_shape(spec, dims, key)),
@@ -157,5 +157,5 @@ fn state_behind(
             limits::SHOCK_CHAIN
         ));
     }
-    State::Behind { shock, ahead }.settled()
+    State::Behind { shock, ahead }.evaluated_if_uniform()
 }

@@ -1,4 +1,4 @@
-//! Chooses the method, from nothing but the catalog's data.
+//! Chooses the method from the catalog.
 
 use crate::case::format::{SchemeSpec, is_spelling_of, spelling};
 use crate::case::problem::{Checked, Key, Problem, excerpt, listed, nearest, number};
@@ -6,19 +6,24 @@ use crate::grid::{Geometry, Grid};
 use twofluid_physics::catalog::{Method, Scheme, Sharpening, suited_model};
 use twofluid_physics::fluid::{Eos, Fluid};
 
-/// The cell at a sphere's centre has three times the usual area for its volume, and rings beyond 0.7.
+/// The cell at a sphere's centre has three times the area-to-volume ratio of a Cartesian cell, and
+/// oscillates above a CFL number of 0.7.
 const SPHERICAL_CFL: f64 = 0.6;
 
 /// What the rest of the case asks of a method.
-pub struct Needs<'a> {
+pub struct Requirements<'a> {
     pub grid: &'a Grid,
     pub fluids: &'a [Fluid],
     /// A key that gives one fluid its own velocity or pressure.
     pub slip: Option<Key>,
 }
 
-/// An override of the model or the solver displaces what the file says against it.
-pub fn give_way(methods: &[Method], spec: &mut SchemeSpec, is_overridden: impl Fn(&str) -> bool) {
+/// Drops the file's settings that conflict with an overridden model or solver.
+pub fn drop_overridden(
+    methods: &[Method],
+    spec: &mut SchemeSpec,
+    is_overridden: impl Fn(&str) -> bool,
+) {
     let overridden = ["model", "solver"].map(&is_overridden);
     if named(methods, spec).is_empty() {
         match overridden {
@@ -48,7 +53,7 @@ fn named<'a>(methods: &'a [Method], spec: &SchemeSpec) -> Vec<&'a Method> {
 pub fn choose(
     methods: &'static [Method],
     spec: &mut SchemeSpec,
-    needs: &Needs,
+    needs: &Requirements,
 ) -> Checked<(Scheme, Vec<&'static str>)> {
     let method = find_method(methods, suited_model(needs.fluids), spec, needs)?;
     let keys = [
@@ -88,28 +93,28 @@ fn find_method<'a>(
     methods: &'a [Method],
     suited: &str,
     spec: &SchemeSpec,
-    needs: &Needs,
+    needs: &Requirements,
 ) -> Checked<&'a Method> {
     let mut named = named(methods, spec);
     named.sort_by_key(|method| method.model != suited);
 
-    let mut first_objection = None;
+    let mut first_problem = None;
     for method in named {
-        match objection(method, spec, needs) {
+        match incompatibility(method, spec, needs) {
             None => return Ok(method),
-            Some(problem) => first_objection.get_or_insert(problem),
+            Some(problem) => first_problem.get_or_insert(problem),
         };
     }
-    let Some(Problem { key, message }) = first_objection else {
+    let Some(Problem { key, message }) = first_problem else {
         return Err(no_such_method(methods, spec));
     };
-    let able: Vec<_> =
-        methods.iter().filter(|method| objection(method, spec, needs).is_none()).collect();
-    key.fail(match able[..] {
+    let compatible: Vec<_> =
+        methods.iter().filter(|method| incompatibility(method, spec, needs).is_none()).collect();
+    key.fail(match compatible[..] {
         [] => format!("{message} No other model and solver take the case as it stands."),
         _ => format!(
             "{message} The models and solvers that take the case are {}.",
-            listed(able.into_iter().map(pair))
+            listed(compatible.into_iter().map(pair))
         ),
     })
 }
@@ -135,39 +140,39 @@ fn pair(method: &Method) -> String {
 }
 
 /// Why a method cannot run the case, if it cannot.
-fn objection(method: &Method, spec: &SchemeSpec, needs: &Needs) -> Option<Problem> {
-    let object = |key: Key, why: String| Some(key.problem(format!("`{}` {why}.", pair(method))));
+fn incompatibility(method: &Method, spec: &SchemeSpec, needs: &Requirements) -> Option<Problem> {
+    let refuse = |key: Key, why: String| Some(key.problem(format!("`{}` {why}.", pair(method))));
     if needs.fluids.len() > method.max_fluids {
-        return object(Key::of("fluids"), format!("takes at most {} fluids", method.max_fluids));
+        return refuse(Key::of("fluids"), format!("takes at most {} fluids", method.max_fluids));
     }
     for (index, Fluid { eos, .. }) in needs.fluids.iter().enumerate() {
         let key = Key::of("fluids").item(index);
         if !method.eos.contains(&eos.name()) {
             let why = format!("takes no `{}` fluid, only {}", eos.name(), listed(method.eos));
-            return object(key.child("eos"), why);
+            return refuse(key.child("eos"), why);
         }
         if method.needs_cv && !matches!(eos, Eos::Ideal { cv: Some(_), .. }) {
-            return object(key, "needs each fluid's `cv`. Add it".into());
+            return refuse(key, "needs each fluid's `cv`. Add it".into());
         }
     }
     if needs.grid.dims > method.max_dims {
-        return object(Key::of("domain.cells"), format!("runs in at most {}D", method.max_dims));
+        return refuse(Key::of("domain.cells"), format!("runs in at most {}D", method.max_dims));
     }
     if needs.grid.geometry.radial().is_some() && !method.takes_radius {
-        return object(Key::of("domain.geometry"), "runs on `cartesian` grids only".into());
+        return refuse(Key::of("domain.geometry"), "runs on `cartesian` grids only".into());
     }
     if let Some(key) = needs.slip.as_ref().filter(|_| !method.two_velocities) {
         let why = "has one velocity and one pressure for all fluids. Give them beside `fluids`";
-        return object(key.clone(), why.into());
+        return refuse(key.clone(), why.into());
     }
     if let Some(given) = spec.reconstruction.filter(|given| !method.reconstructions.contains(given))
     {
         let known = listed(method.reconstructions.iter().map(spelling));
         let why = format!("has no `{}`, only {known}", spelling(given));
-        return object(Key::of("scheme.reconstruction"), why);
+        return refuse(Key::of("scheme.reconstruction"), why);
     }
     if spec.sharpening.is_some_and(|given| given != Sharpening::None) && !method.takes_sharpening {
-        return object(Key::of("scheme.sharpening"), "takes no sharpening but `none`".into());
+        return refuse(Key::of("scheme.sharpening"), "takes no sharpening but `none`".into());
     }
     None
 }

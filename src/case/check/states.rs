@@ -37,15 +37,15 @@ pub fn given_state(
         quantity.as_ref().map(|quantity| value(quantity, dims, key)).transpose()
     };
     let pressure = optional(&spec.pressure, key.child("pressure"))?;
-    let part = |slot: usize, phase: &PhaseSpec, own: &Key| {
-        let fluid = fluids[slot].clone();
+    let part = |fluid_index: usize, phase: &PhaseSpec, own: &Key| {
+        let fluid = fluids[fluid_index].clone();
         let density = optional(&phase.density, own.child("density"))?;
         if !matches!(fluid.eos, Eos::Tait { .. }) {
             required(density.as_ref(), "density", &format!("`{}`", fluid.name), own)?;
         }
         let pressure = optional(&phase.pressure, own.child("pressure"))?.or(pressure.clone());
         Ok(Part {
-            slot,
+            fluid_index,
             fluid,
             alpha: optional(&phase.alpha, own.child("alpha"))?,
             density,
@@ -68,11 +68,11 @@ pub fn given_state(
             );
         }
         (name, None) => {
-            let slot =
-                name.as_ref().map_or(Ok(0), |name| slot_of(name, fluids, &key.child("fluid")))?;
+            let fluid_index =
+                name.as_ref().map_or(Ok(0), |name| index_of(name, fluids, &key.child("fluid")))?;
             let phase = PhaseSpec { density: spec.density.clone(), ..PhaseSpec::default() };
-            parts.push(part(slot, &phase, key)?);
-            spec.fluid = Some(fluids[slot].name.clone());
+            parts.push(part(fluid_index, &phase, key)?);
+            spec.fluid = Some(fluids[fluid_index].name.clone());
         }
         (None, Some(_)) if spec.density.is_some() => {
             let message = "a mixture has no single density. Give each fluid's under `fluids`.";
@@ -81,16 +81,16 @@ pub fn given_state(
         (None, Some(phases)) => {
             for (name, phase) in phases {
                 let own = key.child("fluids").child(name);
-                let slot = slot_of(name, fluids, &own)?;
-                if parts.iter().any(|earlier| earlier.slot == slot) {
+                let fluid_index = index_of(name, fluids, &own)?;
+                if parts.iter().any(|earlier| earlier.fluid_index == fluid_index) {
                     return own.fail("this fluid is in the mixture twice. Keep one.");
                 }
-                parts.push(part(slot, phase, &own)?);
+                parts.push(part(fluid_index, phase, &own)?);
             }
             if parts.len() != 1 && parts.iter().all(|part| part.alpha.is_none()) {
                 return key
                     .child("fluids")
-                    .fail("no fluid has an `alpha`. Give their shares of the volume.");
+                    .fail("no fluid has an `alpha`. Give their volume fractions.");
             }
             if parts.iter().filter(|part| part.alpha.is_none()).count() > 1 {
                 let message = "several fluids have no `alpha`. Only one may leave it out.";
@@ -100,10 +100,11 @@ pub fn given_state(
             spec.fluids = Some(named.zip(phases.values().cloned()).collect());
         }
     }
-    State::Given(Mixture { key: key.clone(), parts, fluid_count: fluids.len() }).settled()
+    State::Given(Mixture { key: key.clone(), parts, fluid_count: fluids.len() })
+        .evaluated_if_uniform()
 }
 
-fn slot_of(name: &str, fluids: &[Fluid], key: &Key) -> Checked<usize> {
+fn index_of(name: &str, fluids: &[Fluid], key: &Key) -> Checked<usize> {
     let known: Vec<_> = fluids.iter().map(|fluid| fluid.name.as_str()).collect();
     known.iter().position(|known| names::same(known, name)).ok_or_else(|| {
         key.problem(format!("the case has no fluid `{}`. {}", excerpt(name), suggest(name, &known)))

@@ -1,4 +1,4 @@
-//! Arithmetic and conditions in x, y and z. A condition is 1 where it holds and 0 where not.
+//! Arithmetic and conditions in x, y and z. A condition is 1 where true and 0 where false.
 //!
 //! Besides its value at a point, an expression gives bounds over a box. One such evaluation shows
 //! that a cell is wholly on one side of a shape, however thin the shape is.
@@ -24,7 +24,7 @@ impl Expression {
         Self { root: Node::Number(value), is_constant: true }
     }
 
-    /// Parses arithmetic in the first `dims` coordinates. An error is a message with its cure.
+    /// Parses arithmetic in the first `dims` coordinates. An error is a message with a fix.
     pub fn number(text: &str, dims: usize) -> Result<Self, String> {
         parse::parse(text, dims, false).map(|(root, is_constant)| Self { root, is_constant })
     }
@@ -43,7 +43,7 @@ impl Expression {
         self.root.at(&position)
     }
 
-    /// Bounds that hold all over a box, to within rounding.
+    /// Bounds over a box, to within rounding.
     pub fn over(&self, extent: [Range; 3]) -> Range {
         self.root.over(&extent)
     }

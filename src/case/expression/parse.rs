@@ -16,8 +16,8 @@ type Parsed<T = Node> = Result<T, String>;
 /// The tree, and whether it is constant in space.
 pub fn parse(text: &str, dims: usize, wants_condition: bool) -> Parsed<(Node, bool)> {
     if text.len() > limits::EXPRESSION_BYTES {
-        let most = limits::EXPRESSION_BYTES;
-        return Err(format!("an expression may have at most {most} characters. Use more regions."));
+        let max = limits::EXPRESSION_BYTES;
+        return Err(format!("an expression may have at most {max} characters. Use more regions."));
     }
     // Signs as they come when a formula is pasted from a paper.
     let plain =

@@ -14,7 +14,7 @@ impl Range {
         Self { low: value, high: value }
     }
 
-    /// The least range that holds all of `values`.
+    /// The smallest range that contains all of `values`.
     pub fn around<const N: usize>(values: [f64; N]) -> Self {
         let mut range = Self::point(values[0]);
         for value in values {

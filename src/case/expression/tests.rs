@@ -114,7 +114,7 @@ proptest! {
         let bounds = expression.over(axes.map(|(low, width, _)| Range { low, high: low + width }));
         let value = expression.at(axes.map(|(low, width, share): (f64, f64, f64)| low + share * width));
         let rounding = 1e-12 * value.abs();
-        let holds = bounds.low - rounding <= value && value <= bounds.high + rounding;
-        prop_assert!(bounds.is_unknown() || !value.is_finite() || holds, "{value} is not in {bounds:?}");
+        let is_bounded = bounds.low - rounding <= value && value <= bounds.high + rounding;
+        prop_assert!(bounds.is_unknown() || !value.is_finite() || is_bounded, "{value} is not in {bounds:?}");
     }
 }

@@ -22,7 +22,7 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    fn holds(self, left: f64, right: f64) -> bool {
+    fn is_true(self, left: f64, right: f64) -> bool {
         (if self.greater { left > right } else { left < right }) || (self.or_equal && left == right)
     }
 }
@@ -42,7 +42,7 @@ impl Node {
                 let mut left = first.at(position);
                 for (comparison, term) in rest {
                     let right = term.at(position);
-                    if !comparison.holds(left, right) {
+                    if !comparison.is_true(left, right) {
                         return if left.is_nan() || right.is_nan() { f64::NAN } else { 0.0 };
                     }
                     left = right;
@@ -73,7 +73,7 @@ impl Node {
                         return Range::UNKNOWN;
                     }
                     match [(left.low, right.high), (left.high, right.low)]
-                        .map(|(a, b)| comparison.holds(a, b))
+                        .map(|(a, b)| comparison.is_true(a, b))
                     {
                         [true, true] => {}
                         [false, false] => return Range::point(0.0),

@@ -1,12 +1,12 @@
 //! Each region's share of a cell that edges cross.
 //!
-//! The cell is split at the sides of boxes, which is exact. A block that a curved side crosses is
+//! The cell is split at the sides of boxes, which is exact. A subcell that a curved side crosses is
 //! then cut into thin parallel rods, and each rod is divided where the side crosses its centre
 //! line. The rods run along the axis that gives the most crossings, so a flat side is exact too.
 //! Ties are averaged: no axis and no direction is favoured.
 
 use super::region::{Region, owner, uncovered};
-use super::shape::{Block, Cover};
+use super::shape::{Cover, Subcell};
 use crate::case::expression::Range;
 use crate::case::problem::Checked;
 use crate::grid::Geometry;
@@ -17,21 +17,21 @@ pub const SLIVER: f64 = 1e-9;
 /// Regions that meet along a curve may leave this share of a cell between them.
 const SEAM: f64 = 1e-6;
 
-/// Rods side by side across a block, by dimension. The error in a share is about 1/(8 n²).
+/// Rods side by side across a subcell, by dimension. The error in a share is about 1/(8 n²).
 const RODS: [usize; 3] = [1, 64, 8];
 
 /// The regions in a cell, in order: index, share of the volume, and a point to take the state at.
 pub fn shares(
     regions: &[Region],
     geometry: Geometry,
-    cell: Block,
+    cell: Subcell,
 ) -> Checked<Vec<(usize, f64, [f64; 3])>> {
     let mut tally = Tally { regions, geometry, cell, claims: Vec::new() };
-    let mut blocks = vec![cell];
-    'blocks: while let Some(block) = blocks.pop() {
+    let mut subcells = vec![cell];
+    'subcells: while let Some(subcell) = subcells.pop() {
         let (mut curved, mut beneath) = (Vec::new(), None);
         for (index, region) in regions.iter().enumerate().rev() {
-            match region.shape.cover(&block) {
+            match region.shape.cover(&subcell) {
                 Cover::Outside => {}
                 Cover::Curve => curved.insert(0, index),
                 Cover::Inside => {
@@ -39,22 +39,22 @@ pub fn shares(
                     break;
                 }
                 Cover::Edge(axis, at) => {
-                    let (mut low, mut high) = (block, block);
+                    let (mut low, mut high) = (subcell, subcell);
                     (low.extent[axis].high, high.extent[axis].low) = (at, at);
-                    blocks.extend([low, high]);
-                    continue 'blocks;
+                    subcells.extend([low, high]);
+                    continue 'subcells;
                 }
             }
         }
         match curved.is_empty() {
-            true => tally.add(beneath, block.extent, 1.0),
-            false => tally.add_rods(&block, &curved, beneath)?,
+            true => tally.add(beneath, subcell.extent, 1.0),
+            false => tally.add_rods(&subcell, &curved, beneath)?,
         }
     }
     tally.into_shares()
 }
 
-/// What one region holds of a cell. No `region` is the part that nothing covers.
+/// One region's part of a cell. No `region` is the part that nothing covers.
 struct Claim {
     region: Option<usize>,
     volume: f64,
@@ -66,7 +66,7 @@ struct Claim {
 struct Tally<'a> {
     regions: &'a [Region],
     geometry: Geometry,
-    cell: Block,
+    cell: Subcell,
     claims: Vec<Claim>,
 }
 
@@ -100,26 +100,31 @@ impl Tally<'_> {
         }
     }
 
-    fn add_rods(&mut self, block: &Block, curved: &[usize], beneath: Option<usize>) -> Checked<()> {
+    fn add_rods(
+        &mut self,
+        subcell: &Subcell,
+        curved: &[usize],
+        beneath: Option<usize>,
+    ) -> Checked<()> {
         let regions = self.regions;
         let find = |axis, rod: [Range; 3], precise, found: &mut Vec<f64>| {
             for &index in curved {
                 let line = (axis, rod.map(Range::middle));
-                regions[index].shape.crossings(block, line, precise, found);
+                regions[index].shape.crossings(subcell, line, precise, found);
             }
         };
         let mut found = Vec::new();
         let mut counts = [0; 3];
-        for (axis, count) in counts.iter_mut().enumerate().take(block.dims) {
+        for (axis, count) in counts.iter_mut().enumerate().take(subcell.dims) {
             found.clear();
-            rods(block, axis).for_each(|rod| find(axis, rod, false, &mut found));
+            rods(subcell, axis).for_each(|rod| find(axis, rod, false, &mut found));
             *count = found.len();
         }
-        let most = counts.into_iter().max();
-        let best: Vec<_> = (0..block.dims).filter(|&axis| Some(counts[axis]) == most).collect();
+        let max = counts.into_iter().max();
+        let best: Vec<_> = (0..subcell.dims).filter(|&axis| Some(counts[axis]) == max).collect();
 
         for &axis in &best {
-            for rod in rods(block, axis) {
+            for rod in rods(subcell, axis) {
                 found.clear();
                 found.extend([rod[axis].low, rod[axis].high]);
                 find(axis, rod, true, &mut found);
@@ -157,12 +162,12 @@ impl Tally<'_> {
     }
 }
 
-fn rods(block: &Block, along: usize) -> impl Iterator<Item = [Range; 3]> {
-    let across = RODS[block.dims - 1];
-    (0..across.pow(block.dims as u32 - 1)).map(move |mut number| {
-        let mut rod = block.extent;
-        for axis in (0..block.dims).filter(|&axis| axis != along) {
-            let extent = block.extent[axis];
+fn rods(subcell: &Subcell, along: usize) -> impl Iterator<Item = [Range; 3]> {
+    let across = RODS[subcell.dims - 1];
+    (0..across.pow(subcell.dims as u32 - 1)).map(move |mut number| {
+        let mut rod = subcell.extent;
+        for axis in (0..subcell.dims).filter(|&axis| axis != along) {
+            let extent = subcell.extent[axis];
             let edge = |place: usize| extent.low + extent.width() * place as f64 / across as f64;
             rod[axis] = Range { low: edge(number % across), high: edge(number % across + 1) };
             number /= across;

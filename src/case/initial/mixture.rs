@@ -26,7 +26,7 @@ pub struct Mixture {
 #[derive(Debug, Clone)]
 pub struct Part {
     /// Its place among the fluids of the case.
-    pub slot: usize,
+    pub fluid_index: usize,
     pub fluid: Fluid,
     /// `None` takes what the others leave.
     pub alpha: Option<Value>,
@@ -44,10 +44,10 @@ impl Mixture {
     pub fn at(&self, position: [f64; 3]) -> Checked<Point> {
         let mut alphas = PerFluid::from_elem(0.0, self.fluid_count);
         for part in &self.parts {
-            alphas[part.slot] = part.given_alpha(position)?;
+            alphas[part.fluid_index] = part.given_alpha(position)?;
         }
         if let Some(rest) = self.parts.iter().find(|part| part.alpha.is_none()) {
-            alphas[rest.slot] = (1.0 - alphas.iter().sum::<f64>()).max(0.0);
+            alphas[rest.fluid_index] = (1.0 - alphas.iter().sum::<f64>()).max(0.0);
         }
         let sum: f64 = alphas.iter().sum();
         if (sum - 1.0).abs() > FRACTION_SUM {
@@ -57,9 +57,9 @@ impl Mixture {
             ));
         }
         let mut phases = PerFluid::from_elem(Phase::default(), self.fluid_count);
-        for part in self.parts.iter().filter(|part| alphas[part.slot] > 0.0) {
-            phases[part.slot] = part.at(position, alphas[part.slot] / sum)?;
-            check_energy(&phases[part.slot], &part.fluid.eos, &self.key)?;
+        for part in self.parts.iter().filter(|part| alphas[part.fluid_index] > 0.0) {
+            phases[part.fluid_index] = part.at(position, alphas[part.fluid_index] / sum)?;
+            check_energy(&phases[part.fluid_index], &part.fluid.eos, &self.key)?;
         }
         Ok(with_absent_fluids_filled(phases))
     }
@@ -87,7 +87,8 @@ impl Part {
         let pressure = self.pressure.at(position)?;
         if pressure + eos.p_inf() <= 0.0 {
             return self.pressure.key.fail(format!(
-                "`{name}` cannot hold a pressure of {}. Give an absolute pressure above {}.",
+                "a pressure of {} is not admissible for `{name}`. Give an absolute pressure \
+                 above {}.",
                 number(pressure),
                 number(0.0 - eos.p_inf())
             ));
@@ -117,7 +118,7 @@ impl Part {
             // A rounded density would be a large error in the pressure of a stiff liquid.
             Some(tied) => Ok(tied),
             None if density * eos.covolume() >= 1.0 => refuse(format!(
-                ", more than `{name}` can hold. Keep it below 1/covolume = {}.",
+                ", which is not admissible for `{name}`. Keep it below 1/covolume = {}.",
                 number(1.0 / eos.covolume())
             )),
             None => Ok(density),

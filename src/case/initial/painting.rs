@@ -2,7 +2,7 @@
 
 use super::cut::{self, SLIVER};
 use super::region::{Region, owner, uncovered};
-use super::shape::{Block, Cover};
+use super::shape::{Cover, Subcell};
 use crate::case::expression::Range;
 use crate::case::problem::{Checked, Problem};
 use crate::grid::Grid;
@@ -47,29 +47,25 @@ impl Painting {
         };
         let extent =
             std::array::from_fn(|axis| Range { low: along(axis, 0.0), high: along(axis, 1.0) });
-        let block = Block { extent, slack: self.slack, dims: self.grid.dims };
+        let subcell = Subcell { extent, slack: self.slack, dims: self.grid.dims };
         let center = std::array::from_fn(|axis| along(axis, 0.5));
         let mut give = |region: &Region, share, at| take(region, share, region.state.at(at)?);
 
         let mut covers =
-            self.regions.iter().rev().map(|region| (region, region.shape.cover(&block)));
+            self.regions.iter().rev().map(|region| (region, region.shape.cover(&subcell)));
         match covers.find(|(_, cover)| *cover != Cover::Outside) {
             None => Err(uncovered()),
             Some((region, Cover::Inside)) => give(region, 1.0, center),
-            Some(_) => {
-                cut::shares(&self.regions, self.grid.geometry, block).and_then(
-                    |shares| match shares[..] {
-                        [(only, _, _)]
-                            if self.regions[only].shape.contains(center) == Some(true) =>
-                        {
-                            give(&self.regions[only], 1.0, center)
-                        }
-                        _ => shares.iter().try_for_each(|&(index, share, at)| {
-                            give(&self.regions[index], share, at)
-                        }),
-                    },
-                )
-            }
+            Some(_) => cut::shares(&self.regions, self.grid.geometry, subcell).and_then(|shares| {
+                match shares[..] {
+                    [(only, _, _)] if self.regions[only].shape.contains(center) == Some(true) => {
+                        give(&self.regions[only], 1.0, center)
+                    }
+                    _ => shares
+                        .iter()
+                        .try_for_each(|&(index, share, at)| give(&self.regions[index], share, at)),
+                }
+            }),
         }
         .map_err(|Problem { key, message }| {
             key.problem(format!("in {}, {message}", self.grid.describe(cell)))

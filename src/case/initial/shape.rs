@@ -1,10 +1,10 @@
-//! The shapes of regions, and how each meets a point, a line and a block.
+//! The shapes of regions, and how each meets a point, a line and a subcell.
 
 use crate::case::expression::{Expression, Range};
 
-/// Halvings that find where a condition changes along a line: to about 1e-13 of a cell, so that
+/// Bisections that find where a condition changes along a line: to about 1e-13 of a cell, so that
 /// mirrored cells agree to rounding.
-const HALVINGS: usize = 40;
+const BISECTIONS: usize = 40;
 
 /// A condition is sampled in this many steps along a line through a cell, by dimension.
 const SAMPLES: [usize; 3] = [256, 16, 4];
@@ -20,15 +20,15 @@ pub enum Shape {
 
 /// A cell, or a part of one between the edges of boxes.
 #[derive(Debug, Clone, Copy)]
-pub struct Block {
+pub struct Subcell {
     pub extent: [Range; 3],
     /// How near to a face an edge counts as lying on it.
     pub slack: [f64; 3],
     pub dims: usize,
 }
 
-impl Block {
-    /// Its extent less the slack. What holds all over this holds for the block.
+impl Subcell {
+    /// Its extent without the slack. A shape that covers this counts as covering the subcell.
     fn core(&self, axis: usize) -> Range {
         let extent = self.extent[axis];
         let slack = self.slack[axis].min(0.25 * extent.width());
@@ -40,7 +40,7 @@ impl Block {
 pub enum Cover {
     Outside,
     Inside,
-    /// A flat side crosses the block at this coordinate of this axis.
+    /// A flat side crosses the subcell at this coordinate of this axis.
     Edge(usize, f64),
     /// A curved side may cross it.
     Curve,
@@ -63,13 +63,13 @@ impl Shape {
         }
     }
 
-    pub fn cover(&self, block: &Block) -> Cover {
+    pub fn cover(&self, subcell: &Subcell) -> Cover {
         match self {
             Self::All => Cover::Inside,
             Self::Box(sides) => {
                 let mut cover = Cover::Inside;
-                for (axis, side) in sides.iter().enumerate().take(block.dims) {
-                    let core = block.core(axis);
+                for (axis, side) in sides.iter().enumerate().take(subcell.dims) {
+                    let core = subcell.core(axis);
                     if side.high <= core.low || side.low >= core.high {
                         return Cover::Outside;
                     } else if side.low > core.low {
@@ -83,7 +83,7 @@ impl Shape {
             Self::Sphere { center, radius } => {
                 let (mut nearest, mut farthest) = (0.0, 0.0);
                 for (axis, center) in center.iter().enumerate() {
-                    let core = block.core(axis);
+                    let core = subcell.core(axis);
                     let (below, above) = (center - core.low, core.high - center);
                     nearest += below.min(above).min(0.0).powi(2);
                     farthest += below.max(above).powi(2);
@@ -95,7 +95,7 @@ impl Shape {
                 }
             }
             Self::Where(condition) => {
-                match condition.over([0, 1, 2].map(|axis| block.core(axis))) {
+                match condition.over([0, 1, 2].map(|axis| subcell.core(axis))) {
                     Range { low: 1.0, .. } => Cover::Inside,
                     Range { high: 0.0, .. } => Cover::Outside,
                     _ => Cover::Curve,
@@ -105,15 +105,15 @@ impl Shape {
     }
 
     /// Adds the coordinates at which a curved side crosses the line through `point` along `axis`
-    /// within `block`. Without `precise`, only their number is right.
+    /// within `subcell`. Without `precise`, only their number is right.
     pub fn crossings(
         &self,
-        block: &Block,
+        subcell: &Subcell,
         (axis, mut point): (usize, [f64; 3]),
         precise: bool,
         found: &mut Vec<f64>,
     ) {
-        let core = block.core(axis);
+        let core = subcell.core(axis);
         match self {
             Self::All | Self::Box(_) => {}
             Self::Sphere { center, radius } => {
@@ -123,20 +123,20 @@ impl Shape {
                 found.extend(ends.into_iter().filter(|&end| core.contains(end)));
             }
             Self::Where(_) => {
-                let mut holds = |coordinate| {
+                let mut is_inside = |coordinate| {
                     point[axis] = coordinate;
                     self.contains(point)
                 };
-                let samples = SAMPLES[block.dims - 1];
-                let (mut last, mut held) = (core.low, holds(core.low));
+                let samples = SAMPLES[subcell.dims - 1];
+                let (mut last, mut was_inside) = (core.low, is_inside(core.low));
                 for sample in 1..=samples {
                     let next = core.low + core.width() * sample as f64 / samples as f64;
-                    let holds_next = holds(next);
-                    if holds_next != held {
+                    let is_next_inside = is_inside(next);
+                    if is_next_inside != was_inside {
                         let mut bracket = Range { low: last, high: next };
-                        for _ in 0..if precise { HALVINGS } else { 0 } {
+                        for _ in 0..if precise { BISECTIONS } else { 0 } {
                             let middle = bracket.middle();
-                            *if holds(middle) == held {
+                            *if is_inside(middle) == was_inside {
                                 &mut bracket.low
                             } else {
                                 &mut bracket.high
@@ -144,7 +144,7 @@ impl Shape {
                         }
                         found.push(bracket.middle());
                     }
-                    (last, held) = (next, holds_next);
+                    (last, was_inside) = (next, is_next_inside);
                 }
             }
         }

@@ -8,7 +8,7 @@ use twofluid_physics::fluid::Eos;
 use twofluid_physics::point::{Phase, Point};
 
 /// The secant method takes under twenty, even for a trace of gas in a liquid.
-const MOST_ITERATIONS: usize = 100;
+const MAX_ITERATIONS: usize = 100;
 
 #[derive(Debug, Clone)]
 pub enum Strength {
@@ -49,8 +49,8 @@ impl Shock {
         let pressure = self.pressure_behind(&ahead, position)?;
         let behind = Hugoniot { eos: &self.eos, ahead: &ahead }
             .behind(pressure, direction.map(|component| component / length));
-        for (slot, _, eos) in self.present(&ahead) {
-            check_energy(&behind.0[slot], eos, &self.key)?;
+        for (fluid_index, _, eos) in self.present(&ahead) {
+            check_energy(&behind.0[fluid_index], eos, &self.key)?;
         }
         Ok(behind)
     }
@@ -85,7 +85,7 @@ impl Shock {
         let stiffness = self.present(ahead).map(|(_, phase, eos)| phase.pressure + eos.p_inf());
         let mut last = (0.0, shortfall(0.0));
         let mut rise = last.1 * stiffness.fold(f64::INFINITY, f64::min);
-        for _ in 0..MOST_ITERATIONS {
+        for _ in 0..MAX_ITERATIONS {
             let short = shortfall(rise);
             let step = (rise - last.0) * (short / (last.1 - short));
             if !(step.is_finite() && step > f64::EPSILON * rise) {
@@ -101,7 +101,11 @@ impl Shock {
         &'a self,
         point: &'a Point,
     ) -> impl Iterator<Item = (usize, &'a Phase, &'a Eos)> {
-        let all = self.eos.iter().enumerate().map(|(slot, eos)| (slot, &point.0[slot], eos));
+        let all = self
+            .eos
+            .iter()
+            .enumerate()
+            .map(|(fluid_index, eos)| (fluid_index, &point.0[fluid_index], eos));
         all.filter(|(_, phase, _)| phase.alpha > 0.0)
     }
 }

@@ -30,8 +30,8 @@ impl State {
         }
     }
 
-    /// Works out, and so checks, a state that is the same everywhere.
-    pub fn settled(self) -> Checked<Self> {
+    /// Evaluates a uniform state once, which also checks it.
+    pub fn evaluated_if_uniform(self) -> Checked<Self> {
         let is_uniform = match &self {
             Self::Uniform(_) => true,
             Self::Given(mixture) => mixture.is_uniform(),

@@ -3,7 +3,7 @@
 use crate::case::expression::Expression;
 use crate::case::problem::{Checked, Key};
 
-/// One number of a state, with the key to blame for it.
+/// One number of a state, with its key for error messages.
 #[derive(Debug, Clone)]
 pub struct Value {
     pub key: Key,

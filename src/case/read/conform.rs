@@ -1,4 +1,4 @@
-//! Walks a tree beside the schema of the format: mends what has only one meaning (`800.0` for a
+//! Walks a tree beside the schema of the format: normalises what is unambiguous (`800.0` for a
 //! count, ` Van Leer` for a choice) and reports the rest by key. The types thus stay the only
 //! statement of which keys exist.
 
@@ -63,11 +63,11 @@ fn conform_to(rule: &Value, value: &Value, key: &Key) -> Checked<Value> {
             ];
             let wanted: Vec<_> =
                 kinds.iter().filter(|kind| allows(kind.0)).map(|kind| kind.1).collect();
-            let cure = match choices.is_empty() {
+            let hint = match choices.is_empty() {
                 true => format!("Give {}.", wanted.join(" or ")),
                 false => suggest("", &choices),
             };
-            key.fail(format!("`{}` does not fit here. {cure}", excerpt(&value.to_string())))
+            key.fail(format!("`{}` does not fit here. {hint}", excerpt(&value.to_string())))
         }
     }
 }
@@ -76,25 +76,25 @@ fn conform_object(rule: &Value, entries: &Map<String, Value>, key: &Key) -> Chec
     let names = rule["properties"].as_object().into_iter().flat_map(Map::keys);
     let known: Vec<_> = names.map(String::as_str).collect();
     let for_any_name = rule.get("additionalProperties").filter(|rule| rule.is_object());
-    let mut mended = Map::new();
+    let mut normalized = Map::new();
     for (name, value) in entries {
         let key = key.child(name);
         let Some(rule) = rule["properties"].get(name).or(for_any_name) else {
-            return key.fail(format!("unknown key. {}", cure_for_key(name, &known)));
+            return key.fail(format!("unknown key. {}", hint_for_key(name, &known)));
         };
         if !value.is_null() {
-            mended.insert(name.clone(), conform_to(rule, value, &key)?);
+            normalized.insert(name.clone(), conform_to(rule, value, &key)?);
         }
     }
     let mut required = rule["required"].as_array().into_iter().flatten().filter_map(Value::as_str);
-    match required.find(|&name| !mended.contains_key(name)) {
+    match required.find(|&name| !normalized.contains_key(name)) {
         Some(name) => key.fail(format!("the key `{name}` is missing. Add it.")),
-        None => Ok(mended.into()),
+        None => Ok(normalized.into()),
     }
 }
 
 /// Symbols and other codes' words are too far from our keys for their spelling to lead there.
-fn cure_for_key(name: &str, known: &[&str]) -> String {
+fn hint_for_key(name: &str, known: &[&str]) -> String {
     let meant = match name.to_lowercase().as_str() {
         "rho" => "density",
         "p" => "pressure",

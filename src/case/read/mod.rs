@@ -1,4 +1,4 @@
-//! From bytes to the types of the format, keeping enough to name the line of any later fault.
+//! From bytes to the types of the format, keeping enough to name the line of any later error.
 
 mod conform;
 mod decode;
@@ -86,7 +86,7 @@ impl Document {
     }
 
     pub fn to_file(&self) -> Checked<CaseFile> {
-        // First, since a newer format's keys would otherwise be reported as slips.
+        // First, since a newer format's keys would otherwise be reported as typos.
         let version = self.tree.get("format").and_then(Value::as_f64);
         if let Some(version) = version.filter(|&version| version > FORMAT_VERSION as f64) {
             return Key::of("format").fail(format!(
@@ -98,7 +98,7 @@ impl Document {
         serde_json::from_value(tree).map_err(|error| Key::default().problem(error.to_string()))
     }
 
-    /// The message for the user: file, line, key, cause and cure.
+    /// The message for the user: file, line, key, cause and fix.
     pub fn explain(&self, Problem { key, message }: Problem) -> Error {
         let (line, is_in_file) = syntax::line_of(&self.text, &key);
         let blamed = self

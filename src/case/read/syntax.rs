@@ -89,7 +89,7 @@ pub fn too_deep() -> String {
     format!("lists and objects may nest at most {} deep. A case needs seven.", limits::NESTING)
 }
 
-/// Names the habit behind a syntax error, where the text shows one.
+/// Suggests a fix for a syntax error, if the text shows a common mistake.
 fn explain(text: &str, error: &ParseError) -> Fault {
     let start = error.range().start;
     let (before, after) = text.split_at_checked(start).unwrap_or((text, ""));
@@ -100,7 +100,7 @@ fn explain(text: &str, error: &ParseError) -> Fault {
         .as_bytes()
         .windows(3)
         .any(|window| matches!(window, [b'0'..=b'9', b',', b'0'..=b'9']));
-    let cure = match error.kind() {
+    let hint = match error.kind() {
         ParseErrorKind::NestingDepthExceeded => return Fault { line, message: too_deep() },
         _ if source.contains(['“', '”', '„', '‘', '’']) => {
             "Use straight quotes (\"), not curly ones."
@@ -129,7 +129,7 @@ fn explain(text: &str, error: &ParseError) -> Fault {
     let cause = error.kind().to_string().to_lowercase();
     let column = error.column_display();
     let message =
-        format!("not valid JSON: {cause} at column {column} of `{}`. {cure}", excerpt(source));
+        format!("not valid JSON: {cause} at column {column} of `{}`. {hint}", excerpt(source));
     Fault { line, message }
 }
 

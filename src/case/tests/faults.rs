@@ -3,7 +3,7 @@ use crate::Precision;
 
 #[test]
 fn a_fault_gives_file_line_key_and_cure() {
-    for (from, to, place, cure) in [
+    for (from, to, place, hint) in [
         (
             r#""density": 1000"#,
             r#""densty": 1000"#,
@@ -27,14 +27,14 @@ fn a_fault_gives_file_line_key_and_cure() {
         (r#""name": "water""#, r#""name": "Air""#, "6: fluids[1].name", "Rename"),
         ("1e5", "0", "9: regions[0].pressure", "above 0"),
         ("1e9", "-7e8", "11: regions[1].pressure", "above -6e8"),
-        ("[0.3]", "[0.3, 1]", "10: regions[1].upper", "one entry an axis"),
+        ("[0.3]", "[0.3, 1]", "10: regions[1].upper", "one entry per axis"),
         ("[0.3]", "[-1]", "10: regions[1].upper", "above `lower`"),
         (r#""all""#, r#""all", "radius": 1"#, "9: regions[0].radius", "Remove it"),
         (r#""time""#, r#""format": 2, "mesh": 0, "time""#, "13: format", "newer twofluid"),
     ] {
         assert_refused(
             read(&TUBE.replace(from, to), &[]),
-            &[&format!("tube.json:{place}: "), cure],
+            &[&format!("tube.json:{place}: "), hint],
         );
     }
 }

@@ -87,11 +87,11 @@ impl<R: Read + Seek> Reader<R> {
         self.0.extract(&format!("{name}.npy"), |entry| {
             let (preamble, mut bytes) = (read_preamble(entry)?, Vec::new());
             entry.read_to_end(&mut bytes)?;
-            let holds = |element| String::from_utf8_lossy(&preamble).contains(element);
-            Ok(if holds("<i8") {
+            let has_type = |element| String::from_utf8_lossy(&preamble).contains(element);
+            Ok(if has_type("<i8") {
                 bytes.as_chunks().0.iter().map(|&bytes| i64::from_le_bytes(bytes) as f64).collect()
             } else {
-                if holds("<f4") { Precision::F32 } else { Precision::F64 }.decode(&bytes)
+                if has_type("<f4") { Precision::F32 } else { Precision::F64 }.decode(&bytes)
             })
         })
     }

@@ -23,7 +23,7 @@ impl Interval {
         Self { low, high }
     }
 
-    /// The least interval that holds the finite values.
+    /// The smallest interval that contains the finite values.
     pub fn of(values: impl IntoIterator<Item = f64>) -> Self {
         let finite = values.into_iter().filter(|value| value.is_finite());
         finite.fold(Self::EMPTY, |all, value| all.union(Self::new(value, value)))
@@ -95,7 +95,7 @@ fn signed(text: String) -> String {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Side {
+pub enum Placement {
     Bottom,
     Left,
     Right,
@@ -106,25 +106,32 @@ pub struct Axis {
     pub ticks: Vec<(f64, String)>,
     /// The name, with what was taken out of the ticks' numbers.
     label: String,
-    side: Side,
+    placement: Placement,
 }
 
 impl Axis {
-    pub fn new(name: &str, range: Interval, side: Side, area: Rect) -> Self {
-        Self::beside(0.0, name, range, side, area)
+    pub fn new(name: &str, range: Interval, placement: Placement, area: Rect) -> Self {
+        Self::beside(0.0, name, range, placement, area)
     }
 
     /// With the power of ten of another axis that reaches to `reach`, unless that is far longer.
-    pub fn beside(reach: f64, name: &str, range: Interval, side: Side, area: Rect) -> Self {
-        let room = if side == Side::Bottom { area.width / 85.0 } else { area.height / 42.0 };
-        let least_step = range.length() / room.clamp(2.0, 10.0);
-        if !least_step.is_normal() {
-            return Self { ticks: Vec::new(), label: name.into(), side };
+    pub fn beside(
+        reach: f64,
+        name: &str,
+        range: Interval,
+        placement: Placement,
+        area: Rect,
+    ) -> Self {
+        let room =
+            if placement == Placement::Bottom { area.width / 85.0 } else { area.height / 42.0 };
+        let min_step = range.length() / room.clamp(2.0, 10.0);
+        if !min_step.is_normal() {
+            return Self { ticks: Vec::new(), label: name.into(), placement };
         }
-        let decade = least_step.log10().floor() as i32;
+        let decade = min_step.log10().floor() as i32;
         let (multiple, decade) = [(1.0, decade), (2.0, decade), (5.0, decade)]
             .into_iter()
-            .find(|&(multiple, decade)| multiple * 10f64.powi(decade) >= least_step * 0.999)
+            .find(|&(multiple, decade)| multiple * 10f64.powi(decade) >= min_step * 0.999)
             .unwrap_or((1.0, decade + 1));
         let step = multiple * 10f64.powi(decade);
         let first = (range.low / step - 1e-6).ceil();
@@ -151,15 +158,15 @@ impl Axis {
         if power != 0 {
             label += &format!("  ({})", times_ten_to(power));
         }
-        Self { ticks: ticks.collect(), label, side }
+        Self { ticks: ticks.collect(), label, placement }
     }
 
     pub fn draw(&self, canvas: &mut Canvas, area: Rect) {
-        if self.side == Side::Bottom {
+        if self.placement == Placement::Bottom {
             return self.draw_below(canvas, area);
         }
-        let (edge, outwards, align) = match self.side {
-            Side::Left => (area.left, -1.0, Align::End),
+        let (edge, outwards, align) = match self.placement {
+            Placement::Left => (area.left, -1.0, Align::End),
             _ => (area.right(), 1.0, Align::Start),
         };
         let mut widest: f64 = 0.0;
@@ -200,13 +207,13 @@ mod tests {
     fn a_maps_axes_share_a_power_of_ten_unless_one_is_far_longer() {
         let area = Rect { left: 0.0, top: 0.0, width: 600.0, height: 600.0 };
         let label =
-            |reach| Axis::beside(reach, "y", Interval::new(0.0, 6e-3), Side::Left, area).label;
+            |reach| Axis::beside(reach, "y", Interval::new(0.0, 6e-3), Placement::Left, area).label;
         assert_eq!([label(15e-3), label(1.0)], ["y", "y  (×10⁻³)"]);
     }
 
     fn axis(low: f64, high: f64) -> (String, String) {
         let area = Rect { left: 0.0, top: 0.0, width: 450.0, height: 1.0 };
-        let axis = Axis::new("p", Interval::new(low, high), Side::Bottom, area);
+        let axis = Axis::new("p", Interval::new(low, high), Placement::Bottom, area);
         let texts: Vec<_> = axis.ticks.into_iter().map(|(_, text)| text).collect();
         (texts.join(" "), axis.label)
     }

@@ -1,6 +1,6 @@
 //! A picture of line plots that share their horizontal axis.
 
-use super::axis::{Axis, FOOT_ROOM, Interval, SIDE_ROOM, Side};
+use super::axis::{Axis, FOOT_ROOM, Interval, Placement, SIDE_ROOM};
 use super::canvas::{Align, Canvas, Color, INK, Rect, Segment, fitted, text_width};
 use super::heading::{HEADING_HEIGHT, Heading};
 use crate::snapshot::Precision;
@@ -22,9 +22,9 @@ const COLORS: [Color; 7] = [
     [120, 120, 120],
 ];
 /// More dots than this would merge into a thick line.
-const MOST_DOTS: usize = 500;
+const MAX_DOTS: usize = 500;
 /// A few to a pixel, so that thinning a curve does not show.
-const MOST_POINTS: usize = 4000;
+const MAX_POINTS: usize = 4000;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Style {
@@ -54,7 +54,7 @@ impl Series {
         count: usize,
         points: impl Iterator<Item = [f64; 2]>,
     ) -> Self {
-        let stretch = (2 * count).div_ceil(MOST_POINTS).max(2);
+        let stretch = (2 * count).div_ceil(MAX_POINTS).max(2);
         let (mut points, mut kept) = (points.peekable(), Vec::new());
         while points.peek().is_some() {
             let part: Vec<_> = points.by_ref().take(stretch).collect();
@@ -63,7 +63,7 @@ impl Series {
             kept.extend((0..part.len()).filter(|&i| extremes.contains(&Some(i))).map(|i| part[i]));
         }
         let style = match style {
-            Style::Dots(color) if count > MOST_DOTS => Style::Line(color),
+            Style::Dots(color) if count > MAX_DOTS => Style::Line(color),
             Style::Line(color) if count == 1 => Style::Dots(color),
             other => other,
         };
@@ -77,7 +77,7 @@ impl Series {
             Style::Line(color) => canvas.stroke(&joined, 2.2, COLORS[color % COLORS.len()], clip),
             Style::Dots(color) => {
                 let dots: Vec<_> = points.iter().map(|&point| [point; 2]).collect();
-                let size = if self.points.len() > MOST_DOTS / 2 { 3.6 } else { 5.0 };
+                let size = if self.points.len() > MAX_DOTS / 2 { 3.6 } else { 5.0 };
                 canvas.stroke(&dots, size, COLORS[color % COLORS.len()], clip);
             }
         }
@@ -98,7 +98,7 @@ impl Plot {
         plot
     }
 
-    /// From the least value to the greatest.
+    /// From the minimum to the maximum.
     pub fn extent(&self) -> Interval {
         Interval::of(self.series.iter().flat_map(|series| &series.points).map(|point| point[1]))
     }
@@ -126,7 +126,7 @@ impl Chart {
         let names = |plot: &Plot| -> Vec<String> {
             plot.legend().iter().map(|series| series.name.clone()).collect()
         };
-        // A legend that holds for every plot is drawn once, across the top.
+        // A legend that all plots share is drawn once, across the top.
         let one_legend = self.plots.windows(2).all(|pair| names(&pair[0]) == names(&pair[1]));
         let own_legend = if one_legend { 0.0 } else { LEGEND_HEIGHT };
         let has_legend = self.plots.iter().any(|plot| !plot.legend().is_empty());
@@ -153,8 +153,8 @@ impl Chart {
     }
 
     fn draw_plot(&self, canvas: &mut Canvas, plot: &Plot, area: Rect) {
-        let across = Axis::new(&self.label, self.range, Side::Bottom, area);
-        let up = Axis::new(&plot.label, plot.range, Side::Left, area);
+        let across = Axis::new(&self.label, self.range, Placement::Bottom, area);
+        let up = Axis::new(&plot.label, plot.range, Placement::Left, area);
         for (share, _) in &across.ticks {
             canvas.fill(Rect { left: area.at([*share, 0.0])[0] - 0.5, width: 1.0, ..area }, GRID);
         }
@@ -198,6 +198,6 @@ mod tests {
         };
         assert_eq!(curve(101).len(), 101);
         let long = curve(1_000_000);
-        assert!(long.len() <= MOST_POINTS && long.contains(&[77.0, 1.0]));
+        assert!(long.len() <= MAX_POINTS && long.contains(&[77.0, 1.0]));
     }
 }

@@ -1,26 +1,26 @@
 //! A picture of one or more coloured panels, with axes and colour bars.
 
-use super::axis::{Axis, FOOT_ROOM, Interval, LABEL_SIZE, SIDE_ROOM, Side};
+use super::axis::{Axis, FOOT_ROOM, Interval, LABEL_SIZE, Placement, SIDE_ROOM};
 use super::canvas::{Align, Canvas, INK, Rect, Segment, fitted};
 use super::heading::{HEADING_HEIGHT, Heading};
 use super::palette::Palette;
 use super::raster::{Raster, Span};
 
-/// The most that a lone panel takes, and that several take together.
+/// The maximum size of a single panel, and of several together.
 const LONE_SIZE: [f64; 2] = [1200.0, 900.0];
 const SHARED_SIZE: [f64; 2] = [1400.0, 1300.0];
 /// The size of a panel whose axes have different units.
 const FREE_SIZE: [f64; 2] = [520.0, 460.0];
 /// A side that true proportions would make shorter than this is stretched, and says so.
-const LEAST_SIDE: f64 = 48.0;
-const LEAST_WIDTH: f64 = 640.0;
+const MIN_SIDE: f64 = 48.0;
+const MIN_WIDTH: f64 = 640.0;
 const CAPTION_HEIGHT: f64 = 36.0;
 const BAR_GAP: f64 = 22.0;
 const BAR_WIDTH: f64 = 22.0;
-const LEAST_BAR_HEIGHT: f64 = 200.0;
+const MIN_BAR_HEIGHT: f64 = 200.0;
 const PLAIN_MARGIN: f64 = 40.0;
 /// A fine grid gets a pixel a cell, up to this enlargement.
-const MOST_ZOOM: f64 = 2.0;
+const MAX_ZOOM: f64 = 2.0;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Coloring {
@@ -56,10 +56,10 @@ impl Map {
         let widths = column_widths(&sizes, columns);
 
         let mut places = Vec::new();
-        let (mut top, mut right, mut full_width) = (HEADING_HEIGHT + 6.0, 0.0_f64, LEAST_WIDTH);
+        let (mut top, mut right, mut full_width) = (HEADING_HEIGHT + 6.0, 0.0_f64, MIN_WIDTH);
         for (panels, sizes) in self.panels.chunks(columns).zip(sizes.chunks(columns)) {
             top += if has_captions { CAPTION_HEIGHT } else { 0.0 };
-            let tallest = sizes.iter().map(|size| size[1]).fold(LEAST_BAR_HEIGHT, f64::max);
+            let tallest = sizes.iter().map(|size| size[1]).fold(MIN_BAR_HEIGHT, f64::max);
             let mut left = 0.0;
             for (column, (panel, &[width, height])) in panels.iter().zip(sizes).enumerate() {
                 left += SIDE_ROOM;
@@ -82,7 +82,7 @@ impl Map {
             |pixels| (pixels as f64 + 1e-6) / full_width,
         );
         let mut canvas = Canvas::new(full_width, top, zoom);
-        self.heading.draw(&mut canvas, SIDE_ROOM, right.max(LEAST_WIDTH - PLAIN_MARGIN));
+        self.heading.draw(&mut canvas, SIDE_ROOM, right.max(MIN_WIDTH - PLAIN_MARGIN));
         for (panel, (area, bar)) in self.panels.iter().zip(places) {
             panel.draw(&mut canvas, area, scale);
             if let Some(bar) = bar {
@@ -117,7 +117,7 @@ impl Map {
             let is_seen = |span: &&Span| (view.low..view.high).contains(&span.extent.middle());
             panel.raster.spans[axis].iter().filter(is_seen).count() as f64 / size[axis]
         });
-        if self.to_scale { densities.fold(1.0, f64::max).min(MOST_ZOOM) } else { 1.0 }
+        if self.to_scale { densities.fold(1.0, f64::max).min(MAX_ZOOM) } else { 1.0 }
     }
 }
 
@@ -130,7 +130,7 @@ fn column_widths(sizes: &[[f64; 2]], columns: usize) -> Vec<f64> {
 impl Panel {
     fn size(&self, scale: Option<f64>) -> [f64; 2] {
         let to_scale =
-            |scale: f64| self.view.map(|view| (view.length() * scale).round().max(LEAST_SIDE));
+            |scale: f64| self.view.map(|view| (view.length() * scale).round().max(MIN_SIDE));
         scale.map_or(FREE_SIZE, to_scale)
     }
 
@@ -143,9 +143,10 @@ impl Panel {
         canvas.frame(area);
         let mut caption = self.caption.clone();
         let reach = self.view[0].union(self.view[1]).about_zero().high;
-        for (axis, side) in [Side::Bottom, Side::Left].into_iter().enumerate() {
-            Axis::beside(reach, &self.axes[axis], self.view[axis], side, area).draw(canvas, area);
-            if scale.is_some_and(|scale| self.view[axis].length() * scale < LEAST_SIDE - 1.0) {
+        for (axis, placement) in [Placement::Bottom, Placement::Left].into_iter().enumerate() {
+            Axis::beside(reach, &self.axes[axis], self.view[axis], placement, area)
+                .draw(canvas, area);
+            if scale.is_some_and(|scale| self.view[axis].length() * scale < MIN_SIDE - 1.0) {
                 let comma = if caption.is_empty() { "" } else { ", " };
                 caption += &format!("{comma}{} is stretched", self.axes[axis]);
             }
@@ -169,6 +170,6 @@ impl Coloring {
         }
         canvas.frame(area);
         let label = self.bar.as_deref().unwrap_or_default();
-        Axis::new(label, self.range, Side::Right, area).draw(canvas, area);
+        Axis::new(label, self.range, Placement::Right, area).draw(canvas, area);
     }
 }

@@ -40,7 +40,7 @@ impl Palette {
         gradient.eval_continuous(share).as_array()
     }
 
-    /// A colour for lines that the map itself does not hold.
+    /// A colour for lines that the map itself does not contain.
     pub fn contrast(self) -> Color {
         match self {
             Self::Gray | Self::Blues | Self::Viridis | Self::Cividis => [235, 55, 50],

@@ -5,7 +5,7 @@ use super::canvas::{Canvas, Color, Rect};
 use super::palette::Palette;
 
 const SHADES: usize = 256;
-/// For values that are not numbers, in a failed run. No palette holds it.
+/// For values that are not numbers, in a failed run. No palette contains it.
 const INVALID: Color = [255, 0, 255];
 
 /// Where along an axis one column or row of the table lies. A mirrored one lies in two places.

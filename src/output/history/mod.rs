@@ -1,9 +1,9 @@
 //! What is recorded between snapshots: totals and extremes, probes, and lines.
 
+mod line;
 mod plots;
 mod sampling;
 mod table;
-mod track;
 
 pub use sampling::Sampling;
 
@@ -14,9 +14,9 @@ use crate::error::{Error, Result};
 use crate::grid::AXIS_NAMES;
 use crate::snapshot::Precision;
 use crate::totals::Totals;
+use line::LineHistory;
 use std::path::Path;
 use table::Table;
-use track::Track;
 
 /// The run at one step.
 #[derive(Debug, Clone, PartialEq)]
@@ -35,7 +35,7 @@ pub struct History {
     probe_names: Vec<String>,
     totals: Table,
     probes: Table,
-    tracks: Vec<Track>,
+    lines: Vec<LineHistory>,
 }
 
 impl History {
@@ -57,9 +57,9 @@ impl History {
         Self {
             totals: Table::new(totals),
             probes: Table::new(probes.collect()),
-            tracks: sampling::paths(case)
+            lines: sampling::paths(case)
                 .into_iter()
-                .map(|path| Track::new(path, &fields))
+                .map(|path| LineHistory::new(path, &fields))
                 .collect(),
             dims,
             fluids,
@@ -86,14 +86,14 @@ impl History {
         };
         reload(names::HISTORY, &mut |path| history.totals.reload(path, last_step, Precision::F64))?;
         reload(names::PROBES, &mut |path| history.probes.reload(path, last_step, precision))?;
-        for track in &mut history.tracks {
-            reload(&track.file_names()[0], &mut |path| track.reload(path, last_step))?;
+        for line in &mut history.lines {
+            reload(&line.file_names()[0], &mut |path| line.reload(path, last_step))?;
         }
         Ok(history)
     }
 
     pub fn record(&mut self, sample: Sample) -> Result<()> {
-        let points = self.tracks.iter().map(|track| track.path.cells.len()).sum::<usize>();
+        let points = self.lines.iter().map(|line| line.path.cells.len()).sum::<usize>();
         let expected = (self.probe_names.len() + points) * self.fields.len();
         if sample.cell_values.len() != expected {
             let found = sample.cell_values.len();
@@ -116,9 +116,9 @@ impl History {
         let (probed, mut rest) =
             sample.cell_values.split_at(self.probe_names.len() * self.fields.len());
         self.probes.push(step, time, probed);
-        for track in &mut self.tracks {
-            let (own, others) = rest.split_at(track.path.cells.len() * self.fields.len());
-            track.push(step, time, own);
+        for line in &mut self.lines {
+            let (own, others) = rest.split_at(line.path.cells.len() * self.fields.len());
+            line.push(step, time, own);
             rest = others;
         }
         Ok(())
@@ -132,9 +132,9 @@ impl History {
             folder.write_whole(names::PROBES, |writer| self.probes.write(writer, precision))?;
             files.push(names::PROBES.into());
         }
-        for track in &self.tracks {
-            let [name, _] = track.file_names();
-            folder.write_whole(&name, |writer| track.write(writer, precision))?;
+        for line in &self.lines {
+            let [name, _] = line.file_names();
+            folder.write_whole(&name, |writer| line.write(writer, precision))?;
             files.push(name);
         }
         Ok(files)

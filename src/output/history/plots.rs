@@ -1,7 +1,7 @@
 //! Pictures of the history: totals and probes against time, and x–t diagrams.
 
+use super::line::LineHistory;
 use super::table::Table;
-use super::track::Track;
 use super::{History, probe_column};
 use crate::grid::AXIS_NAMES;
 use crate::output::draw::{
@@ -27,9 +27,9 @@ impl History {
         if !self.probes.times.is_empty() && !self.probe_names.is_empty() {
             charts.push((names::PROBES_PLOT, self.probes_chart(case, precision)));
         }
-        let diagrams = self.tracks.iter().filter(|track| track.times.len() > 1).map(move |track| {
-            let [_, name] = track.file_names();
-            (name, self.diagram(track, case, precision).draw(None))
+        let diagrams = self.lines.iter().filter(|line| line.times.len() > 1).map(move |line| {
+            let [_, name] = line.file_names();
+            (name, self.diagram(line, case, precision).draw(None))
         });
         charts.into_iter().map(|(name, chart)| (name.into(), chart.draw(None))).chain(diagrams)
     }
@@ -81,8 +81,8 @@ impl History {
         bulk.chain(self.fluids.iter().skip(1).map(|fluid| format!("alpha_{fluid}"))).collect()
     }
 
-    fn diagram(&self, track: &Track, case: &str, precision: Precision) -> Map {
-        let path = &track.path;
+    fn diagram(&self, line: &LineHistory, case: &str, precision: Precision) -> Map {
+        let path = &line.path;
         let longest =
             (0..self.dims).max_by(|&a, &b| path.reach(a).total_cmp(&path.reach(b))).unwrap_or(0);
         let (label, points, ends) = if path.reach(longest) == path.length() {
@@ -90,14 +90,12 @@ impl History {
         } else {
             ("distance along the line", path.distances(), [0.0, path.length()])
         };
-        let duration = Interval::of(track.times.iter().copied());
-        let spans = [
-            Span::around(&points, ends),
-            Span::around(&track.times, [duration.low, duration.high]),
-        ];
+        let duration = Interval::of(line.times.iter().copied());
+        let spans =
+            [Span::around(&points, ends), Span::around(&line.times, [duration.low, duration.high])];
 
         let pictured = self.pictured_fields(&[VELOCITY[longest]]);
-        let fields = track.fields.iter().filter(|(name, _)| pictured.contains(name));
+        let fields = line.fields.iter().filter(|(name, _)| pictured.contains(name));
         let panels = fields.map(|(name, values)| {
             let mut coloring = field_coloring(name, Interval::of(values.iter().copied()));
             coloring.range = coloring.range.opened(precision);

@@ -4,7 +4,7 @@ use crate::case::Case;
 use crate::grid::Grid;
 
 /// More points than a diagram has pixels, and few enough to keep every sample in memory.
-const MOST_POINTS: usize = 1000;
+const MAX_POINTS: usize = 1000;
 
 /// The cells whose fields go into each [`Sample`](super::Sample).
 #[derive(Debug, Clone)]
@@ -37,7 +37,7 @@ impl LinePath {
     fn new(grid: &Grid, name: Option<&str>, ends: [[f64; 3]; 2]) -> Self {
         let crossed = |axis: usize| (ends[1][axis] - ends[0][axis]).abs() / grid.spacing(axis);
         let count =
-            ((0..grid.dims).map(crossed).fold(1.0, f64::max).round() as usize).min(MOST_POINTS);
+            ((0..grid.dims).map(crossed).fold(1.0, f64::max).round() as usize).min(MAX_POINTS);
         let cell = |index| cell_at(grid, ends_between(ends, (index as f64 + 0.5) / count as f64));
         Self {
             name: name.map(String::from),

@@ -83,7 +83,7 @@ impl Scene {
     }
 }
 
-/// Gives all panels the one range that holds each of theirs.
+/// Gives all panels one range that contains all their ranges.
 pub fn share_range(panels: &mut [Panel], precision: Precision) {
     let range =
         panels.iter().map(|panel| panel.coloring.range).fold(Interval::EMPTY, Interval::union);

@@ -10,7 +10,7 @@ use crate::output::draw::{Segment, Span};
 use crate::snapshot::{Precision, Snapshot};
 
 /// A volume fraction that varies by less than this has no interface.
-const LEAST_JUMP: f64 = 0.1;
+const MIN_JUMP: f64 = 0.1;
 
 impl Scene {
     /// This scene, with the interfaces of a snapshot drawn on every map.
@@ -24,11 +24,11 @@ impl Scene {
     }
 }
 
-/// The contour halfway between the least and the greatest value.
+/// The contour halfway between the minimum and the maximum.
 fn trace(scene: &Scene, slice: &Slice, alpha: &Source) -> Vec<Segment> {
     let (raster, range) = slice.sample(scene, alpha);
     let mut segments = Vec::new();
-    if range.length() < LEAST_JUMP {
+    if range.length() < MIN_JUMP {
         return segments;
     }
     let [across, up] = raster.spans.each_ref().map(|spans| nodes(spans));
@@ -51,7 +51,7 @@ fn trace(scene: &Scene, slice: &Slice, alpha: &Source) -> Vec<Segment> {
     segments
 }
 
-/// The centres, and both ends so that a contour reaches the sides: each a position and an index.
+/// The centres, and both ends so that a contour reaches the boundaries, as (position, index).
 fn nodes(spans: &[Span]) -> Vec<(f64, usize)> {
     let first = spans.first().map(|span| (span.extent.low, span.index));
     let last = spans.last().map(|span| (span.extent.high, span.index));

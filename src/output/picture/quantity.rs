@@ -3,7 +3,7 @@
 use super::coloring::{field_coloring, field_label, stem};
 use super::scene::Scene;
 use super::schlieren::Sensitivity;
-use super::stencil::{Run, magnitude};
+use super::stencil::{RowSegment, magnitude};
 use crate::output::draw::{Coloring, Interval, Palette};
 use crate::output::names;
 use crate::snapshot::Snapshot;
@@ -61,21 +61,24 @@ impl Quantity {
         }
     }
 
-    fn along(&self, run: Run, scene: &Scene) -> Vec<f64> {
+    fn along(&self, segment: RowSegment, scene: &Scene) -> Vec<f64> {
         let dims = scene.grid.dims;
         let curl = |from: usize, to: usize| -> Vec<f64> {
-            let (forward, back) = (run.slope(VELOCITY[to], from), run.slope(VELOCITY[from], to));
+            let (forward, back) =
+                (segment.derivative(VELOCITY[to], from), segment.derivative(VELOCITY[from], to));
             forward.iter().zip(back).map(|(forward, back)| forward - back).collect()
         };
         match self {
-            Self::Field(name) => run.values(name),
+            Self::Field(name) => segment.values(name),
             Self::Speed => {
-                magnitude(VELOCITY[..dims].iter().map(|name| run.values(name)), run.length)
+                magnitude(VELOCITY[..dims].iter().map(|name| segment.values(name)), segment.length)
             }
             Self::Vorticity if dims == 2 => curl(0, 1),
-            Self::Vorticity => magnitude((0..3).map(|axis| curl(axis, (axis + 1) % 3)), run.length),
-            Self::Schlieren(sensitivity) => sensitivity.schlieren(run, scene),
-            Self::Shadowgraph(sensitivity) => sensitivity.shadowgraph(run, scene),
+            Self::Vorticity => {
+                magnitude((0..3).map(|axis| curl(axis, (axis + 1) % 3)), segment.length)
+            }
+            Self::Schlieren(sensitivity) => sensitivity.schlieren(segment, scene),
+            Self::Shadowgraph(sensitivity) => sensitivity.shadowgraph(segment, scene),
         }
     }
 }
@@ -117,8 +120,9 @@ impl<'a> Source<'a> {
     /// The values in consecutive cells of one row.
     pub fn along(&self, first: [usize; 3], length: usize) -> Vec<f64> {
         let of = |snapshot| {
-            let run = Run { snapshot, boundaries: &self.scene.boundaries, first, length };
-            self.quantity.along(run, self.scene)
+            let segment =
+                RowSegment { snapshot, boundaries: &self.scene.boundaries, first, length };
+            self.quantity.along(segment, self.scene)
         };
         let mut values = of(self.snapshot);
         if let Some(other) = self.subtracted {

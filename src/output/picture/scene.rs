@@ -48,7 +48,7 @@ impl Scene {
         Chart { heading, label: "x".into(), range: self.window[0], plots: Vec::new() }
     }
 
-    /// Where pictures are mirrored along an axis. Of two symmetry sides, the low one is taken.
+    /// Where pictures are mirrored along an axis. Of two symmetry boundaries, the low one is taken.
     pub(super) fn mirror(&self, axis: usize) -> Option<f64> {
         match self.boundaries[axis] {
             _ if self.grid.dims == 1 || axis >= self.grid.dims => None,

@@ -12,7 +12,7 @@
 //! |∇α| takes in the pure cells whose differences reach into the interface.
 
 use super::scene::Scene;
-use super::stencil::Run;
+use super::stencil::RowSegment;
 use crate::output::data::pieces;
 use crate::snapshot::Snapshot;
 
@@ -22,8 +22,8 @@ const WAVE_GAIN: f64 = 16.0;
 const INTERFACE_GAIN: f64 = 3.5;
 /// Relative to its density, a fluid's waves count as at least this share of any other's, so that
 /// the ripples in a fluid that no wave has reached stay faint.
-const LEAST_SHARE: f64 = 0.05;
-/// A relative jump between cells of fewer roundings than this is never stretched to black.
+const MIN_SHARE: f64 = 0.05;
+/// A relative jump between cells below this multiple of ε is never stretched to black.
 const NOISE_ROUNDINGS: f64 = 1e4;
 /// A fluid's own density is trusted where α changes by less than this from cell to cell.
 const STEADY_ALPHA: f64 = 0.05;
@@ -34,7 +34,7 @@ const DEPTH_GAIN: f64 = 3.5;
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Sensitivity {
     /// max|∇ρ|.
-    steepest: f64,
+    max_gradient: f64,
     /// G: the steepest gradient of each fluid's own density. Empty by default.
     waves: Vec<f64>,
 }
@@ -43,20 +43,22 @@ impl Sensitivity {
     pub fn of(scene: &Scene, snapshot: &Snapshot) -> Self {
         let (grid, spacing) = (&scene.grid, finest_spacing(scene));
         let mut densities = vec![0.0; scene.fluids.len()];
-        let mut found = Self { steepest: 0.0, waves: densities.clone() };
+        let mut found = Self { max_gradient: 0.0, waves: densities.clone() };
         for row in 0..grid.cells[1] * grid.cells[2] {
             for (offset, length) in pieces(grid.cells[0]) {
                 let first = grid.cell(row * grid.cells[0] + offset);
-                let run = Run { snapshot, boundaries: &scene.boundaries, first, length };
-                found.steepest = run.steepness("density").into_iter().fold(found.steepest, larger);
+                let segment = RowSegment { snapshot, boundaries: &scene.boundaries, first, length };
+                found.max_gradient =
+                    segment.gradient_norm("density").into_iter().fold(found.max_gradient, larger);
                 for (fluid, name) in scene.fluids.iter().enumerate() {
                     let (alpha, density) = (format!("alpha_{name}"), format!("density_{name}"));
-                    let alphas = run.values(&alpha);
+                    let alphas = segment.values(&alpha);
                     if alphas.iter().all(|&alpha| alpha < 0.5) {
                         continue;
                     }
-                    let (changes, waves) = (run.steepness(&alpha), run.steepness(&density));
-                    for (i, density) in run.values(&density).into_iter().enumerate() {
+                    let (changes, waves) =
+                        (segment.gradient_norm(&alpha), segment.gradient_norm(&density));
+                    for (i, density) in segment.values(&density).into_iter().enumerate() {
                         if alphas[i] >= 0.5 && changes[i] * spacing < STEADY_ALPHA {
                             found.waves[fluid] = larger(found.waves[fluid], waves[i]);
                             densities[fluid] = larger(densities[fluid], density);
@@ -67,20 +69,20 @@ impl Sensitivity {
         }
         let noise = NOISE_ROUNDINGS * snapshot.precision().epsilon() / spacing;
         let relative = |fluid: usize| larger(0.0, found.waves[fluid] / densities[fluid]);
-        let least = noise.max(LEAST_SHARE * (0..densities.len()).map(relative).fold(0.0, f64::max));
+        let floor = noise.max(MIN_SHARE * (0..densities.len()).map(relative).fold(0.0, f64::max));
         let densest = densities.iter().copied().fold(0.0, f64::max);
         let waves = densities.iter().enumerate().map(|(fluid, &density)| match density {
-            0.0 => found.steepest.max(noise * densest),
-            _ => density * relative(fluid).max(least),
+            0.0 => found.max_gradient.max(noise * densest),
+            _ => density * relative(fluid).max(floor),
         });
-        Self { steepest: found.steepest, waves: waves.collect() }
+        Self { max_gradient: found.max_gradient, waves: waves.collect() }
     }
 
     /// One that suits both pictures, to set them side by side or in a row of frames.
     pub fn union(&self, other: &Self) -> Self {
         let fluids = 0..self.waves.len().max(other.waves.len());
         let waves = fluids.map(|fluid| self.wave(fluid).max(other.wave(fluid))).collect();
-        Self { steepest: self.steepest.max(other.steepest), waves }
+        Self { max_gradient: self.max_gradient.max(other.max_gradient), waves }
     }
 
     fn wave(&self, fluid: usize) -> f64 {
@@ -88,27 +90,29 @@ impl Sensitivity {
     }
 
     /// From 1 where the density is even to 0 in the steepest waves.
-    pub fn schlieren(&self, run: Run, scene: &Scene) -> Vec<f64> {
-        let gradients = run.steepness("density").into_iter();
+    pub fn schlieren(&self, segment: RowSegment, scene: &Scene) -> Vec<f64> {
+        let gradients = segment.gradient_norm("density").into_iter();
         gradients
-            .zip(self.scales(run, scene))
+            .zip(self.scales(segment, scene))
             .map(|(slope, scale)| (-slope / scale).exp())
             .collect()
     }
 
     /// −∇²ρ, pressed between −1 and 1: light gathers where the density peaks.
-    pub fn shadowgraph(&self, run: Run, scene: &Scene) -> Vec<f64> {
+    pub fn shadowgraph(&self, segment: RowSegment, scene: &Scene) -> Vec<f64> {
         let spacing = finest_spacing(scene);
-        let curvatures = run.laplacian("density").into_iter().zip(self.scales(run, scene));
+        let curvatures = segment.laplacian("density").into_iter().zip(self.scales(segment, scene));
         curvatures.map(|(curvature, scale)| (-curvature * spacing / scale).tanh()).collect()
     }
 
     /// max|∇ρ| / k in each cell.
-    fn scales(&self, run: Run, scene: &Scene) -> impl Iterator<Item = f64> {
-        let fractions: Vec<_> =
-            scene.alpha_fields().map(|name| (run.values(&name), run.steepness(&name))).collect();
+    fn scales(&self, segment: RowSegment, scene: &Scene) -> impl Iterator<Item = f64> {
+        let fractions: Vec<_> = scene
+            .alpha_fields()
+            .map(|name| (segment.values(&name), segment.gradient_norm(&name)))
+            .collect();
         let spacing = finest_spacing(scene);
-        (0..run.length).map(move |cell| {
+        (0..segment.length).map(move |cell| {
             // `rest` is the fraction of the fluids not yet counted, and at last of the first alone.
             let (mut rest, mut waves, mut mixing) = (1.0_f64, 0.0, 0.0);
             for (fluid, (alphas, changes)) in (1..).zip(&fractions) {
@@ -118,7 +122,7 @@ impl Sensitivity {
                 mixing += 4.0 * alpha * rest + changes[cell] * spacing;
             }
             waves += rest * self.wave(0);
-            let interface = mixing.sqrt() * self.steepest;
+            let interface = mixing.sqrt() * self.max_gradient;
             (waves / WAVE_GAIN + interface / INTERFACE_GAIN).max(f64::MIN_POSITIVE)
         })
     }
@@ -134,6 +138,6 @@ fn finest_spacing(scene: &Scene) -> f64 {
 }
 
 /// One broken cell must not blank the picture of a failed run.
-fn larger(most: f64, value: f64) -> f64 {
-    if value > most && value.is_finite() { value } else { most }
+fn larger(max: f64, value: f64) -> f64 {
+    if value > max && value.is_finite() { value } else { max }
 }

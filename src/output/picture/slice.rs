@@ -1,4 +1,4 @@
-//! The planes that pictures show, mirrored across symmetry sides and reduced to a drawable size.
+//! The planes that pictures show, mirrored at symmetry boundaries and reduced to a drawable size.
 
 use super::quantity::Source;
 use super::scene::{Scene, reflected};
@@ -7,7 +7,7 @@ use crate::output::draw::{Interval, Raster, Span, number_text};
 use std::ops::Range;
 
 /// More cells than this along an axis are averaged in groups, to bound a picture's memory.
-const MOST_SAMPLES: usize = 2400;
+const MAX_SAMPLES: usize = 2400;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Depth {
@@ -58,7 +58,7 @@ impl Slice {
         if let Depth::At(layer) = self.depth {
             cells[self.normal()] = layer..layer + 1;
         }
-        let mut groups = cells.clone().map(|cells| cells.len().div_ceil(MOST_SAMPLES));
+        let mut groups = cells.clone().map(|cells| cells.len().div_ceil(MAX_SAMPLES));
         groups[self.normal()] = cells[self.normal()].len();
         let [columns, rows] = self.axes.map(|axis| cells[axis].len().div_ceil(groups[axis]));
         let mut strides = [0; 3];

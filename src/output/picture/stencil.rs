@@ -1,18 +1,18 @@
-//! Values and differences along a run of cells in one row.
+//! Values and differences along a segment of a row of cells.
 
 use crate::grid::{Boundaries, Boundary};
 use crate::snapshot::Snapshot;
 
 /// Consecutive cells along x.
 #[derive(Clone, Copy)]
-pub struct Run<'a> {
+pub struct RowSegment<'a> {
     pub snapshot: &'a Snapshot,
     pub boundaries: &'a Boundaries,
     pub first: [usize; 3],
     pub length: usize,
 }
 
-impl Run<'_> {
+impl RowSegment<'_> {
     /// A field that the snapshot lacks is zero.
     pub fn values(&self, name: &str) -> Vec<f64> {
         let mut values = vec![0.0; self.length];
@@ -21,19 +21,19 @@ impl Run<'_> {
     }
 
     /// The central first derivative.
-    pub fn slope(&self, name: &str, axis: usize) -> Vec<f64> {
-        let [mut slope, after] = self.neighbors(name, axis);
+    pub fn derivative(&self, name: &str, axis: usize) -> Vec<f64> {
+        let [mut derivative, after] = self.neighbors(name, axis);
         let factor = 0.5 / self.snapshot.grid.spacing(axis);
-        slope
+        derivative
             .iter_mut()
             .zip(after)
             .for_each(|(before, after)| *before = (after - *before) * factor);
-        slope
+        derivative
     }
 
     /// The length of the gradient.
-    pub fn steepness(&self, name: &str) -> Vec<f64> {
-        magnitude((0..self.snapshot.grid.dims).map(|axis| self.slope(name, axis)), self.length)
+    pub fn gradient_norm(&self, name: &str) -> Vec<f64> {
+        magnitude((0..self.snapshot.grid.dims).map(|axis| self.derivative(name, axis)), self.length)
     }
 
     pub fn laplacian(&self, name: &str) -> Vec<f64> {
@@ -48,7 +48,7 @@ impl Run<'_> {
         sum
     }
 
-    /// Beyond a side that is not periodic lies the cell itself, as in a mirror.
+    /// Beyond a boundary that is not periodic lies the cell itself, as in a mirror.
     fn neighbors(&self, name: &str, axis: usize) -> [Vec<f64>; 2] {
         let last = self.snapshot.grid.cells[axis] - 1;
         let wraps = self.boundaries[axis][0] == Boundary::Periodic;

@@ -1,20 +1,20 @@
 //! The states that one rarefaction can reach, each fluid keeping its own entropy.
 //!
-//! With P = p + π, a fluid's volume grows by the factor bρ₀ + (1 − bρ₀)(P₀/P)^(1/γ). If V(p) is
-//! the volume of what began as a unit volume of the mixture, then
+//! With the shifted pressure P = p + π, a fluid's volume grows by the factor
+//! bρ₀ + (1 − bρ₀)(P₀/P)^(1/γ). If V(p) is the volume of an initial unit volume of mixture, then
 //!
 //!   c² = −V² / (ρ₀ V′),    |du| = √(−V′/ρ₀) |dp|.
 //!
-//! The path is measured by its depth ln(P₀/P), for the fluid with the least π. The vacuum is then
-//! infinitely deep, and du is smooth enough for Gauss's rule to sum it to rounding.
+//! The path is parametrised by the expansion ln(P₀/P) of the fluid with the smallest π. The vacuum
+//! is then at infinity, and du is smooth enough for Gauss quadrature to be exact to rounding.
 
 use twofluid_physics::fluid::Eos;
 use twofluid_physics::point::TwoFluidPoint;
 
-/// The depth taken for a vacuum. The density there is below 1e-18 ρ₀ for any γ up to 7.
-pub const DEEPEST: f64 = 300.0;
+/// The expansion taken for a vacuum. The density there is below 1e-18 ρ₀ for any γ up to 7.
+pub const MAX_EXPANSION: f64 = 300.0;
 
-/// The depth that one Gauss rule spans. The integrand is analytic within π/2 of the real axis.
+/// The expansion that one Gauss rule spans. The integrand is analytic within π/2 of the real axis.
 const PANEL: f64 = 0.5;
 
 /// The five-point Gauss-Legendre rule on [−1, 1]: nodes and weights.
@@ -29,75 +29,81 @@ const GAUSS: [(f64, f64); 5] = [
 pub struct Isentrope {
     pub eos: [Eos; 2],
     pub start: TwoFluidPoint,
-    /// The least π of the fluids present.
+    /// The smallest π of the fluids present.
     pub p_inf: f64,
-    /// The speed gained down to the top of each panel.
-    gains: Vec<f64>,
+    /// The velocity change up to the start of each panel.
+    velocity_changes: Vec<f64>,
 }
 
 impl Isentrope {
     pub fn new(eos: [Eos; 2], start: TwoFluidPoint) -> Self {
-        let present = (0..2).filter(|&slot| start.0[slot].alpha > 0.0);
-        let p_inf = present.map(|slot| eos[slot].p_inf()).fold(f64::INFINITY, f64::min);
-        let mut path = Self { eos, start, p_inf, gains: vec![0.0] };
-        let mut gain = 0.0;
-        for panel in 0..(DEEPEST / PANEL) as usize {
-            gain += path.gain_between(panel as f64 * PANEL, (panel + 1) as f64 * PANEL);
-            path.gains.push(gain);
+        let present = (0..2).filter(|&fluid| start.0[fluid].alpha > 0.0);
+        let p_inf = present.map(|fluid| eos[fluid].p_inf()).fold(f64::INFINITY, f64::min);
+        let mut path = Self { eos, start, p_inf, velocity_changes: vec![0.0] };
+        let mut velocity_change = 0.0;
+        for panel in 0..(MAX_EXPANSION / PANEL) as usize {
+            velocity_change +=
+                path.velocity_change_between(panel as f64 * PANEL, (panel + 1) as f64 * PANEL);
+            path.velocity_changes.push(velocity_change);
         }
         path
     }
 
-    /// p + π at this depth.
-    pub fn height(&self, depth: f64) -> f64 {
-        (self.start.pressure() + self.p_inf) * (-depth).exp()
+    /// p + π at this expansion.
+    pub fn shifted_pressure(&self, expansion: f64) -> f64 {
+        (self.start.pressure() + self.p_inf) * (-expansion).exp()
     }
 
-    /// How much speed the fluid has gained, against the direction that the wave travels.
-    pub fn gain(&self, depth: f64) -> f64 {
-        let panel = ((depth / PANEL) as usize).min(self.gains.len() - 1);
-        self.gains[panel] + self.gain_between(panel as f64 * PANEL, depth)
+    /// The change in velocity, counted against the direction that the wave travels.
+    pub fn velocity_change(&self, expansion: f64) -> f64 {
+        let panel = ((expansion / PANEL) as usize).min(self.velocity_changes.len() - 1);
+        self.velocity_changes[panel] + self.velocity_change_between(panel as f64 * PANEL, expansion)
     }
 
-    pub fn sound_speed(&self, depth: f64) -> f64 {
-        let height = self.height(depth);
-        let (volume, swelling) = self.volume(height);
-        volume / swelling.sqrt() * (height / self.start.density()).sqrt()
+    pub fn sound_speed(&self, expansion: f64) -> f64 {
+        let shifted_pressure = self.shifted_pressure(expansion);
+        let (volume, volume_slope) = self.volume(shifted_pressure);
+        volume / volume_slope.sqrt() * (shifted_pressure / self.start.density()).sqrt()
     }
 
-    /// The state at this depth of a wave that travels along x with the sign `direction`.
-    pub fn state(&self, depth: f64, direction: f64) -> TwoFluidPoint {
-        let (height, mut velocity) = (self.height(depth), self.start.velocity());
-        velocity[0] -= direction * self.gain(depth);
-        self.start.strained(|slot| self.fluid_volume(slot, height).0, velocity, height - self.p_inf)
+    /// The state at this expansion of a wave that travels along x with the sign `direction`.
+    pub fn state(&self, expansion: f64, direction: f64) -> TwoFluidPoint {
+        let (shifted_pressure, mut velocity) =
+            (self.shifted_pressure(expansion), self.start.velocity());
+        velocity[0] -= direction * self.velocity_change(expansion);
+        self.start.strained(
+            |fluid| self.fluid_volume(fluid, shifted_pressure).0,
+            velocity,
+            shifted_pressure - self.p_inf,
+        )
     }
 
-    fn gain_between(&self, from: f64, to: f64) -> f64 {
+    fn velocity_change_between(&self, from: f64, to: f64) -> f64 {
         let (middle, half) = (0.5 * (from + to), 0.5 * (to - from));
-        let slope = |depth| {
-            let height = self.height(depth);
-            (height * self.volume(height).1 / self.start.density()).sqrt()
+        let slope = |expansion| {
+            let shifted_pressure = self.shifted_pressure(expansion);
+            (shifted_pressure * self.volume(shifted_pressure).1 / self.start.density()).sqrt()
         };
         half * GAUSS.iter().map(|(node, weight)| weight * slope(middle + half * node)).sum::<f64>()
     }
 
-    /// V, and its derivative by depth.
-    fn volume(&self, height: f64) -> (f64, f64) {
-        let present = (0..2).filter(|&slot| self.start.0[slot].alpha > 0.0);
-        present.fold((0.0, 0.0), |sum, slot| {
-            let (alpha, (volume, swelling)) =
-                (self.start.0[slot].alpha, self.fluid_volume(slot, height));
-            (sum.0 + alpha * volume, sum.1 + alpha * swelling)
+    /// V, and its derivative by the expansion.
+    fn volume(&self, shifted_pressure: f64) -> (f64, f64) {
+        let present = (0..2).filter(|&fluid| self.start.0[fluid].alpha > 0.0);
+        present.fold((0.0, 0.0), |sum, fluid| {
+            let (alpha, (volume, volume_slope)) =
+                (self.start.0[fluid].alpha, self.fluid_volume(fluid, shifted_pressure));
+            (sum.0 + alpha * volume, sum.1 + alpha * volume_slope)
         })
     }
 
-    /// The factor that one fluid's volume has grown by, and its derivative by depth.
-    fn fluid_volume(&self, slot: usize, height: f64) -> (f64, f64) {
-        let (eos, phase) = (&self.eos[slot], &self.start.0[slot]);
-        let own_height = height + (eos.p_inf() - self.p_inf);
+    /// The factor that one fluid's volume has grown by, and its derivative by the expansion.
+    fn fluid_volume(&self, fluid: usize, shifted_pressure: f64) -> (f64, f64) {
+        let (eos, phase) = (&self.eos[fluid], &self.start.0[fluid]);
+        let own_shifted = shifted_pressure + (eos.p_inf() - self.p_inf);
         let rigid = eos.covolume() * phase.density;
-        let growth = ((phase.pressure + eos.p_inf()) / own_height).powf(eos.gamma().recip());
+        let growth = ((phase.pressure + eos.p_inf()) / own_shifted).powf(eos.gamma().recip());
         let free = (1.0 - rigid) * growth;
-        (rigid + free, free / eos.gamma() * (height / own_height))
+        (rigid + free, free / eos.gamma() * (shifted_pressure / own_shifted))
     }
 }

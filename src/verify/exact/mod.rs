@@ -24,14 +24,14 @@ pub use two_phase_tube::TwoPhaseTube;
 pub const PLOTTED_POINTS: usize = 2000;
 
 /// The exact solution at the centres of `cells` equal cells across the domain, if one is known for
-/// this case and the sides cannot have changed it by `time`.
+/// this case and the boundaries cannot have changed it by `time`.
 pub fn solution(case: &Case, time: f64, cells: usize) -> Option<Snapshot> {
     // Between pure fluids, two velocities change nothing.
     if case.scheme.method.two_velocities && !is_pure(case) {
-        let tube = TwoPhaseTube::recognise(case).filter(|tube| tube.holds_at(time))?;
+        let tube = TwoPhaseTube::recognise(case).filter(|tube| tube.is_valid_at(time))?;
         return sampled(case, time, cells, |x| tube.state(x, time));
     }
-    let tube = Tube::recognise(case).filter(|tube| tube.holds_at(time))?;
+    let tube = Tube::recognise(case).filter(|tube| tube.is_valid_at(time))?;
     sampled(case, time, cells, |x| tube.state(x, time))
 }
 

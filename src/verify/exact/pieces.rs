@@ -3,8 +3,8 @@
 use crate::case::Case;
 use twofluid_physics::point::TwoFluidPoint;
 
-/// Halvings that place a jump to about 1e-12 of a cell.
-const HALVINGS: usize = 40;
+/// Bisections that place a jump to about 1e-12 of a cell.
+const BISECTIONS: usize = 40;
 
 /// The share of a cell within which an edge counts as lying on a face.
 const SLACK: f64 = 1e-6;
@@ -16,9 +16,9 @@ pub struct Pieces {
 }
 
 impl Pieces {
-    /// `None` if the field varies smoothly, has more than `most` pieces, or has more fluids than
-    /// the two that the exact solvers take.
-    pub fn of(case: &Case, most: usize) -> Option<Self> {
+    /// `None` if the field varies smoothly, has more than `max_pieces` pieces, or has more fluids
+    /// than the two that the exact solvers take.
+    pub fn of(case: &Case, max_pieces: usize) -> Option<Self> {
         if case.fluids.len() > 2 {
             return None;
         }
@@ -31,11 +31,11 @@ impl Pieces {
         let centers = (0..grid.cells[0]).map(|cell| grid.center(0, cell));
         for next in centers.chain([grid.upper[0] - slack]) {
             while state_at(next)? != state {
-                if pieces.states.len() == most {
+                if pieces.states.len() == max_pieces {
                     return None;
                 }
                 let mut beyond = next;
-                for _ in 0..HALVINGS {
+                for _ in 0..BISECTIONS {
                     let middle = 0.5 * (reached + beyond);
                     *if state_at(middle)? == state { &mut reached } else { &mut beyond } = middle;
                 }

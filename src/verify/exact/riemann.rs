@@ -4,11 +4,11 @@
 //!   left ── shock or fan ── left star ── contact or vacuum ── right star ── shock or fan ── right
 //! ```
 //!
-//! The star pressure is the one at which both waves leave the same velocity. It is sought as its
-//! height p + π above the least pressure that all the fluids hold, which keeps its digits near a
-//! vacuum. If the sides still part at that least pressure, a vacuum opens between them.
+//! The star pressure is the one at which both waves leave the same velocity. The unknown is the
+//! shifted pressure p + π, with the smallest π of the fluids, which stays accurate near a vacuum.
+//! If the two sides still separate as it tends to zero, a vacuum opens between them.
 
-use super::isentrope::{DEEPEST, Isentrope};
+use super::isentrope::{Isentrope, MAX_EXPANSION};
 use super::root::root;
 use twofluid_physics::eos::hugoniot::Hugoniot;
 use twofluid_physics::fluid::Eos;
@@ -22,22 +22,22 @@ pub struct Riemann {
 
 /// A shock or a fan.
 pub struct Wave {
-    side: Side,
+    side: OuterState,
     /// The state between it and the contact.
     pub star: TwoFluidPoint,
     /// The speeds of its outer and inner edges, which are one for a shock.
     pub head: f64,
     pub tail: f64,
     /// That of the star state along the isentrope; zero for a shock.
-    depth: f64,
+    expansion: f64,
 }
 
 /// One initial state, and the waves that can run into it.
-pub struct Side {
+pub struct OuterState {
     isentrope: Isentrope,
     /// −1 on the left and +1 on the right.
     direction: f64,
-    /// The π that heights are measured with: the least on either side.
+    /// The π that shifts the pressure: the smallest on either side.
     p_inf: f64,
 }
 
@@ -47,23 +47,26 @@ impl Riemann {
         let paths = [left, right].map(|state| Isentrope::new(eos, state));
         let p_inf = paths[0].p_inf.min(paths[1].p_inf);
         let [to_left, to_right] = paths;
-        let sides = [(to_left, -1.0), (to_right, 1.0)].map(|(isentrope, direction)| Side {
+        let sides = [(to_left, -1.0), (to_right, 1.0)].map(|(isentrope, direction)| OuterState {
             isentrope,
             direction,
             p_inf,
         });
 
         let scale = left.pressure().max(right.pressure()) + p_inf;
-        let parting = right.velocity()[0] - left.velocity()[0];
-        let gap = |level: f64| {
-            let height = scale * level.exp();
-            parting + sides[0].push(height) + sides[1].push(height)
+        let separation = right.velocity()[0] - left.velocity()[0];
+        let velocity_mismatch = |log_pressure: f64| {
+            let shifted_pressure = scale * log_pressure.exp();
+            separation
+                + sides[0].velocity_jump(shifted_pressure)
+                + sides[1].velocity_jump(shifted_pressure)
         };
-        let mut levels = std::iter::once(0.0).chain((0..10).map(|power| f64::from(1 << power)));
-        let top = levels.find(|&level| gap(level) >= 0.0)?;
-        let has_vacuum = gap(-DEEPEST) > 0.0;
-        let height = scale * root(gap, -DEEPEST, top).exp();
-        let waves = sides.map(|side| Wave::new(side, height));
+        let mut log_pressures =
+            std::iter::once(0.0).chain((0..10).map(|power| f64::from(1 << power)));
+        let top = log_pressures.find(|&log_pressure| velocity_mismatch(log_pressure) >= 0.0)?;
+        let has_vacuum = velocity_mismatch(-MAX_EXPANSION) > 0.0;
+        let shifted_pressure = scale * root(velocity_mismatch, -MAX_EXPANSION, top).exp();
+        let waves = sides.map(|side| Wave::new(side, shifted_pressure));
         let is_finite = |wave: &Wave| (wave.head + wave.tail + wave.star.density()).is_finite();
         waves.iter().all(is_finite).then_some(Self { waves, has_vacuum })
     }
@@ -86,21 +89,21 @@ impl Riemann {
     }
 }
 
-impl Side {
-    /// For a wave whose heights are measured with its own fluids' π.
+impl OuterState {
+    /// For a wave whose pressure is shifted by its own fluids' π.
     pub fn alone(eos: [Eos; 2], state: TwoFluidPoint, direction: f64) -> Self {
         let isentrope = Isentrope::new(eos, state);
         Self { p_inf: isentrope.p_inf, isentrope, direction }
     }
 
-    /// The state behind the wave to this height.
-    pub fn star(&self, height: f64) -> TwoFluidPoint {
-        match self.rise(height) {
-            rise if rise >= 0.0 => {
-                let pressure = self.isentrope.start.pressure() + rise;
+    /// The state behind the wave to this shifted pressure.
+    pub fn star(&self, shifted_pressure: f64) -> TwoFluidPoint {
+        match self.pressure_jump(shifted_pressure) {
+            pressure_jump if pressure_jump >= 0.0 => {
+                let pressure = self.isentrope.start.pressure() + pressure_jump;
                 self.hugoniot().behind(pressure, [self.direction, 0.0, 0.0])
             }
-            _ => self.isentrope.state(self.depth(height), self.direction),
+            _ => self.isentrope.state(self.expansion(shifted_pressure), self.direction),
         }
     }
 
@@ -108,39 +111,46 @@ impl Side {
         Hugoniot { eos: &self.isentrope.eos, ahead: &self.isentrope.start }
     }
 
-    fn rise(&self, height: f64) -> f64 {
-        height - (self.isentrope.start.pressure() + self.p_inf)
+    fn pressure_jump(&self, shifted_pressure: f64) -> f64 {
+        shifted_pressure - (self.isentrope.start.pressure() + self.p_inf)
     }
 
-    fn depth(&self, height: f64) -> f64 {
-        (self.isentrope.height(0.0) / (height + (self.isentrope.p_inf - self.p_inf))).ln()
+    fn expansion(&self, shifted_pressure: f64) -> f64 {
+        (self.isentrope.shifted_pressure(0.0)
+            / (shifted_pressure + (self.isentrope.p_inf - self.p_inf)))
+            .ln()
     }
 
-    /// The velocity that the wave to this height adds, in the direction that it travels.
-    fn push(&self, height: f64) -> f64 {
-        match self.rise(height) {
-            rise if rise >= 0.0 => self.hugoniot().velocity_jump(rise),
-            _ => -self.isentrope.gain(self.depth(height)),
+    /// The velocity that the wave to this shifted pressure adds, in the direction that it travels.
+    fn velocity_jump(&self, shifted_pressure: f64) -> f64 {
+        match self.pressure_jump(shifted_pressure) {
+            pressure_jump if pressure_jump >= 0.0 => self.hugoniot().velocity_jump(pressure_jump),
+            _ => -self.isentrope.velocity_change(self.expansion(shifted_pressure)),
         }
     }
 
-    /// u ± c at this depth of a fan.
-    fn characteristic(&self, depth: f64) -> f64 {
+    /// u ± c at this expansion of a fan.
+    fn characteristic(&self, expansion: f64) -> f64 {
         let path = &self.isentrope;
-        path.start.velocity()[0] + self.direction * (path.sound_speed(depth) - path.gain(depth))
+        path.start.velocity()[0]
+            + self.direction * (path.sound_speed(expansion) - path.velocity_change(expansion))
     }
 }
 
 impl Wave {
-    pub fn new(side: Side, height: f64) -> Self {
-        let (rise, outer, star) = (side.rise(height), side.isentrope.start, side.star(height));
-        if rise >= 0.0 {
-            let speed = outer.velocity()[0] + side.direction * side.hugoniot().speed(rise);
-            return Self { side, star, head: speed, tail: speed, depth: 0.0 };
+    pub fn new(side: OuterState, shifted_pressure: f64) -> Self {
+        let (pressure_jump, outer, star) = (
+            side.pressure_jump(shifted_pressure),
+            side.isentrope.start,
+            side.star(shifted_pressure),
+        );
+        if pressure_jump >= 0.0 {
+            let speed = outer.velocity()[0] + side.direction * side.hugoniot().speed(pressure_jump);
+            return Self { side, star, head: speed, tail: speed, expansion: 0.0 };
         }
-        let depth = side.depth(height);
-        let (head, tail) = (side.characteristic(0.0), side.characteristic(depth));
-        Self { side, star, head, tail, depth }
+        let expansion = side.expansion(shifted_pressure);
+        let (head, tail) = (side.characteristic(0.0), side.characteristic(expansion));
+        Self { side, star, head, tail, expansion }
     }
 
     /// The state that it runs into.
@@ -154,9 +164,9 @@ impl Wave {
         [star.pressure - outer.pressure, star.velocity[0] - outer.velocity[0]].map(f64::abs)
     }
 
-    /// Whether it is only what rounding leaves of no wave at all.
+    /// Whether its strength is only rounding error.
     pub fn is_rounding(&self) -> bool {
-        self.strength()[0] < 1e-10 * self.side.isentrope.height(0.0)
+        self.strength()[0] < 1e-10 * self.side.isentrope.shifted_pressure(0.0)
     }
 
     pub fn sample(&self, speed: f64) -> TwoFluidPoint {
@@ -166,8 +176,8 @@ impl Wave {
         } else if outward * (speed - self.tail) <= 0.0 {
             self.star
         } else {
-            let lead = |depth| outward * (speed - self.side.characteristic(depth));
-            self.side.isentrope.state(root(lead, 0.0, self.depth), outward)
+            let lead = |expansion| outward * (speed - self.side.characteristic(expansion));
+            self.side.isentrope.state(root(lead, 0.0, self.expansion), outward)
         }
     }
 }

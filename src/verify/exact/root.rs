@@ -1,7 +1,7 @@
 //! A root finder that cannot leave its bracket.
 
-/// Every third try halves the bracket, so this many narrow it by 2⁸⁰ at the least.
-const MOST_TRIES: usize = 240;
+/// Every third iteration halves the bracket, so this many narrow it by at least 2⁸⁰.
+const MAX_ITERATIONS: usize = 240;
 
 /// Where an increasing function crosses zero, or the end of the bracket that is nearer to it.
 /// The argument is a logarithm, so it is found to a few roundings of 1 or of itself.
@@ -13,7 +13,7 @@ pub fn root(function: impl Fn(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
         return if below >= 0.0 { low } else { high };
     }
     let (mut last_rose, mut earlier_width) = (None, high - low);
-    for attempt in 1..=MOST_TRIES {
+    for attempt in 1..=MAX_ITERATIONS {
         let (width, resolution) = (high - low, f64::EPSILON * low.abs().max(high.abs()).max(1.0));
         if width <= 2.0 * resolution {
             break;

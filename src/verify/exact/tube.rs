@@ -7,11 +7,11 @@ use crate::grid::{Boundary, Geometry};
 use twofluid_physics::fluid::Eos;
 use twofluid_physics::point::TwoFluidPoint;
 
-/// Values typed to five digits agree to this share of themselves.
+/// Values typed to five digits agree to this relative tolerance.
 const ROUNDING: f64 = 1e-4;
 
-/// A wave this much weaker than its partner is what such rounding leaves of no wave at all.
-const FAINT: f64 = 2e-3;
+/// A wave this much weaker than its partner is an artefact of such rounding.
+const NEGLIGIBLE: f64 = 2e-3;
 
 pub struct Tube {
     pub riemann: Riemann,
@@ -20,8 +20,8 @@ pub struct Tube {
     begins: f64,
     approach: Option<Approach>,
     start: f64,
-    /// When a side first has a say.
-    spoilt: f64,
+    /// When a boundary first affects the solution.
+    valid_until: f64,
 }
 
 /// A shock and an interface before they meet.
@@ -51,19 +51,19 @@ impl Tube {
         };
         let (riemann, start) = (Riemann::solve(eos, left, right)?, case.start);
         let mut tube =
-            Self { riemann, origin, begins: start + delay, approach, start, spoilt: start };
+            Self { riemann, origin, begins: start + delay, approach, start, valid_until: start };
         if [(0, left), (1, right)]
             .iter()
-            .all(|(side, state)| keeps(case.boundaries[0][*side], state))
+            .all(|(side, state)| preserves(case.boundaries[0][*side], state))
         {
-            tube.spoilt = tube.first_arrival([grid.lower[0], grid.upper[0]]);
+            tube.valid_until = tube.first_arrival([grid.lower[0], grid.upper[0]]);
         }
         Some(tube)
     }
 
-    /// Whether the solution in an endless tube is also the case's at this time.
-    pub fn holds_at(&self, time: f64) -> bool {
-        (self.start..=self.spoilt).contains(&time)
+    /// Whether the solution in an infinite tube is also the case's at this time.
+    pub fn is_valid_at(&self, time: f64) -> bool {
+        (self.start..=self.valid_until).contains(&time)
     }
 
     /// Where the wave of this speed is.
@@ -84,7 +84,7 @@ impl Tube {
         }
     }
 
-    /// When the first wave reaches a side.
+    /// When the first wave reaches a boundary.
     fn first_arrival(&self, [lower, upper]: [f64; 2]) -> f64 {
         let arrival = |speed: f64| match speed {
             0.0 => f64::INFINITY,
@@ -95,7 +95,7 @@ impl Tube {
         match &self.approach {
             Some(approach) if !(lower..=upper).contains(&self.origin) => first(&approach.speeds),
             _ => {
-                let heads = (0..2).filter(|&side| !is_faint(&self.riemann, side));
+                let heads = (0..2).filter(|&side| !is_negligible(&self.riemann, side));
                 let heads = heads.map(|side| self.riemann.waves[side].head);
                 first(&heads.chain(self.riemann.contact()).collect::<Vec<_>>())
             }
@@ -120,7 +120,7 @@ impl Approach {
 }
 
 /// The speed of the shock that runs into the state `ahead`, on the left (0) or the right (1), if
-/// that shock is all that the jump holds.
+/// that shock is the only wave of the jump.
 fn lone_shock(
     eos: [Eos; 2],
     behind: TwoFluidPoint,
@@ -130,25 +130,25 @@ fn lone_shock(
     let [left, right] = if side == 1 { [behind, ahead] } else { [ahead, behind] };
     let riemann = Riemann::solve(eos, left, right)?;
     let shock = &riemann.waves[side];
-    let has_no_contact = (0..2).all(|slot| {
-        let [found, given, before] = [shock.star, behind, ahead].map(|state| state.0[slot]);
+    let has_no_contact = (0..2).all(|fluid| {
+        let [found, given, before] = [shock.star, behind, ahead].map(|state| state.0[fluid]);
         let agree = |found: f64, given: f64, before: f64| {
-            (found - given).abs() <= (ROUNDING * given).max(FAINT * (given - before).abs())
+            (found - given).abs() <= (ROUNDING * given).max(NEGLIGIBLE * (given - before).abs())
         };
         agree(found.alpha, given.alpha, before.alpha)
             && agree(found.density, given.density, before.density)
     });
-    (behind.pressure() > ahead.pressure() && is_faint(&riemann, 1 - side) && has_no_contact)
+    (behind.pressure() > ahead.pressure() && is_negligible(&riemann, 1 - side) && has_no_contact)
         .then_some(shock.head)
 }
 
-fn is_faint(riemann: &Riemann, side: usize) -> bool {
+fn is_negligible(riemann: &Riemann, side: usize) -> bool {
     let [own, other] = [side, 1 - side].map(|side| riemann.waves[side].strength());
-    own[0] <= FAINT * other[0] && own[1] <= FAINT * other[1]
+    own[0] <= NEGLIGIBLE * other[0] && own[1] <= NEGLIGIBLE * other[1]
 }
 
-/// Whether a side leaves a uniform state next to it as it is.
-pub fn keeps(boundary: Boundary, state: &TwoFluidPoint) -> bool {
+/// Whether a boundary leaves a uniform state next to it as it is.
+pub fn preserves(boundary: Boundary, state: &TwoFluidPoint) -> bool {
     match boundary {
         Boundary::Outflow | Boundary::Inflow | Boundary::Nonreflecting => true,
         Boundary::Wall | Boundary::Symmetry => state.0.iter().all(|phase| phase.velocity[0] == 0.0),

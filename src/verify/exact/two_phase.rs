@@ -11,7 +11,7 @@
 //! at which the jump in α keeps u₁, fluid 2's mass flux, its enthalpy plus ½(u₂ − u₁)², and the
 //! total flux of momentum. Fluid 2 crosses that jump, here to the right, and keeps its entropy.
 
-use super::riemann::{Riemann, Side, Wave};
+use super::riemann::{OuterState, Riemann, Wave};
 use twofluid_physics::fluid::Eos;
 use twofluid_physics::point::{Phase, Point, TwoFluidPoint};
 
@@ -19,12 +19,12 @@ use twofluid_physics::point::{Phase, Point, TwoFluidPoint};
 /// stays on the subsonic branch.
 const OPENING_STEPS: usize = 32;
 
-const MOST_ITERATIONS: usize = 60;
+const MAX_ITERATIONS: usize = 60;
 
-/// The unknowns are logarithms, so these are shares of p + π: the nudge that finds a derivative,
-/// the longest step, and the step that leaves only rounding behind it.
-const NUDGE: f64 = 1e-7;
-const LONGEST_STEP: f64 = 0.5;
+/// The unknowns are logarithms, so these are relative to p + π: the finite-difference step, the
+/// maximum Newton step, and the step at which the iteration has converged.
+const PERTURBATION: f64 = 1e-7;
+const MAX_STEP: f64 = 0.5;
 const CONVERGED: f64 = 1e-11;
 
 pub struct TwoPhaseRiemann {
@@ -37,11 +37,11 @@ pub struct TwoPhaseRiemann {
 }
 
 /// ln(p + π) behind each fluid's left and right wave.
-type Levels = [f64; 4];
+type LogPressures = [f64; 4];
 
 struct Problem {
     eos: [Eos; 2],
-    sides: [[Side; 2]; 2],
+    sides: [[OuterState; 2]; 2],
 }
 
 impl TwoPhaseRiemann {
@@ -54,30 +54,32 @@ impl TwoPhaseRiemann {
             Point([1.0, 0.0].map(|alpha| Phase { alpha, ..point.0[k] }))
         };
         let sides = [0, 1].map(|k| {
-            [(left, -1.0), (right, 1.0)]
-                .map(|(point, direction)| Side::alone([eos[k]; 2], alone(point, k), direction))
+            [(left, -1.0), (right, 1.0)].map(|(point, direction)| {
+                OuterState::alone([eos[k]; 2], alone(point, k), direction)
+            })
         });
         let problem = Problem { eos, sides };
         let alphas = [left.0[0].alpha, right.0[0].alpha];
         // Without a jump in α, each fluid has a Riemann problem of its own.
-        let mut levels = [0.0; 4];
+        let mut log_pressures = [0.0; 4];
         for k in 0..2 {
             let own = Riemann::solve([eos[k]; 2], alone(left, k), alone(right, k))
                 .filter(|own| !own.has_vacuum)?;
-            levels[2 * k..][..2].fill((own.waves[0].star.pressure() + eos[k].p_inf()).ln());
+            log_pressures[2 * k..][..2].fill((own.waves[0].star.pressure() + eos[k].p_inf()).ln());
         }
         let (mean, half_jump) = (0.5 * (alphas[0] + alphas[1]), 0.5 * (alphas[1] - alphas[0]));
         for step in (1..=OPENING_STEPS).filter(|_| half_jump != 0.0) {
             let opening = half_jump * step as f64 / OPENING_STEPS as f64;
             let alphas = [mean - opening, mean + opening];
-            levels = newton(|levels| problem.mismatch(levels, alphas), levels)?;
+            log_pressures =
+                newton(|log_pressures| problem.residual(log_pressures, alphas), log_pressures)?;
         }
 
-        let [_, beside] = problem.beside_jump(levels);
-        let mut heights = levels.into_iter().map(f64::exp);
-        let waves = problem
-            .sides
-            .map(|sides| sides.map(|side| Wave::new(side, heights.next().unwrap_or(f64::NAN))));
+        let [_, beside] = problem.beside_jump(log_pressures);
+        let mut shifted_pressures = log_pressures.into_iter().map(f64::exp);
+        let waves = problem.sides.map(|sides| {
+            sides.map(|side| Wave::new(side, shifted_pressures.next().unwrap_or(f64::NAN)))
+        });
         let solution = Self { waves, alphas, beside };
         (half_jump == 0.0 || solution.is_subsonic(&eos[1])).then_some(solution)
     }
@@ -119,19 +121,20 @@ impl TwoPhaseRiemann {
 
 impl Problem {
     /// Each fluid just left and just right of the jump in α.
-    fn beside_jump(&self, levels: Levels) -> [[Phase; 2]; 2] {
-        let [first, mut second] =
-            [0, 1].map(|k| [0, 1].map(|n| self.sides[k][n].star(levels[2 * k + n].exp()).0[0]));
+    fn beside_jump(&self, log_pressures: LogPressures) -> [[Phase; 2]; 2] {
+        let [first, mut second] = [0, 1]
+            .map(|k| [0, 1].map(|n| self.sides[k][n].star(log_pressures[2 * k + n].exp()).0[0]));
         let slip = |n: usize| second[n].velocity[0] - first[n].velocity[0];
         let (from, to) = if slip(0) + slip(1) > 0.0 { (0, 1) } else { (1, 0) };
-        let compression = ((levels[2 + to] - levels[2 + from]) / self.eos[1].gamma()).exp();
+        let compression =
+            ((log_pressures[2 + to] - log_pressures[2 + from]) / self.eos[1].gamma()).exp();
         second[to].density = second[from].density * compression;
         [first, second]
     }
 
-    /// By how much each of the four jump conditions is missed.
-    fn mismatch(&self, levels: Levels, alphas: [f64; 2]) -> [f64; 4] {
-        let ([first, second], eos) = (self.beside_jump(levels), &self.eos[1]);
+    /// The residuals of the four jump conditions.
+    fn residual(&self, log_pressures: LogPressures, alphas: [f64; 2]) -> [f64; 4] {
+        let ([first, second], eos) = (self.beside_jump(log_pressures), &self.eos[1]);
         let [left, right] = [0, 1].map(|n| {
             let Phase { density, pressure, velocity, .. } = second[n];
             let (slip, room) = (velocity[0] - first[n].velocity[0], 1.0 - alphas[n]);
@@ -146,15 +149,18 @@ impl Problem {
     }
 }
 
-fn newton(mismatch: impl Fn(Levels) -> [f64; 4], mut levels: Levels) -> Option<Levels> {
-    for _ in 0..MOST_ITERATIONS {
-        let missed = mismatch(levels);
-        let mut rows = missed.map(|value| [-value; 5]);
+fn newton(
+    residual: impl Fn(LogPressures) -> [f64; 4],
+    mut log_pressures: LogPressures,
+) -> Option<LogPressures> {
+    for _ in 0..MAX_ITERATIONS {
+        let residuals = residual(log_pressures);
+        let mut rows = residuals.map(|value| [-value; 5]);
         for column in 0..4 {
-            let mut nudged = levels;
-            nudged[column] += NUDGE;
-            for ((row, after), before) in rows.iter_mut().zip(mismatch(nudged)).zip(missed) {
-                row[column] = (after - before) / NUDGE;
+            let mut perturbed = log_pressures;
+            perturbed[column] += PERTURBATION;
+            for ((row, after), before) in rows.iter_mut().zip(residual(perturbed)).zip(residuals) {
+                row[column] = (after - before) / PERTURBATION;
             }
         }
         let step = eliminate(rows);
@@ -162,9 +168,10 @@ fn newton(mismatch: impl Fn(Levels) -> [f64; 4], mut levels: Levels) -> Option<L
         if !length.is_finite() {
             return None;
         }
-        levels = std::array::from_fn(|i| levels[i] + step[i] * (LONGEST_STEP / length).min(1.0));
+        log_pressures =
+            std::array::from_fn(|i| log_pressures[i] + step[i] * (MAX_STEP / length).min(1.0));
         if length < CONVERGED {
-            return Some(levels);
+            return Some(log_pressures);
         }
     }
     None

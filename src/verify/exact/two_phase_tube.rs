@@ -1,7 +1,7 @@
 //! The 1D cases with two velocities whose solution is one Riemann problem.
 
 use super::pieces::Pieces;
-use super::tube::keeps;
+use super::tube::preserves;
 use super::two_phase::TwoPhaseRiemann;
 use crate::case::Case;
 use crate::grid::Geometry;
@@ -11,7 +11,7 @@ use twofluid_physics::point::TwoFluidPoint;
 pub struct TwoPhaseTube {
     pub riemann: TwoPhaseRiemann,
     origin: f64,
-    /// From the start until a side first has a say.
+    /// From the start until a boundary first affects the solution.
     times: RangeInclusive<f64>,
 }
 
@@ -32,15 +32,15 @@ impl TwoPhaseTube {
         let waves = riemann.waves.iter().flatten().filter(|wave| !wave.is_rounding());
         let speeds = waves.map(|wave| wave.head).chain([riemann.interface(), riemann.contact()]);
         let [low, high] = case.boundaries[0];
-        let lasts = match keeps(low, &left) && keeps(high, &right) {
+        let lasts = match preserves(low, &left) && preserves(high, &right) {
             true => speeds.map(travel).fold(f64::INFINITY, f64::min),
             false => 0.0,
         };
         Some(Self { riemann, origin, times: case.start..=case.start + lasts })
     }
 
-    /// Whether the solution in an endless tube is also the case's at this time.
-    pub fn holds_at(&self, time: f64) -> bool {
+    /// Whether the solution in an infinite tube is also the case's at this time.
+    pub fn is_valid_at(&self, time: f64) -> bool {
         self.times.contains(&time)
     }
 

@@ -1,9 +1,9 @@
 //! The wave speeds of Haas and Sturtevant's two cylinders, beside Kreeft and Koren's Tables 5 and 6.
 
-use super::bench::Bench;
-use super::figure::Figure;
-use super::figure::Rule::Within;
 use super::fronts::{Front, Outermost, Row, Track};
+use super::measurement::Measurement;
+use super::measurement::Rule::Within;
+use super::runner::Runner;
 use crate::error::Result;
 use crate::simulation::Simulation;
 use twofluid_physics::point::Observed;
@@ -73,10 +73,10 @@ impl Bubble {
     /// Steps a simulation from its start to the end of the last window.
     pub fn speeds(
         &self,
-        bench: &mut Bench,
+        runner: &mut Runner,
         simulation: &mut Simulation,
         units: Units,
-    ) -> Result<Vec<Figure>> {
+    ) -> Result<Vec<Measurement>> {
         let ambient = Row::Top.observe(simulation)?[0].bulk_pressure();
         let windows =
             self.speeds.each_ref().map(|speed| speed.window.map(|time| 1e-6 * time / units.time));
@@ -84,18 +84,22 @@ impl Bubble {
         let mut tracks: Vec<_> =
             tracks.map(|(front, [from, to])| Track::new(front, from..=to)).collect();
         let last = windows.iter().map(|window| window[1]).fold(0.0, f64::max);
-        bench.follow(simulation, last, |simulation| {
+        runner.follow(simulation, last, |simulation| {
             tracks.iter_mut().try_for_each(|track| track.record(simulation))
         })?;
         let speeds = self.speeds.iter().zip(SPEEDS).zip(&tracks);
-        let figures = speeds.map(
+        let measurements = speeds.map(
             |((Speed { window: [from, to], paper, experiment }, (name, tolerance)), track)| {
                 let what = format!("{name}, {from} to {to} µs, m/s");
-                Figure::new(what, -track.velocity() * units.length / units.time, Within(tolerance))
-                    .paper(*paper)
-                    .experiment(*experiment)
+                Measurement::new(
+                    what,
+                    -track.velocity() * units.length / units.time,
+                    Within(tolerance),
+                )
+                .paper(*paper)
+                .experiment(*experiment)
             },
         );
-        Ok(figures.collect())
+        Ok(measurements.collect())
     }
 }

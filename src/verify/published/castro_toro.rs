@@ -1,9 +1,9 @@
 //! Castro and Toro's two tests, and a tube of Schwendeman, Wahle and Kapila's.
 
-use super::bench::{Bench, refined, regridded};
-use super::figure::Figure;
-use super::figure::Rule::{Reported, Within};
+use super::measurement::Measurement;
+use super::measurement::Rule::{Reported, Within};
 use super::profile::{CONVERGES, Profile};
+use super::runner::{Runner, refined, regridded};
 use super::study::{Paper, Study};
 use crate::case::Case;
 use crate::error::{Error, Result};
@@ -35,66 +35,67 @@ fn with_scheme(case: &Case, solver: &str, reconstruction: &str) -> Result<Case> 
 }
 
 /// The liquid's density varies in its fourth digit, which f32 leaves too few.
-fn precise_profile(bench: &mut Bench, case: &Case) -> Result<Profile> {
-    let simulation = bench.start_precisely(case)?;
-    Profile::finish(bench, simulation)
+fn precise_profile(runner: &mut Runner, case: &Case) -> Result<Profile> {
+    let simulation = runner.start_precisely(case)?;
+    Profile::finish(runner, simulation)
 }
 
 /// The two fields of their figures.
-fn liquid_gas_tube(bench: &mut Bench) -> Result<Vec<Figure>> {
-    let (published, mut figures) = (bench.case("liquid-gas-tube")?, Vec::new());
+fn liquid_gas_tube(runner: &mut Runner) -> Result<Vec<Measurement>> {
+    let (published, mut measurements) = (runner.case("liquid-gas-tube")?, Vec::new());
     for solver in SOLVERS {
         for (reconstruction, _) in ORDERS {
             let case = with_scheme(&published, solver, reconstruction)?;
             let coarse =
-                precise_profile(bench, &regridded(&case, |_| case.grid.cells[0].div_ceil(8))?)?;
-            let fine = precise_profile(bench, &case)?;
+                precise_profile(runner, &regridded(&case, |_| case.grid.cells[0].div_ceil(8))?)?;
+            let fine = precise_profile(runner, &case)?;
             let measured = [
-                fine.error_figure("u_gas", Reported),
-                fine.shrinking(&coarse, "u_gas", CONVERGES),
-                fine.shrinking(&coarse, "density_liquid", CONVERGES),
+                fine.measured_error("u_gas", Reported),
+                fine.error_ratio(&coarse, "u_gas", CONVERGES),
+                fine.error_ratio(&coarse, "density_liquid", CONVERGES),
             ];
-            figures
-                .extend(measured.map(|figure| figure.of(&format!("{solver}, {reconstruction}"))));
+            measurements.extend(
+                measured.map(|measurement| measurement.of(&format!("{solver}, {reconstruction}"))),
+            );
         }
     }
-    Ok(figures)
+    Ok(measurements)
 }
 
 /// On four times their cells, so that a run is long enough to time.
-fn costs(bench: &mut Bench) -> Result<Vec<Figure>> {
-    let (case, mut figures) = (refined(&bench.case("liquid-gas-tube")?)?, Vec::new());
+fn costs(runner: &mut Runner) -> Result<Vec<Measurement>> {
+    let (case, mut measurements) = (refined(&runner.case("liquid-gas-tube")?)?, Vec::new());
     for (reconstruction, table) in ORDERS {
         let mut seconds = Vec::new();
         for solver in SOLVERS {
-            let mut simulation = bench.start(&with_scheme(&case, solver, reconstruction)?)?;
-            bench.finish(&mut simulation)?;
+            let mut simulation = runner.start(&with_scheme(&case, solver, reconstruction)?)?;
+            runner.finish(&mut simulation)?;
             seconds.push(simulation.solve_time.as_secs_f64());
         }
-        figures.extend([1, 2].map(|n| {
+        measurements.extend([1, 2].map(|n| {
             let what = format!("{}, {reconstruction}: cost over evilin's", SOLVERS[n]);
-            Figure::new(what, seconds[n] / seconds[0], Reported).paper(table[n] / table[0])
+            Measurement::new(what, seconds[n] / seconds[0], Reported).paper(table[n] / table[0])
         }));
     }
-    Ok(figures)
+    Ok(measurements)
 }
 
 /// The paper does not say which variable its errors are of.
 const SMOOTH_FIELD: &str = "density_solid";
 
 /// Against a run on sixteen times the finest grid, whose own error is 0.4% of that grid's.
-fn orders(bench: &mut Bench) -> Result<Vec<Figure>> {
+fn orders(runner: &mut Runner) -> Result<Vec<Measurement>> {
     let tables =
         [[3.52e-6, 5.99e-6, 2.31e-5], [3.46e-6, 5.88e-6, 2.22e-5], [3.58e-6, 6.08e-6, 2.26e-5]];
-    let published = bench.case("smooth-two-phase")?;
+    let published = runner.case("smooth-two-phase")?;
     let grids = [1, 2, 4, 8].map(|times| times * published.grid.cells[0].div_ceil(2));
     let mut solve = |solver, cells| -> Result<Vec<f64>> {
-        let mut simulation = bench
+        let mut simulation = runner
             .start_precisely(&regridded(&published.with("scheme.solver", solver)?, |_| cells)?)?;
-        bench.finish(&mut simulation)?;
+        runner.finish(&mut simulation)?;
         Ok(simulation.snapshot()?.field(SMOOTH_FIELD).unwrap_or_default())
     };
-    let (resolved, mut figures) = (solve(SOLVERS[0], 16 * grids[3])?, Vec::new());
+    let (resolved, mut measurements) = (solve(SOLVERS[0], 16 * grids[3])?, Vec::new());
     for (solver, table) in SOLVERS.into_iter().zip(tables) {
         let errors = grids.iter().map(|&cells| Ok(norms(&solve(solver, cells)?, &resolved)));
         let errors = errors.collect::<Result<Vec<_>>>()?;
@@ -104,13 +105,14 @@ fn orders(bench: &mut Bench) -> Result<Vec<Figure>> {
                 let order = (errors[finer - 1][n] / errors[finer][n]).log2();
                 // On 100 cells the steps are five cells wide, and terms of third order still show.
                 let rule = if finer == 1 { Reported } else { Within(0.05) };
-                figures.push(Figure::new(what, order, rule).paper(2.0).of(solver));
+                measurements.push(Measurement::new(what, order, rule).paper(2.0).of(solver));
             }
             let what = format!("{norm} error of {SMOOTH_FIELD} on {} cells", grids[3]);
-            figures.push(Figure::new(what, errors[3][n], Reported).paper(table[n]).of(solver));
+            measurements
+                .push(Measurement::new(what, errors[3][n], Reported).paper(table[n]).of(solver));
         }
     }
-    Ok(figures)
+    Ok(measurements)
 }
 
 /// L1, L2 and L∞ of the difference from the means of a finer grid's cells.
@@ -118,14 +120,14 @@ fn norms(values: &[f64], resolved: &[f64]) -> [f64; 3] {
     let (count, finer) = (values.len() as f64, resolved.len() / values.len().max(1));
     let means = resolved.chunks(finer.max(1)).map(|cells| cells.iter().sum::<f64>() / finer as f64);
     let errors = values.iter().zip(means).map(|(value, mean)| (value - mean).abs());
-    let [sum, squares, most] = errors.fold([0.0; 3], |[sum, squares, most], error| {
-        [sum + error, squares + error * error, error.max(most)]
+    let [sum, squares, max] = errors.fold([0.0; 3], |[sum, squares, max], error| {
+        [sum + error, squares + error * error, error.max(max)]
     });
-    [sum / count, (squares / count).sqrt(), most]
+    [sum / count, (squares / count).sqrt(), max]
 }
 
-fn schwendeman_tube(bench: &mut Bench) -> Result<Vec<Figure>> {
-    let (published, mut figures) = (bench.case("schwendeman-tube")?, Vec::new());
+fn schwendeman_tube(runner: &mut Runner) -> Result<Vec<Measurement>> {
+    let (published, mut measurements) = (runner.case("schwendeman-tube")?, Vec::new());
     let unknown = || Error::Run(format!("`{}` has no exact solution", published.name));
     let tube = TwoPhaseTube::recognise(&published).ok_or_else(unknown)?;
     let ([solid, gas], jump) = (&tube.riemann.waves, tube.riemann.interface());
@@ -137,7 +139,8 @@ fn schwendeman_tube(bench: &mut Bench) -> Result<Vec<Figure>> {
     ];
     for solver in SOLVERS {
         let case = published.with("scheme.solver", solver)?;
-        let (coarse, fine) = (Profile::run(bench, &case)?, Profile::run(bench, &refined(&case)?)?);
+        let (coarse, fine) =
+            (Profile::run(runner, &case)?, Profile::run(runner, &refined(&case)?)?);
         let means = plateaus.map(|(field, speeds, place)| {
             fine.mean(
                 field,
@@ -148,8 +151,10 @@ fn schwendeman_tube(bench: &mut Bench) -> Result<Vec<Figure>> {
         });
         // The stratified solvers know no jump conditions for α, and level off 0.2% from them.
         let rule = if solver == "evilin" { CONVERGES } else { Reported };
-        let shrinking = fine.shrinking(&coarse, "density_gas", rule);
-        figures.extend(means.into_iter().chain([shrinking]).map(|figure| figure.of(solver)));
+        let error_ratio = fine.error_ratio(&coarse, "density_gas", rule);
+        measurements.extend(
+            means.into_iter().chain([error_ratio]).map(|measurement| measurement.of(solver)),
+        );
     }
-    Ok(figures)
+    Ok(measurements)
 }

@@ -1,12 +1,12 @@
 //! Lei and Li's five examples. `docs/validation.md` explains each rule.
 
-use super::bench::{Bench, refined, regridded, solved_by};
 use super::bubbles::{Bubble, HELIUM, R22, SI, Units};
-use super::figure::Figure;
-use super::figure::Rule::{AtLeast, AtMost, Reported, Within};
 use super::fronts::{Front, Outermost, Row, Track};
+use super::measurement::Measurement;
+use super::measurement::Rule::{AtLeast, AtMost, Reported, Within};
 use super::profile::Plateau::BetweenWaves;
 use super::profile::{CONVERGES, Profile};
+use super::runner::{Runner, refined, regridded, solved_by};
 use super::study::{Paper, Study};
 use crate::case::Case;
 use crate::error::Result;
@@ -23,22 +23,22 @@ pub const PAPER: Paper = Paper {
         Study {
             name: "lei-li-helium-bubble",
             place: "Fig. 10",
-            run: |bench| bubble(bench, "lei-li-helium-bubble", &HELIUM),
+            run: |runner| bubble(runner, "lei-li-helium-bubble", &HELIUM),
         },
         Study {
             name: "lei-li-r22-bubble",
             place: "Fig. 10",
-            run: |bench| bubble(bench, "lei-li-r22-bubble", &R22),
+            run: |runner| bubble(runner, "lei-li-r22-bubble", &R22),
         },
         Study {
             name: "richtmyer-meshkov",
             place: "Fig. 12",
-            run: |bench| richtmyer_meshkov(bench, "richtmyer-meshkov", 2),
+            run: |runner| richtmyer_meshkov(runner, "richtmyer-meshkov", 2),
         },
         Study {
             name: "richtmyer-meshkov-light",
             place: "Fig. 13",
-            run: |bench| richtmyer_meshkov(bench, "richtmyer-meshkov-light", 4),
+            run: |runner| richtmyer_meshkov(runner, "richtmyer-meshkov-light", 4),
         },
     ],
 };
@@ -49,33 +49,33 @@ const GRP_1D: [&str; 2] = ["energy-splitting", "grp-1d"];
 const FOUR_EQUATION: [&str; 2] = ["four-equation", "godunov"];
 
 /// The air's volume fraction in the last cell of air, after each of the first five steps.
-fn air_wolfram(bench: &mut Bench) -> Result<Vec<Figure>> {
+fn air_wolfram(runner: &mut Runner) -> Result<Vec<Measurement>> {
     let table = [
         (GODUNOV, [0.96143, 0.90025, 0.80975, 0.68928, 0.54981], Within(1e-4)),
-        // The paper does not give its slopes, and these values hang on them.
+        // The paper does not give its slopes, and these values depend on them.
         (GRP, [0.96143, 0.88862, 0.71710, 0.45799, 0.19412], Reported),
     ];
-    let mut figures = Vec::new();
+    let mut measurements = Vec::new();
     for (method, row, rule) in table {
-        let case = solved_by(&bench.case("air-wolfram")?, method)?;
+        let case = solved_by(&runner.case("air-wolfram")?, method)?;
         let last_of_air = (case.grid.cells[0] * 4 / 5).saturating_sub(1);
-        let mut simulation = bench.start_precisely(&case)?;
+        let mut simulation = runner.start_precisely(&case)?;
         for (step, paper) in (1..).zip(row) {
             let time =
                 simulation.time() + authors_step(&case, &Row::Bottom.observe(&mut simulation)?);
-            bench.run_to(&mut simulation, time)?;
+            runner.run_to(&mut simulation, time)?;
             let alpha = simulation.observe(&[last_of_air])?[0].phases[0].alpha;
-            figures.push(
-                Figure::new(format!("alpha_air after step {step}"), alpha, rule)
+            measurements.push(
+                Measurement::new(format!("alpha_air after step {step}"), alpha, rule)
                     .paper(paper)
                     .of(method[1]),
             );
         }
     }
-    Ok(figures)
+    Ok(measurements)
 }
 
-/// CFL Δx over the most of c + the mean of the two faces' larger |u| + c. It is shorter than ours.
+/// CFL Δx over the maximum of c + the mean of the two faces' larger |u| + c. Shorter than ours.
 fn authors_step(case: &Case, cells: &[Observed]) -> f64 {
     let sound = |cell: &Observed| {
         let gamma = 1.0 + 1.0 / capacity(case, cell.phases[0].alpha);
@@ -96,47 +96,52 @@ fn capacity(case: &Case, alpha: f64) -> f64 {
 }
 
 /// What both tubes must show under `grp`, with the shock found where the pressure is `level`.
-fn tube(bench: &mut Bench, case: &Case, level: f64, shock_speed: f64) -> Result<Vec<Figure>> {
-    let coarse = Profile::run(bench, case)?;
-    let mut simulation = bench.start(&refined(case)?)?;
+fn tube(
+    runner: &mut Runner,
+    case: &Case,
+    level: f64,
+    shock_speed: f64,
+) -> Result<Vec<Measurement>> {
+    let coarse = Profile::run(runner, case)?;
+    let mut simulation = runner.start(&refined(case)?)?;
     let quantity = Observed::bulk_pressure;
     let front = Front { row: Row::Bottom, quantity, level, outermost: Outermost::Rightmost };
     let mut track = Track::new(front, 0.6 * case.end..=case.end);
-    bench.follow(&mut simulation, case.end, |simulation| track.record(simulation))?;
-    let fine = Profile::finish(bench, simulation)?;
+    runner.follow(&mut simulation, case.end, |simulation| track.record(simulation))?;
+    let fine = Profile::finish(runner, simulation)?;
     Ok(vec![
         fine.plateau("pressure", BetweenWaves, Within(0.01)),
         fine.plateau("u", BetweenWaves, Within(0.01)),
-        Figure::new("shock speed", track.velocity(), Within(0.01)).paper(shock_speed),
-        fine.shrinking(&coarse, "pressure", CONVERGES),
+        Measurement::new("shock speed", track.velocity(), Within(0.01)).paper(shock_speed),
+        fine.error_ratio(&coarse, "pressure", CONVERGES),
     ])
 }
 
 /// An error under each scheme, and how much worse the four-equation model's is.
 fn against_four_equations(
-    bench: &mut Bench,
+    runner: &mut Runner,
     case: &Case,
     what: &str,
     error: impl Fn(&Profile) -> f64,
-) -> Result<Vec<Figure>> {
-    let mut figures = Vec::new();
+) -> Result<Vec<Measurement>> {
+    let mut measurements = Vec::new();
     for (name, method) in [("four-equation", FOUR_EQUATION), ("godunov", GODUNOV), ("grp", GRP)] {
-        let profile = Profile::run(bench, &solved_by(case, method)?)?;
-        figures.push(Figure::new(what, error(&profile), Reported).of(name));
+        let profile = Profile::run(runner, &solved_by(case, method)?)?;
+        measurements.push(Measurement::new(what, error(&profile), Reported).of(name));
     }
-    let excess = figures[0].ours / figures[1].ours;
-    figures.push(Figure::new("four-equation's over godunov's", excess, AtLeast(1.0)));
-    Ok(figures)
+    let excess = measurements[0].ours / measurements[1].ours;
+    measurements.push(Measurement::new("four-equation's over godunov's", excess, AtLeast(1.0)));
+    Ok(measurements)
 }
 
-fn air_helium_tube(bench: &mut Bench) -> Result<Vec<Figure>> {
-    let case = bench.case("air-helium-tube")?;
-    let errors = against_four_equations(bench, &case, "u error, %", |profile| profile.error("u"))?;
-    Ok([tube(bench, &case, 20.24, 58.35)?, errors].concat())
+fn air_helium_tube(runner: &mut Runner) -> Result<Vec<Measurement>> {
+    let case = runner.case("air-helium-tube")?;
+    let errors = against_four_equations(runner, &case, "u error, %", |profile| profile.error("u"))?;
+    Ok([tube(runner, &case, 20.24, 58.35)?, errors].concat())
 }
 
-fn shock_interface(bench: &mut Bench) -> Result<Vec<Figure>> {
-    let case = bench.case("shock-interface")?;
+fn shock_interface(runner: &mut Runner) -> Result<Vec<Measurement>> {
+    let case = runner.case("shock-interface")?;
     let hottest = |snapshot: &Snapshot| {
         let [density, pressure, alpha] = ["density", "pressure", "alpha_products"]
             .map(|name| snapshot.field(name).unwrap_or_default());
@@ -144,20 +149,20 @@ fn shock_interface(bench: &mut Bench) -> Result<Vec<Figure>> {
         (0..alpha.len()).map(energy).fold(f64::NAN, f64::max)
     };
     let what = "error of the peak internal energy, %";
-    let errors = against_four_equations(bench, &case, what, |profile| {
+    let errors = against_four_equations(runner, &case, what, |profile| {
         100.0 * (hottest(&profile.computed) / hottest(&profile.exact) - 1.0).abs()
     })?;
-    Ok([tube(bench, &case, 1.058, 8.32)?, errors].concat())
+    Ok([tube(runner, &case, 1.058, 8.32)?, errors].concat())
 }
 
 /// Their case on half their cells, which is Kreeft and Koren's spacing, and then Kreeft and Koren's
 /// case under each other model.
-fn bubble(bench: &mut Bench, name: &str, bubble: &Bubble) -> Result<Vec<Figure>> {
+fn bubble(runner: &mut Runner, name: &str, bubble: &Bubble) -> Result<Vec<Measurement>> {
     // Air of unit density and pressure stands for 1.205748 kg/m³ at 101325 Pa.
     let units = Units { length: 0.1, time: 0.1 * (1.205748_f64 / 101325.0).sqrt() };
-    let published = bench.case(name)?;
+    let published = runner.case(name)?;
     let theirs = regridded(&published, |axis| published.grid.cells[axis].div_ceil(2))?;
-    let ours = bench.case(bubble.case)?;
+    let ours = runner.case(bubble.case)?;
     let runs = [
         ("grp", GRP, &theirs, units),
         ("godunov", GODUNOV, &theirs, units),
@@ -166,39 +171,44 @@ fn bubble(bench: &mut Bench, name: &str, bubble: &Bubble) -> Result<Vec<Figure>>
         ("transport", ["transport", "hllc"], &ours, SI),
         ("wave-propagation", ["transport", "wave-propagation"], &ours, SI),
     ];
-    let mut figures = Vec::new();
+    let mut measurements = Vec::new();
     for (name, method, case, units) in runs {
-        let mut simulation = bench.start(&solved_by(case, method)?)?;
+        let mut simulation = runner.start(&solved_by(case, method)?)?;
         let speeds =
-            bubble.speeds(bench, &mut simulation, units)?.into_iter().map(|speed| speed.of(name));
-        figures.extend(speeds.map(|speed| if method == GRP { speed } else { speed.unjudged() }));
+            bubble.speeds(runner, &mut simulation, units)?.into_iter().map(|speed| speed.of(name));
+        measurements
+            .extend(speeds.map(|speed| if method == GRP { speed } else { speed.unjudged() }));
     }
-    Ok(figures)
+    Ok(measurements)
 }
 
 /// On a grid so many times `coarser` than theirs.
-fn richtmyer_meshkov(bench: &mut Bench, name: &str, coarser: usize) -> Result<Vec<Figure>> {
-    let published = bench.case(name)?;
+fn richtmyer_meshkov(runner: &mut Runner, name: &str, coarser: usize) -> Result<Vec<Measurement>> {
+    let published = runner.case(name)?;
     let case = regridded(&published, |axis| published.grid.cells[axis].div_ceil(coarser))?;
-    let mut figures = Vec::new();
+    let mut measurements = Vec::new();
     for method in [GRP, GRP_1D] {
-        let mut simulation = bench.start(&solved_by(&case, method)?)?;
+        let mut simulation = runner.start(&solved_by(&case, method)?)?;
         // The interface has then crossed several cells, and not yet reached the shock at x = 0.7.
-        bench.run_to(&mut simulation, 0.08)?;
+        runner.run_to(&mut simulation, 0.08)?;
         let early = simulation.snapshot()?;
         let upstream = |cell: &usize| case.grid.center(0, case.grid.cell(*cell)[0]) < 0.65;
         let pressure = early.field("pressure").unwrap_or_default();
         let ripple =
             (0..pressure.len()).filter(upstream).map(|cell| (pressure[cell] / 0.7143 - 1.0).abs());
         let ripple = ripple.fold(f64::NAN, f64::max);
-        bench.finish(&mut simulation)?;
+        runner.finish(&mut simulation)?;
         let both = [
-            Figure::new("pressure ripple at the drifting interface", ripple, AtMost(3e-4)),
-            Figure::new("largest |v| at the end", largest(&simulation.snapshot()?, "v"), Reported),
+            Measurement::new("pressure ripple at the drifting interface", ripple, AtMost(3e-4)),
+            Measurement::new(
+                "largest |v| at the end",
+                largest(&simulation.snapshot()?, "v"),
+                Reported,
+            ),
         ];
-        figures.extend(both.map(|figure| figure.of(method[1])));
+        measurements.extend(both.map(|measurement| measurement.of(method[1])));
     }
-    Ok(figures)
+    Ok(measurements)
 }
 
 fn largest(snapshot: &Snapshot, field: &str) -> f64 {

@@ -1,10 +1,10 @@
 //! Tubes with liquids and strong waves, each under the scheme that is chosen when a case names none.
 
-use super::bench::{Bench, refined};
-use super::figure::Figure;
-use super::figure::Rule::{self, AtLeast, AtMost, Reported, Within};
+use super::measurement::Measurement;
+use super::measurement::Rule::{self, AtLeast, AtMost, Reported, Within};
 use super::profile::Plateau::{BetweenWaves, LeftOfContact, RightOfContact};
 use super::profile::{CONVERGES, Profile};
+use super::runner::{Runner, refined};
 use super::study::{Paper, Study};
 use crate::error::Result;
 
@@ -16,13 +16,13 @@ pub const PAPER: Paper = Paper {
         Study {
             name: "epoxy-spinel",
             place: "10 GPa",
-            run: |bench| epoxy_spinel(bench, "epoxy-spinel", Within(0.01)),
+            run: |runner| epoxy_spinel(runner, "epoxy-spinel", Within(0.01)),
         },
         // No conservation law says how a shock this strong shares its heat between the fluids.
         Study {
             name: "epoxy-spinel-extreme",
             place: "200 GPa",
-            run: |bench| epoxy_spinel(bench, "epoxy-spinel-extreme", Reported),
+            run: |runner| epoxy_spinel(runner, "epoxy-spinel-extreme", Reported),
         },
         Study { name: "cavitation-tube", place: "a pocket of gas", run: cavitation_tube },
     ],
@@ -32,21 +32,21 @@ pub const TORO: Paper = Paper {
     name: "toro",
     citation: "Toro (2009)",
     studies: &[
-        Study { name: "toro-1", place: "Table 4.1", run: |bench| toro(bench, "toro-1") },
-        Study { name: "toro-2", place: "Table 4.1", run: |bench| toro(bench, "toro-2") },
-        Study { name: "toro-3", place: "Table 4.1", run: |bench| toro(bench, "toro-3") },
-        Study { name: "toro-4", place: "Table 4.1", run: |bench| toro(bench, "toro-4") },
-        Study { name: "toro-5", place: "Table 4.1", run: |bench| toro(bench, "toro-5") },
+        Study { name: "toro-1", place: "Table 4.1", run: |runner| toro(runner, "toro-1") },
+        Study { name: "toro-2", place: "Table 4.1", run: |runner| toro(runner, "toro-2") },
+        Study { name: "toro-3", place: "Table 4.1", run: |runner| toro(runner, "toro-3") },
+        Study { name: "toro-4", place: "Table 4.1", run: |runner| toro(runner, "toro-4") },
+        Study { name: "toro-5", place: "Table 4.1", run: |runner| toro(runner, "toro-5") },
     ],
 };
 
-fn water_air_tube(bench: &mut Bench) -> Result<Vec<Figure>> {
-    let case = bench.case("water-air-tube")?;
-    let (coarse, fine) = (Profile::run(bench, &case)?, Profile::run(bench, &refined(&case)?)?);
+fn water_air_tube(runner: &mut Runner) -> Result<Vec<Measurement>> {
+    let case = runner.case("water-air-tube")?;
+    let (coarse, fine) = (Profile::run(runner, &case)?, Profile::run(runner, &refined(&case)?)?);
     Ok(vec![
-        coarse.error_figure("density", Reported),
-        fine.shrinking(&coarse, "density", CONVERGES),
-        fine.shrinking(&coarse, "pressure", CONVERGES),
+        coarse.measured_error("density", Reported),
+        fine.error_ratio(&coarse, "density", CONVERGES),
+        fine.error_ratio(&coarse, "pressure", CONVERGES),
         fine.plateau("pressure", BetweenWaves, Within(0.01)),
         fine.plateau("u", BetweenWaves, Within(0.01)),
         fine.plateau("density", LeftOfContact, Within(0.01)),
@@ -54,13 +54,13 @@ fn water_air_tube(bench: &mut Bench) -> Result<Vec<Figure>> {
     ])
 }
 
-fn epoxy_spinel(bench: &mut Bench, name: &str, rule: Rule) -> Result<Vec<Figure>> {
-    let case = bench.case(name)?;
-    let (coarse, fine) = (Profile::run(bench, &case)?, Profile::run(bench, &refined(&case)?)?);
+fn epoxy_spinel(runner: &mut Runner, name: &str, rule: Rule) -> Result<Vec<Measurement>> {
+    let case = runner.case(name)?;
+    let (coarse, fine) = (Profile::run(runner, &case)?, Profile::run(runner, &refined(&case)?)?);
     Ok(vec![
-        coarse.error_figure("pressure", Reported),
+        coarse.measured_error("pressure", Reported),
         // The scheme shares a shock's heat in its own way, and so levels off beside the exact solution.
-        fine.shrinking(&coarse, "pressure", Reported),
+        fine.error_ratio(&coarse, "pressure", Reported),
         fine.plateau("pressure", BetweenWaves, rule),
         fine.plateau("u", BetweenWaves, rule),
         fine.plateau("alpha_epoxy", LeftOfContact, rule),
@@ -68,34 +68,40 @@ fn epoxy_spinel(bench: &mut Bench, name: &str, rule: Rule) -> Result<Vec<Figure>
     ])
 }
 
-fn cavitation_tube(bench: &mut Bench) -> Result<Vec<Figure>> {
-    let case = bench.case("cavitation-tube")?;
-    let mut simulation = bench.start(&case)?;
-    bench.finish(&mut simulation)?;
-    let (snapshot, least) = (simulation.snapshot()?, simulation.totals()?.pressure[0]);
+fn cavitation_tube(runner: &mut Runner) -> Result<Vec<Measurement>> {
+    let case = runner.case("cavitation-tube")?;
+    let mut simulation = runner.start(&case)?;
+    runner.finish(&mut simulation)?;
+    let (snapshot, min_pressure) = (simulation.snapshot()?, simulation.totals()?.pressure[0]);
     let air = snapshot.field("alpha_air").unwrap_or_default();
-    let lopsided = air.iter().zip(air.iter().rev()).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+    let asymmetry =
+        air.iter().zip(air.iter().rev()).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
     let pocket = air.iter().filter(|&&alpha| alpha > 0.5).count() as f64 * case.grid.spacing(0);
     Ok(vec![
-        Figure::new("least pressure, Pa", least, AtLeast(f64::MIN_POSITIVE)),
-        Figure::new("largest difference of alpha from its mirror image", lopsided, AtMost(1e-4)),
+        Measurement::new("least pressure, Pa", min_pressure, AtLeast(f64::MIN_POSITIVE)),
+        Measurement::new(
+            "largest difference of alpha from its mirror image",
+            asymmetry,
+            AtMost(1e-4),
+        ),
         // The two halves part at 200 m/s, and the water between barely stretches.
-        Figure::new("length of the pocket, m", pocket, Within(0.05)).exact(200.0 * case.end),
+        Measurement::new("length of the pocket, m", pocket, Within(0.05)).exact(200.0 * case.end),
     ])
 }
 
 /// With the one gas, and with another on the right.
-fn toro(bench: &mut Bench, name: &str) -> Result<Vec<Figure>> {
-    let one = bench.case(name)?;
+fn toro(runner: &mut Runner, name: &str) -> Result<Vec<Measurement>> {
+    let one = runner.case(name)?;
     let two = one.with("fluids.1", r#"{"name": "other", "eos": "ideal", "gamma": 1.2}"#)?;
-    let mut figures = Vec::new();
+    let mut measurements = Vec::new();
     for (gases, case) in [("one gas", one), ("two gases", two.with("regions.0.fluid", "other")?)] {
-        let (coarse, fine) = (Profile::run(bench, &case)?, Profile::run(bench, &refined(&case)?)?);
+        let (coarse, fine) =
+            (Profile::run(runner, &case)?, Profile::run(runner, &refined(&case)?)?);
         let both = [
-            coarse.error_figure("density", Reported),
-            fine.shrinking(&coarse, "density", CONVERGES),
+            coarse.measured_error("density", Reported),
+            fine.error_ratio(&coarse, "density", CONVERGES),
         ];
-        figures.extend(both.map(|figure| figure.of(gases)));
+        measurements.extend(both.map(|measurement| measurement.of(gases)));
     }
-    Ok(figures)
+    Ok(measurements)
 }

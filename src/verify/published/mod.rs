@@ -1,16 +1,16 @@
 //! Published results, rerun. A paper is one file of studies, and one entry in [`PAPERS`].
 
-mod bench;
 mod bubbles;
 mod castro_toro;
-mod figure;
 mod fronts;
 mod kreeft_koren;
 mod lei_li;
 mod liquids;
+mod measurement;
 mod profile;
 mod resolution;
 pub mod revolved;
+mod runner;
 mod shyue;
 mod study;
 mod sweep;
@@ -20,8 +20,8 @@ mod without_face_exchange;
 
 use crate::error::{Error, Result};
 
-pub use bench::{Bench, Watcher};
-pub use figure::{Figure, Rule};
+pub use measurement::{Measurement, Rule};
+pub use runner::{Runner, Watcher};
 use study::{Paper, Study};
 
 pub static PAPERS: &[Paper] = &[

@@ -1,7 +1,7 @@
 //! A finished 1D run beside its exact solution.
 
-use super::bench::Bench;
-use super::figure::{Figure, Rule};
+use super::measurement::{Measurement, Rule};
+use super::runner::Runner;
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::simulation::Simulation;
@@ -28,13 +28,13 @@ pub enum Plateau {
 }
 
 impl Profile {
-    pub fn run(bench: &mut Bench, case: &Case) -> Result<Self> {
-        let simulation = bench.start(case)?;
-        Self::finish(bench, simulation)
+    pub fn run(runner: &mut Runner, case: &Case) -> Result<Self> {
+        let simulation = runner.start(case)?;
+        Self::finish(runner, simulation)
     }
 
-    pub fn finish(bench: &mut Bench, mut simulation: Simulation) -> Result<Self> {
-        bench.finish(&mut simulation)?;
+    pub fn finish(runner: &mut Runner, mut simulation: Simulation) -> Result<Self> {
+        runner.finish(&mut simulation)?;
         let (computed, case) = (simulation.snapshot()?, simulation.case());
         let known = exact::solution(case, case.end, case.grid.cells[0]);
         let unknown = || Error::Run(format!("`{}` has no exact solution at its end", case.name));
@@ -54,14 +54,18 @@ impl Profile {
         100.0 * error / norm
     }
 
-    pub fn error_figure(&self, field: &str, rule: Rule) -> Figure {
-        Figure::new(format!("{field} error on {} cells, %", self.cells()), self.error(field), rule)
+    pub fn measured_error(&self, field: &str, rule: Rule) -> Measurement {
+        Measurement::new(
+            format!("{field} error on {} cells, %", self.cells()),
+            self.error(field),
+            rule,
+        )
     }
 
     /// This error over that of a coarser run.
-    pub fn shrinking(&self, coarse: &Self, field: &str, rule: Rule) -> Figure {
+    pub fn error_ratio(&self, coarse: &Self, field: &str, rule: Rule) -> Measurement {
         let what = format!("{field} error, {} over {} cells", self.cells(), coarse.cells());
-        Figure::new(what, self.error(field) / coarse.error(field), rule)
+        Measurement::new(what, self.error(field) / coarse.error(field), rule)
     }
 
     /// The largest difference from the exact solution in any cell.
@@ -70,7 +74,7 @@ impl Profile {
         differences.max_by(f64::total_cmp).unwrap_or(f64::NAN)
     }
 
-    pub fn plateau(&self, field: &str, plateau: Plateau, rule: Rule) -> Figure {
+    pub fn plateau(&self, field: &str, plateau: Plateau, rule: Rule) -> Measurement {
         let ends = self.tube.as_ref().map_or([f64::NAN; 2], |tube| {
             let ([left, right], contact) = (&tube.riemann.waves, tube.riemann.contact());
             let speeds = match plateau {
@@ -89,7 +93,7 @@ impl Profile {
     }
 
     /// Over the middle third of a stretch, clear of the smeared waves at its ends.
-    pub fn mean(&self, field: &str, [from, to]: [f64; 2], place: &str, rule: Rule) -> Figure {
+    pub fn mean(&self, field: &str, [from, to]: [f64; 2], place: &str, rule: Rule) -> Measurement {
         let middle = from + (to - from) / 3.0..=to - (to - from) / 3.0;
         let is_inside = |cell: usize| middle.contains(&self.computed.grid.center(0, cell));
         let inside = self.pairs(field).enumerate().filter(|(cell, _)| is_inside(*cell));
@@ -97,10 +101,10 @@ impl Profile {
             (sum.0 + 1.0, sum.1 + ours, sum.2 + exact)
         });
         let what = format!("{field} {place}, {} cells", self.cells());
-        Figure::new(what, ours / count, rule).exact(exact / count)
+        Measurement::new(what, ours / count, rule).exact(exact / count)
     }
 
-    /// Ours and the exact value in each cell; none for an unknown field, whose figures are NaN.
+    /// Ours and the exact value in each cell; none for an unknown field, which measures as NaN.
     fn pairs(&self, field: &str) -> impl Iterator<Item = (f64, f64)> {
         let [ours, exact] =
             [&self.computed, &self.exact].map(|s| s.field(field).unwrap_or_default());

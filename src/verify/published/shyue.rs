@@ -1,12 +1,12 @@
 //! Shyue's three examples and his Table 1. `docs/validation.md` explains each rule.
 
-use super::bench::{Bench, refined, regridded};
-use super::figure::Figure;
-use super::figure::Rule::{AtMost, Reported, Within};
 use super::fronts::{Front, Outermost, Row, Track, slope};
+use super::measurement::Measurement;
+use super::measurement::Rule::{AtMost, Reported, Within};
 use super::profile::Plateau::{BetweenWaves, LeftOfContact, RightOfContact};
 use super::profile::Profile;
 use super::revolved;
+use super::runner::{Runner, refined, regridded};
 use super::study::{Paper, Study};
 use crate::case::Case;
 use crate::error::{Error, Result};
@@ -23,42 +23,48 @@ pub const PAPER: Paper = Paper {
     ],
 };
 
-fn shock_water_air(bench: &mut Bench) -> Result<Vec<Figure>> {
-    let case = bench.case("shock-water-air")?;
-    let (coarse, fine) = (Profile::run(bench, &case)?, Profile::run(bench, &refined(&case)?)?);
+fn shock_water_air(runner: &mut Runner) -> Result<Vec<Measurement>> {
+    let case = runner.case("shock-water-air")?;
+    let (coarse, fine) = (Profile::run(runner, &case)?, Profile::run(runner, &refined(&case)?)?);
     Ok(vec![
-        coarse.error_figure("density", Reported),
+        coarse.measured_error("density", Reported),
         coarse.plateau("u", BetweenWaves, Within(0.01)),
         coarse.plateau("density", LeftOfContact, Within(0.01)),
         coarse.plateau("pressure", RightOfContact, Reported),
         fine.plateau("pressure", RightOfContact, Within(0.02)),
         fine.plateau("density", RightOfContact, Reported),
-        fine.shrinking(&coarse, "density", AtMost(0.5)),
+        fine.error_ratio(&coarse, "density", AtMost(0.5)),
     ])
 }
 
-fn underwater_explosion(bench: &mut Bench) -> Result<Vec<Figure>> {
-    let case = bench.case("underwater-explosion")?;
+fn underwater_explosion(runner: &mut Runner) -> Result<Vec<Measurement>> {
+    let case = runner.case("underwater-explosion")?;
     let radial = revolved::about_its_axis(&case, &[5 * case.grid.cells[0]])?;
     let halved = regridded(&case, |axis| case.grid.cells[axis].div_ceil(2))?;
-    let mut runs = [bench.start(&radial)?, bench.start(&halved)?, bench.start(&case)?];
-    let mut figures = Vec::new();
+    let mut runs = [runner.start(&radial)?, runner.start(&halved)?, runner.start(&case)?];
+    let mut measurements = Vec::new();
     for &time in &case.output.times {
-        runs.iter_mut().try_for_each(|run| bench.run_to(run, time))?;
+        runs.iter_mut().try_for_each(|run| runner.run_to(run, time))?;
         let [radial, coarse, fine] = runs.each_mut().map(|run| run.snapshot());
         let (radial, planes) = (radial?, [coarse?, fine?]);
         for field in ["density", "pressure"] {
             let [coarse, fine] =
                 planes.each_ref().map(|plane| revolved::difference(plane, &radial, field));
             let both = [
-                Figure::new("difference from the radial run, %", fine, Reported),
+                Measurement::new("difference from the radial run, %", fine, Reported),
                 // Half the spacing leaves this much of a contact's error at first order.
-                Figure::new("the same over that on half the cells", fine / coarse, AtMost(0.71)),
+                Measurement::new(
+                    "the same over that on half the cells",
+                    fine / coarse,
+                    AtMost(0.71),
+                ),
             ];
-            figures.extend(both.map(|figure| figure.of(&format!("{field}, {:.0} µs", 1e6 * time))));
+            measurements.extend(
+                both.map(|measurement| measurement.of(&format!("{field}, {:.0} µs", 1e6 * time))),
+            );
         }
     }
-    Ok(figures)
+    Ok(measurements)
 }
 
 /// Pressure in GPa, particle and jet velocity in km/s, and collapse time in µs.
@@ -73,29 +79,29 @@ const TABLE_1: [[f64; 4]; 8] = [
     [4.0, 1.125, 3.625, 1.952],
 ];
 
-fn cavity_collapse(bench: &mut Bench) -> Result<Vec<Figure>> {
-    let case = bench.case("cavity-collapse")?;
-    let collapse = Collapse::of(bench, &case)?;
-    let mut figures = collapse.figures(TABLE_1[3]);
-    figures.push(
-        Figure::new("refracted shock, km/s", 1e-3 * collapse.refracted_shock, Within(0.05))
+fn cavity_collapse(runner: &mut Runner) -> Result<Vec<Measurement>> {
+    let case = runner.case("cavity-collapse")?;
+    let collapse = Collapse::of(runner, &case)?;
+    let mut measurements = collapse.measurements(TABLE_1[3]);
+    measurements.push(
+        Measurement::new("refracted shock, km/s", 1e-3 * collapse.refracted_shock, Within(0.05))
             .paper(2.231),
     );
-    Ok(figures)
+    Ok(measurements)
 }
 
-fn cavity_pressures(bench: &mut Bench) -> Result<Vec<Figure>> {
-    let published = bench.case("cavity-collapse")?;
+fn cavity_pressures(runner: &mut Runner) -> Result<Vec<Measurement>> {
+    let published = runner.case("cavity-collapse")?;
     let case = regridded(&published, |axis| published.grid.cells[axis].div_ceil(2))?;
-    let mut figures = Vec::new();
+    let mut measurements = Vec::new();
     for row in TABLE_1 {
         let case = case.with("regions.1.shock.pressure", &format!("{}e9", row[0]))?;
-        figures.extend(
-            Collapse::of(bench, &case.with("time.end", &format!("{}e-6", 1.2 * row[3]))?)?
-                .figures(row),
+        measurements.extend(
+            Collapse::of(runner, &case.with("time.end", &format!("{}e-6", 1.2 * row[3]))?)?
+                .measurements(row),
         );
     }
-    Ok(figures)
+    Ok(measurements)
 }
 
 /// Where the shock starts, and the cavity's two walls on the axis.
@@ -124,7 +130,7 @@ struct Collapse {
 }
 
 impl Collapse {
-    fn of(bench: &mut Bench, case: &Case) -> Result<Self> {
+    fn of(runner: &mut Runner, case: &Case) -> Result<Self> {
         let water_at = |x| {
             case.state_at([x, 0.0, 0.0])
                 .ok_or_else(|| Error::Run("the cavity's case has changed".into()))
@@ -140,9 +146,9 @@ impl Collapse {
         let mut wall = on_axis(|cell| cell.phases[0].alpha, 0.5, Outermost::Leftmost);
         let in_air = |cell: &Observed| cell.bulk_pressure() * f64::from(cell.phases[0].alpha < 0.5);
         let mut shock = on_axis(in_air, 2.0 * ahead.pressure(), Outermost::Rightmost);
-        let mut simulation = bench.start(case)?;
+        let mut simulation = runner.start(case)?;
         while simulation.time() < case.end && arrival(wall.points()).is_nan() {
-            bench.watcher.advance(&mut simulation, case.end, 1)?;
+            runner.watcher.advance(&mut simulation, case.end, 1)?;
             wall.record(&mut simulation)?;
             shock.record(&mut simulation)?;
         }
@@ -156,18 +162,19 @@ impl Collapse {
         Ok(Self { particle_velocity, time, jet: slope(jet), refracted_shock: slope(&crossing) })
     }
 
-    fn figures(&self, [pressure, particle, jet, time]: [f64; 4]) -> Vec<Figure> {
-        let figure = |what, ours, rule| Figure::new(format!("{pressure} GPa: {what}"), ours, rule);
+    fn measurements(&self, [pressure, particle, jet, time]: [f64; 4]) -> Vec<Measurement> {
+        let measurement =
+            |what, ours, rule| Measurement::new(format!("{pressure} GPa: {what}"), ours, rule);
         vec![
             // The table has three decimals.
-            figure(
+            measurement(
                 "particle velocity, km/s",
                 1e-3 * self.particle_velocity,
                 Within(5e-4 / particle),
             )
             .paper(particle),
-            figure("jet, km/s", 1e-3 * self.jet, Within(0.06)).paper(jet),
-            figure("collapse time, µs", 1e6 * self.time, Within(0.03)).paper(time),
+            measurement("jet, km/s", 1e-3 * self.jet, Within(0.06)).paper(jet),
+            measurement("collapse time, µs", 1e6 * self.time, Within(0.03)).paper(time),
         ]
     }
 }

@@ -1,7 +1,7 @@
 //! A paper, and the studies that reproduce its results.
 
-use super::bench::Bench;
-use super::figure::Figure;
+use super::measurement::Measurement;
+use super::runner::Runner;
 use crate::error::Result;
 
 pub struct Paper {
@@ -11,11 +11,11 @@ pub struct Paper {
     pub studies: &'static [Study],
 }
 
-/// One example of a paper: some runs, and the figures measured from them.
+/// One example of a paper: some runs, and the measurements taken from them.
 pub struct Study {
     /// That of its bundled case. Several studies may share one.
     pub name: &'static str,
     /// Where the paper has it.
     pub place: &'static str,
-    pub run: fn(&mut Bench) -> Result<Vec<Figure>>,
+    pub run: fn(&mut Runner) -> Result<Vec<Measurement>>,
 }

@@ -1,9 +1,9 @@
 //! Seeded random Riemann problems under default settings: how many finish, and how well.
 
-use super::bench::Bench;
-use super::figure::Figure;
-use super::figure::Rule::{AtLeast, AtMost, Reported};
+use super::measurement::Measurement;
+use super::measurement::Rule::{AtLeast, AtMost, Reported};
 use super::profile::Profile;
+use super::runner::Runner;
 use super::study::{Paper, Study};
 use crate::case::Case;
 use crate::error::{Error, Result};
@@ -19,43 +19,43 @@ pub const PAPER: Paper = Paper {
     studies: &[Study {
         name: "random-tubes",
         place: "1,000 seeds",
-        run: |bench| sweep(bench, 0..1000),
+        run: |runner| sweep(runner, 0..1000),
     }],
 };
 
 const CELLS: usize = 200;
 
-pub fn sweep(bench: &mut Bench, seeds: Range<u64>) -> Result<Vec<Figure>> {
-    let (mut errors, mut unsound, mut undiagnosed, mut saved) = (Vec::new(), 0, 0, 0);
+pub fn sweep(runner: &mut Runner, seeds: Range<u64>) -> Result<Vec<Measurement>> {
+    let (mut errors, mut non_finite, mut undiagnosed, mut saved) = (Vec::new(), 0, 0, 0);
     for seed in seeds.clone() {
         let case = problem(seed)?;
-        let mut simulation = Simulation::new(&case, &bench.options)?;
+        let mut simulation = Simulation::new(&case, &runner.options)?;
         let ended = simulation.advance_to(case.end);
         let snapshot = simulation.snapshot()?;
         let values = snapshot.names().iter().filter_map(|name| snapshot.field(name));
-        unsound += u32::from(values.flatten().any(|value| !value.is_finite()));
+        non_finite += u32::from(values.flatten().any(|value| !value.is_finite()));
         match ended {
             Ok(()) => {
                 saved += u32::from(simulation.clock().fallbacks.total() > 0);
-                errors.push(Profile::finish(bench, simulation)?.error("density"));
+                errors.push(Profile::finish(runner, simulation)?.error("density"));
             }
             Err(error) => undiagnosed += u32::from(!error.to_string().contains("cell (")),
         }
     }
     errors.sort_by(f64::total_cmp);
     let percent = |count: f64| 100.0 * count / seeds.clone().count() as f64;
-    let mut figures = vec![
-        Figure::new("finished, %", percent(errors.len() as f64), AtLeast(99.0)),
-        Figure::new("finished with a fallback, %", percent(saved.into()), Reported),
-        Figure::new("left a NaN or an infinity", unsound.into(), AtMost(0.0)),
-        Figure::new("stopped without naming a cell", undiagnosed.into(), AtMost(0.0)),
+    let mut measurements = vec![
+        Measurement::new("finished, %", percent(errors.len() as f64), AtLeast(99.0)),
+        Measurement::new("finished with a fallback, %", percent(saved.into()), Reported),
+        Measurement::new("left a NaN or an infinity", non_finite.into(), AtMost(0.0)),
+        Measurement::new("stopped without naming a cell", undiagnosed.into(), AtMost(0.0)),
     ];
-    figures.extend([50, 90, 99, 100].map(|percentile| {
+    measurements.extend([50, 90, 99, 100].map(|percentile| {
         let error = errors.get((errors.len() * percentile / 100).saturating_sub(1));
         let what = format!("density error on {CELLS} cells, percentile {percentile}, %");
-        Figure::new(what, error.copied().unwrap_or(f64::NAN), Reported)
+        Measurement::new(what, error.copied().unwrap_or(f64::NAN), Reported)
     }));
-    Ok(figures)
+    Ok(measurements)
 }
 
 /// The seed's two lowest bits choose between gas and liquid, and between pure fluids and mixtures.

@@ -14,16 +14,21 @@ impl Watcher for Unwatched {
 }
 
 /// Those of a case's first `studies` studies. The first is on the published grid.
-fn figures(name: &str, studies: usize, backend: Backend, cells: Option<Vec<usize>>) -> Vec<Figure> {
+fn measurements(
+    name: &str,
+    studies: usize,
+    backend: Backend,
+    cells: Option<Vec<usize>>,
+) -> Vec<Measurement> {
     let options = Options { backend, threads: Some(1), ..Options::default() };
-    let mut bench = Bench { options, cells, watcher: &mut Unwatched };
+    let mut runner = Runner { options, cells, watcher: &mut Unwatched };
     let chosen = select(Some(name)).unwrap().into_iter().take(studies);
-    chosen.flat_map(|(_, study)| (study.run)(&mut bench).unwrap()).collect()
+    chosen.flat_map(|(_, study)| (study.run)(&mut runner).unwrap()).collect()
 }
 
 fn assert_tubes_are_met(backend: Backend, studies: usize) {
     for name in ["translating-interface", "no-reflection", "water-air-mixture"] {
-        assert_met(name, &figures(name, studies, backend, None));
+        assert_met(name, &measurements(name, studies, backend, None));
     }
 }
 
@@ -45,7 +50,7 @@ fn the_tubes_are_met_on_the_reference() {
 #[test]
 fn a_coarse_grid_gives_the_wave_speeds_roughly() {
     for name in ["r22-bubble", "helium-bubble"] {
-        let speeds = figures(name, 1, Backend::Cpu, Some(vec![120]));
+        let speeds = measurements(name, 1, Backend::Cpu, Some(vec![120]));
         for (speed, tolerance) in speeds.iter().zip([0.01, 0.05, 0.1]) {
             assert!(speed.deviation().unwrap().abs() < tolerance, "{name}: {speed:?}");
         }
@@ -61,7 +66,8 @@ fn the_slope_is_that_of_least_squares() {
 #[test]
 fn rules_judge_both_ways_and_never_pass_a_nan() {
     let verdicts = |rule| {
-        [9.0, 10.4, 11.0, f64::NAN].map(|ours| Figure::new("", ours, rule).paper(10.0).is_met())
+        [9.0, 10.4, 11.0, f64::NAN]
+            .map(|ours| Measurement::new("", ours, rule).paper(10.0).is_met())
     };
     assert_eq!(verdicts(Rule::Within(0.05)), [false, true, false, false].map(Some));
     assert_eq!(verdicts(Rule::AtMost(10.5)), [true, true, false, false].map(Some));
@@ -77,10 +83,13 @@ fn a_name_selects_a_study_or_a_paper_or_gets_the_list() {
     assert!(message.contains("kreeft-koren: translating-interface, no-reflection"), "{message}");
 }
 
-fn assert_met(what: &str, figures: &[Figure]) {
-    assert!(figures.iter().any(|figure| figure.is_met().is_some()));
-    for figure in figures {
-        assert!(figure.ours.is_finite() && figure.is_met() != Some(false), "{what}: {figure:?}");
+fn assert_met(what: &str, measurements: &[Measurement]) {
+    assert!(measurements.iter().any(|measurement| measurement.is_met().is_some()));
+    for measurement in measurements {
+        assert!(
+            measurement.ours.is_finite() && measurement.is_met() != Some(false),
+            "{what}: {measurement:?}"
+        );
     }
 }
 
@@ -100,7 +109,7 @@ const STRONG_TUBES: [&str; 10] = [
 #[test]
 fn liquids_and_strong_waves_converge_with_default_settings() {
     for name in STRONG_TUBES.into_iter().filter(|&name| name != "epoxy-spinel-extreme") {
-        assert_met(name, &figures(name, 1, Backend::Cpu, None));
+        assert_met(name, &measurements(name, 1, Backend::Cpu, None));
     }
 }
 
@@ -119,36 +128,36 @@ fn liquids_and_strong_waves_come_out_alike_on_every_backend() {
 #[test]
 fn a_slice_of_the_random_tubes_finishes() {
     let options = Options { backend: Backend::Cpu, threads: Some(1), ..Options::default() };
-    let mut bench = Bench { options, cells: None, watcher: &mut Unwatched };
-    assert_met("sweep", &sweep::sweep(&mut bench, 0..200).unwrap());
+    let mut runner = Runner { options, cells: None, watcher: &mut Unwatched };
+    assert_met("sweep", &sweep::sweep(&mut runner, 0..200).unwrap());
 }
 
 #[test]
 fn a_coarse_grid_gives_the_cavitys_collapse_roughly() {
-    for figure in figures("cavity-collapse", 1, Backend::Cpu, Some(vec![200])) {
-        assert!(figure.deviation().unwrap().abs() < 0.1, "{figure:?}");
+    for measurement in measurements("cavity-collapse", 1, Backend::Cpu, Some(vec![200])) {
+        assert!(measurement.deviation().unwrap().abs() < 0.1, "{measurement:?}");
     }
 }
 
 #[test]
 fn plane_and_solid_grids_agree_with_radial_ones() {
-    assert_met("explosion", &figures("underwater-explosion", 1, Backend::Cpu, Some(vec![80])));
-    assert_met("sphere", &figures("helium-sphere", 1, Backend::Cpu, Some(vec![200])));
+    assert_met("explosion", &measurements("underwater-explosion", 1, Backend::Cpu, Some(vec![80])));
+    assert_met("sphere", &measurements("helium-sphere", 1, Backend::Cpu, Some(vec![200])));
 }
 
 #[test]
 fn lei_and_lis_table_and_tubes_are_met() {
     for name in ["air-wolfram", "air-helium-tube", "shock-interface"] {
-        assert_met(name, &figures(name, 1, Backend::Cpu, None));
+        assert_met(name, &measurements(name, 1, Backend::Cpu, None));
     }
     for backend in [Backend::Gpu, Backend::Reference] {
-        assert_met("air-wolfram", &figures("air-wolfram", 1, backend, None));
+        assert_met("air-wolfram", &measurements("air-wolfram", 1, backend, None));
     }
 }
 
 #[test]
 fn castro_and_toros_tests_are_met() {
     for name in ["liquid-gas-tube", "smooth-two-phase", "schwendeman-tube"] {
-        assert_met(name, &figures(name, 1, Backend::Cpu, None));
+        assert_met(name, &measurements(name, 1, Backend::Cpu, None));
     }
 }

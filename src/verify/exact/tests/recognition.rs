@@ -45,13 +45,13 @@ fn a_jump_inside_a_cell_is_found_and_timed_from_the_start() {
 
 #[test]
 fn it_holds_until_a_side_has_a_say() {
-    let holds = |sets: &[_], time| solution(&sod(sets), time, 10).is_some();
+    let is_known = |sets: &[_], time| solution(&sod(sets), time, 10).is_some();
     // The shock, at 1.75216, arrives after 0.3346.
-    assert_eq!([0.9, 1.33, 1.34].map(|time| holds(&[], time)), [false, true, false]);
+    assert_eq!([0.9, 1.33, 1.34].map(|time| is_known(&[], time)), [false, true, false]);
     let walls = ("boundaries.x", "['wall', 'wall']");
-    assert!(holds(&[walls], 1.33));
-    assert!(!holds(&[walls, ("regions.0.velocity", "[0.1]")], 1.01));
-    assert!(!holds(&[("boundaries.x", "['periodic', 'periodic']")], 1.01));
+    assert!(is_known(&[walls], 1.33));
+    assert!(!is_known(&[walls, ("regions.0.velocity", "[0.1]")], 1.01));
+    assert!(!is_known(&[("boundaries.x", "['periodic', 'periodic']")], 1.01));
     // Only the interface moves here, so sound has nothing to carry to the sides.
     let drift = Case::load("translating-interface").unwrap();
     assert_eq!([0.49, 0.51].map(|time| solution(&drift, time, 10).is_some()), [true, false]);
@@ -90,6 +90,6 @@ fn a_shock_meets_an_interface_from_either_side() {
         assert_close(sign * tube.riemann.contact()[0], 0.67078, 1e-5);
         assert_close(sign * transmitted.head, 8.3198, 1e-5);
         assert!(density(0.525, 0.07) > 0.089 && density(0.535, 0.07) == 0.0875);
-        assert!(tube.holds_at(1.07) && !tube.holds_at(1.13));
+        assert!(tube.is_valid_at(1.07) && !tube.is_valid_at(1.13));
     }
 }

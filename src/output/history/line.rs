@@ -10,22 +10,22 @@ use std::io::{self, BufReader, Seek, Write};
 use std::path::Path;
 
 /// Past this many samples every other one is dropped, so that a long run's memory is bounded.
-const MOST_SAMPLES: usize = 1000;
+const MAX_SAMPLES: usize = 1000;
 
-pub struct Track {
+pub struct LineHistory {
     pub path: LinePath,
     steps: Vec<u64>,
     pub times: Vec<f64>,
     /// Each field's name, and its values along the line, sample after sample.
     pub fields: Vec<(String, Vec<f64>)>,
     /// The fewest steps between samples that are kept. The newest is kept until the next comes.
-    least_gap: u64,
+    min_gap: u64,
 }
 
-impl Track {
+impl LineHistory {
     pub fn new(path: LinePath, fields: &[String]) -> Self {
         let fields = fields.iter().map(|name| (name.clone(), Vec::new())).collect();
-        Self { path, steps: Vec::new(), times: Vec::new(), fields, least_gap: 1 }
+        Self { path, steps: Vec::new(), times: Vec::new(), fields, min_gap: 1 }
     }
 
     /// Of the data, and of the diagram.
@@ -37,12 +37,12 @@ impl Track {
     pub fn push(&mut self, step: u64, time: f64, values: &[f64]) {
         match self.steps[..] {
             [.., last] if last >= step => return,
-            [.., before, last] if last - before < self.least_gap => {
+            [.., before, last] if last - before < self.min_gap => {
                 self.truncate(self.steps.len() - 1)
             }
             _ => {}
         }
-        if self.steps.len() >= MOST_SAMPLES {
+        if self.steps.len() >= MAX_SAMPLES {
             self.thin();
         }
         self.steps.push(step);
@@ -67,7 +67,7 @@ impl Track {
         every_other(&mut self.times, 1);
         self.fields.iter_mut().for_each(|(_, all)| every_other(all, self.path.cells.len()));
         if let [first, .., last] = self.steps[..] {
-            self.least_gap = (last - first) / (self.steps.len() as u64 - 1);
+            self.min_gap = (last - first) / (self.steps.len() as u64 - 1);
         }
     }
 

@@ -1,4 +1,4 @@
-//! What a study runs its cases on.
+//! Runs a study's cases with the backend and grid that were asked for.
 
 use crate::case::{Case, bundled};
 use crate::error::Result;
@@ -14,14 +14,14 @@ pub trait Watcher {
     fn advance(&mut self, simulation: &mut Simulation, time: f64, steps: u64) -> Result<()>;
 }
 
-pub struct Bench<'a> {
+pub struct Runner<'a> {
     pub options: Options,
     /// Cells in place of the published ones. Axes left out keep their proportion to x.
     pub cells: Option<Vec<usize>>,
     pub watcher: &'a mut dyn Watcher,
 }
 
-impl Bench<'_> {
+impl Runner<'_> {
     /// A bundled case on the grid that was asked for. A file of that name cannot stand in for it.
     pub fn case(&self, name: &str) -> Result<Case> {
         let case = Case::from_json(bundled::text(name)?)?;
@@ -38,10 +38,10 @@ impl Bench<'_> {
 
     /// The one that was asked for, or else each that the backend has.
     pub fn precisions(&self, case: &Case) -> Result<Vec<Precision>> {
-        let usual = Setup::new(case, &self.options)?.precision;
+        let default = Setup::new(case, &self.options)?.precision;
         let has_f64 = || Setup::new(case, &self.options_in(Precision::F64)).is_ok();
-        let adds_f64 = self.options.precision.is_none() && usual != Precision::F64 && has_f64();
-        Ok([usual].into_iter().chain(adds_f64.then_some(Precision::F64)).collect())
+        let adds_f64 = self.options.precision.is_none() && default != Precision::F64 && has_f64();
+        Ok([default].into_iter().chain(adds_f64.then_some(Precision::F64)).collect())
     }
 
     pub fn start(&mut self, case: &Case) -> Result<Simulation> {
@@ -105,7 +105,7 @@ pub fn refined(case: &Case) -> Result<Case> {
     regridded(case, |axis| 4 * case.grid.cells[axis])
 }
 
-/// The case under another model and solver, with their usual settings.
+/// The case under another model and solver, with their default settings.
 pub fn solved_by(case: &Case, [model, solver]: [&str; 2]) -> Result<Case> {
     case.with("scheme", &format!(r#"{{"model": "{model}", "solver": "{solver}"}}"#))
 }

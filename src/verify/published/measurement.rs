@@ -1,7 +1,7 @@
 //! One measured number, beside what it should be.
 
 #[derive(Debug, Clone)]
-pub struct Figure {
+pub struct Measurement {
     pub what: String,
     /// NaN where the fields did not show the thing to be measured.
     pub ours: f64,
@@ -21,7 +21,7 @@ pub enum Rule {
     Reported,
 }
 
-impl Figure {
+impl Measurement {
     pub fn new(what: impl Into<String>, ours: f64, rule: Rule) -> Self {
         Self { what: what.into(), ours, expected: None, experiment: None, rule }
     }
