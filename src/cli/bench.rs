@@ -152,14 +152,14 @@ fn time(case: &Case, mut simulation: Simulation, args: &Args) -> Result<Timing> 
 
 fn print(timing: &Timing) {
     show!("\n{} in {} ({})", timing.backend, timing.precision, timing.device);
-    show!("  ns a cell a step     {:.2}, over {} steps", timing.ns_per_cell_step, timing.steps);
+    show!("  ns per cell per step {:.2}, over {} steps", timing.ns_per_cell_step, timing.steps);
     show!(
         "  seconds to the end   {:.2}{}",
         timing.seconds_to_end,
         if timing.reached_end { "" } else { ", projected" }
     );
     let Some(gpu) = &timing.gpu else { return };
-    show!("  dispatches a step    {:.1}", gpu.dispatches_per_step);
+    show!("  dispatches per step  {:.1}", gpu.dispatches_per_step);
     show!("  longest submission   {:.1} ms", 1e3 * gpu.counters.longest_submission_seconds);
     show!("  device bytes a cell  {:.1}", gpu.counters.device_bytes as f64 / timing.cells as f64);
     show!("  bytes a stage moves  {:.1} a cell, at most", gpu.counters.stage_bytes_per_cell);

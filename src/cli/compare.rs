@@ -208,7 +208,7 @@ fn models(args: &Args) -> Result<()> {
 
     let (mut runs, mut table) = (
         Vec::new(),
-        format!("{:36} {:>7} {:>9} {:>16}", "method", "steps", "seconds", "ns a cell a step"),
+        format!("{:36} {:>7} {:>9} {:>16}", "method", "steps", "seconds", "ns per cell per step"),
     );
     for (case, setup) in cases {
         let mut simulation = Simulation::with_setup(&case, setup)?;

@@ -100,7 +100,7 @@ fn report(simulation: &Simulation, stop: Stop, folder: &std::path::Path) {
         1e9 * seconds / (clock.steps.max(1) as f64 * simulation.case().grid.cell_count() as f64);
     let word = if stop == Stop::End { "finished" } else { "stopped " };
     tell!(
-        "{word} at time {:e} after {} steps in {seconds:.2} s, {pace:.1} ns a cell a step",
+        "{word} at time {:e} after {} steps in {seconds:.2} s, {pace:.1} ns per cell per step",
         clock.time,
         clock.steps
     );

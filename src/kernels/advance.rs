@@ -8,6 +8,7 @@ use std::mem::MaybeUninit;
 use twofluid_physics::geometry::area_change;
 use twofluid_physics::model::{FALLBACK_FLUX, FIRST_ORDER, Model, Stencil, Sweep};
 use twofluid_physics::record::{Record, rotated};
+use twofluid_physics::unrolled;
 
 /// [`advance`] for a model with its default settings, on a Cartesian axis with no marks. All that is
 /// known about the rows is a constant, so that the loops have few tests and few pointers left.
@@ -110,9 +111,9 @@ pub unsafe fn advance<M: Model, L: Lanes>(model: M, rows: Advance<L::Scalar>) ->
 #[inline(always)]
 fn prefetch_states<M: Model, L: Lanes>(row: Option<Row<L::Scalar>>, pitch: usize, i: isize) {
     if let Some(row) = row {
-        for variable in 0..M::State::<L>::LEN {
+        unrolled!(for variable in 0..M::State::<L>::LEN => {
             prefetch(row.wrapping_offset(i).wrapping_add(variable * pitch));
-        }
+        });
     }
 }
 
@@ -140,10 +141,10 @@ unsafe fn residual<M: Model, L: Lanes>(
     if rows.adds {
         change = change.plus(unsafe { load_rotated::<M, L, _>(into, rows.axis) });
     }
-    for index in 0..M::State::<L>::LEN {
+    unrolled!(for index in 0..M::State::<L>::LEN => {
         let slot = rotated(index, rows.axis, M::State::<L>::VECTORS, M::COMPONENTS);
         unsafe { change.values()[index].store(into.add(slot * SCRATCH_PITCH)) };
-    }
+    });
 }
 
 struct RowStencil<M, L: Lanes> {
@@ -166,10 +167,10 @@ impl<M: Model, L: Lanes> Stencil<M::Primitive<L>> for RowStencil<M, L> {
 #[inline(always)]
 unsafe fn load_rotated<M: Model, L: Lanes, R: Record<L>>(row: Row<L::Scalar>, axis: usize) -> R {
     let mut record = R::zero();
-    for index in 0..R::LEN {
+    unrolled!(for index in 0..R::LEN => {
         let slot = rotated(index, axis, R::VECTORS, M::COMPONENTS);
         record.values_mut()[index] = unsafe { L::load(row.add(slot * SCRATCH_PITCH)) };
-    }
+    });
     record
 }
 

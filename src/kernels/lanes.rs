@@ -7,6 +7,7 @@ use std::mem::MaybeUninit;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use twofluid_physics::real::Real;
 use twofluid_physics::record::Record;
+use twofluid_physics::unrolled;
 
 pub trait Lanes: Real + 'static {
     type Scalar: Copy + 'static;
@@ -248,17 +249,17 @@ fn ln_near_one<T: Real>(x: T, terms: u32) -> T {
 #[inline(always)]
 pub unsafe fn load<L: Lanes, R: Record<L>>(row: Row<L::Scalar>, pitch: usize) -> R {
     let mut record = R::zero();
-    for index in 0..R::LEN {
+    unrolled!(for index in 0..R::LEN => {
         record.values_mut()[index] = unsafe { L::load(row.add(index * pitch)) };
-    }
+    });
     record
 }
 
 #[inline(always)]
 pub unsafe fn store<L: Lanes, R: Record<L>>(record: R, row: Row<L::Scalar>, pitch: usize) {
-    for index in 0..R::LEN {
+    unrolled!(for index in 0..R::LEN => {
         unsafe { record.values()[index].store(row.add(index * pitch)) };
-    }
+    });
 }
 
 /// The index along the row of each lane of the vector at `i`.

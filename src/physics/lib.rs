@@ -20,4 +20,5 @@ pub mod riemann;
 pub mod shader;
 #[cfg(test)]
 mod tests;
+mod unroll;
 pub mod variables;

@@ -15,6 +15,7 @@ use crate::point::{Observed, Point};
 use crate::real::Real;
 use crate::record::Record;
 use crate::shader::Constant;
+use crate::unrolled;
 
 /// A cell that a stage leaves unphysical is marked as troubled, and the stage is tried again.
 /// Marked once, its faces are first order. Marked twice, they also take the fallback flux.
@@ -33,11 +34,11 @@ pub fn combined<T: Real, R: Record<T>>(start: R, current: R, change: R, weight: 
 /// What a stage builds on: the state less its [`Model::RENEWED`] values.
 #[inline(always)]
 pub fn without_renewed<M: Model, T: Real>(mut state: M::State<T>) -> M::State<T> {
-    for index in 0..M::State::<T>::LEN {
+    unrolled!(for index in 0..M::State::<T>::LEN => {
         if M::RENEWED >> index & 1 == 1 {
             state.values_mut()[index] = T::zero();
         }
-    }
+    });
     state
 }
 
@@ -188,9 +189,11 @@ pub fn check_state<M: Model, T: Real>(
 ) -> (T::Mask, T) {
     let cell = model.primitive(state);
     let mut total = state.values()[0];
-    for &value in &state.values()[1..] {
-        total = total + value;
-    }
+    unrolled!(for index in 0..M::State::<T>::LEN => {
+        if index > 0 {
+            total = total + state.values()[index];
+        }
+    });
     let physical = model.is_physical(state, cell) & total.finite();
     let Some(inverse_spacing) = inverse_spacing else { return (physical, T::zero()) };
     let speeds = model.signal_speeds(cell);

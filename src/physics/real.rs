@@ -7,6 +7,7 @@
 //! Functions over [`Real`] are `#[inline(always)]`, because only then are they compiled with the
 //! instruction set of the kernel that calls them.
 
+use crate::unrolled;
 use std::ops::{Add, BitAnd, BitOr, Div, Index, IndexMut, Mul, Neg, Not, Sub};
 
 pub trait Real:
@@ -161,18 +162,20 @@ impl<T: Real, const N: usize> Vector<T, N> {
     #[inline(always)]
     pub fn of(values: &[f64]) -> Self {
         let mut vector = Self::splat(T::zero());
-        for i in 0..N {
+        unrolled!(for component i in 0..N => {
             vector[i] = T::of(values[i]);
-        }
+        });
         vector
     }
 
     #[inline(always)]
     pub fn sum(self) -> T {
         let mut sum = self[0];
-        for i in 1..N {
-            sum = sum + self[i];
-        }
+        unrolled!(for component i in 0..N => {
+            if i > 0 {
+                sum = sum + self[i];
+            }
+        });
         sum
     }
 
@@ -183,17 +186,17 @@ impl<T: Real, const N: usize> Vector<T, N> {
 
     #[inline(always)]
     pub fn abs(mut self) -> Self {
-        for i in 0..N {
+        unrolled!(for component i in 0..N => {
             self[i] = self[i].abs();
-        }
+        });
         self
     }
 
     #[inline(always)]
     pub fn max(mut self, floor: T) -> Self {
-        for i in 0..N {
+        unrolled!(for component i in 0..N => {
             self[i] = self[i].max(floor);
-        }
+        });
         self
     }
 
@@ -233,9 +236,9 @@ macro_rules! element_wise {
             type Output = Self;
             #[inline(always)]
             fn $method(mut self, other: Self) -> Self {
-                for i in 0..N {
+                unrolled!(for component i in 0..N => {
                     self[i] = <T as $Trait>::$method(self[i], other[i]);
-                }
+                });
                 self
             }
         }

@@ -1,6 +1,7 @@
 //! Structs of numbers that backends can also treat as plain lists of values.
 
 use crate::real::{Real, Vector};
+use crate::unrolled;
 
 /// A struct whose fields are all numbers, vectors of numbers or other records.
 ///
@@ -38,33 +39,33 @@ pub unsafe trait Record<T: Real>: Copy {
 
     #[inline(always)]
     fn plus(mut self, other: Self) -> Self {
-        for i in 0..Self::LEN {
+        unrolled!(for i in 0..Self::LEN => {
             self.values_mut()[i] = self.values()[i] + other.values()[i];
-        }
+        });
         self
     }
 
     #[inline(always)]
     fn minus(mut self, other: Self) -> Self {
-        for i in 0..Self::LEN {
+        unrolled!(for i in 0..Self::LEN => {
             self.values_mut()[i] = self.values()[i] - other.values()[i];
-        }
+        });
         self
     }
 
     #[inline(always)]
     fn times(mut self, factor: T) -> Self {
-        for i in 0..Self::LEN {
+        unrolled!(for i in 0..Self::LEN => {
             self.values_mut()[i] = self.values()[i] * factor;
-        }
+        });
         self
     }
 
     #[inline(always)]
     fn select(mask: T::Mask, mut yes: Self, no: Self) -> Self {
-        for i in 0..Self::LEN {
+        unrolled!(for i in 0..Self::LEN => {
             yes.values_mut()[i] = T::select(mask, yes.values()[i], no.values()[i]);
-        }
+        });
         yes
     }
 }

@@ -11,6 +11,7 @@ use crate::model::Stencil;
 use crate::real::Real;
 use crate::record::Record;
 use crate::shader::Constant;
+use crate::unrolled;
 
 impl Reconstruction {
     #[inline(always)]
@@ -107,10 +108,10 @@ impl Limiter {
             return [below, above];
         };
         let [mut below, mut above] = [R::zero(); 2];
-        for i in 0..R::LEN {
+        unrolled!(for i in 0..R::LEN => {
             [below.values_mut()[i], above.values_mut()[i]] =
                 piecewise_linear_offsets(weights, backs.values()[i], forwards.values()[i]);
-        }
+        });
         [below, above]
     }
 }

@@ -20,6 +20,7 @@ use crate::real::{Real, Vector, pair};
 use crate::record::{Record, record};
 use crate::riemann::exact;
 use crate::shader::Constant;
+use crate::unrolled;
 use crate::variables::mixture::Mixture;
 
 const LIMITING: usize = 0;
@@ -102,12 +103,12 @@ impl<T: Real> Slopes<T, PLANE> {
 /// The minmod of each slope and [`MINMOD_FACTOR`] times the differences on its two sides.
 #[inline(always)]
 fn limited<T: Real, R: Record<T>>(mut slope: R, backs: R, forwards: R) -> R {
-    for i in 0..R::LEN {
+    unrolled!(for i in 0..R::LEN => {
         let (back, forward) = (backs.values()[i], forwards.values()[i]);
         let low = back.max(forward).min(T::zero()) * MINMOD_FACTOR;
         let high = back.min(forward).max(T::zero()) * MINMOD_FACTOR;
         slope.values_mut()[i] = slope.values()[i].clamped(low, high);
-    }
+    });
     slope
 }
 
