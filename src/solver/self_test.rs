@@ -251,11 +251,10 @@ impl<'a> Flow<'a> {
             true => 0.3 + 0.4 * bubble,
             false => bubble,
         };
-        let density = |slot: usize, pressure: f64| match self.case.fluids[slot].eos {
-            Eos::Tait { gamma, b, reference_density, reference_pressure } => {
-                reference_density * ((pressure + b) / (reference_pressure + b)).powf(1.0 / gamma)
-            }
-            eos => self.density.min(0.1 / eos.covolume()) * [1.0 + blast, 0.6][slot],
+        let density = |slot: usize, pressure: f64| {
+            let eos = self.case.fluids[slot].eos;
+            let free = self.density.min(0.1 / eos.covolume()) * [1.0 + blast, 0.6][slot];
+            eos.barotropic_density(pressure).unwrap_or(free)
         };
         let (eos, own) = (self.case.fluids[0].eos, density(0, pressure));
         let sound_speed = (eos.bulk_modulus(own, pressure) / own).sqrt();

@@ -99,24 +99,21 @@ impl Part {
 
     fn density_at(&self, position: [f64; 3], pressure: f64) -> Checked<f64> {
         let Fluid { name, eos } = &self.fluid;
-        let tied = match *eos {
-            Eos::Tait { gamma, b, reference_density, reference_pressure } => Some(
-                reference_density * ((pressure + b) / (reference_pressure + b)).powf(1.0 / gamma),
-            ),
-            _ => None,
-        };
-        let Some(value) = &self.density else { return Ok(tied.unwrap_or(f64::NAN)) };
+        let barotropic = eos.barotropic_density(pressure);
+        let Some(value) = &self.density else { return Ok(barotropic.unwrap_or(f64::NAN)) };
         let density = value.at(position)?;
         let refuse =
             |why: String| value.key.fail(format!("the density is {}{why}", number(density)));
-        match tied {
+        match barotropic {
             _ if density <= 0.0 => refuse(". Keep it above 0.".into()),
-            Some(tied) if (density / tied - 1.0).abs() > TAIT_MISMATCH => refuse(format!(
-                ", but the Tait liquid `{name}` has {tied:.6e} at this pressure. Leave \
+            Some(barotropic) if (density / barotropic - 1.0).abs() > TAIT_MISMATCH => {
+                refuse(format!(
+                    ", but the Tait liquid `{name}` has {barotropic:.6e} at this pressure. Leave \
                  `density` out."
-            )),
+                ))
+            }
             // A rounded density would be a large error in the pressure of a stiff liquid.
-            Some(tied) => Ok(tied),
+            Some(barotropic) => Ok(barotropic),
             None if density * eos.covolume() >= 1.0 => refuse(format!(
                 ", which is not admissible for `{name}`. Keep it below 1/covolume = {}.",
                 number(1.0 / eos.covolume())
