@@ -29,12 +29,16 @@ impl Totals {
         }
     }
 
+    #[inline]
     pub fn include_cell(&mut self, cell: &Observed, volume: f64) {
         let (density, velocity) = (cell.density(), cell.bulk_velocity());
-        let phases = cell.phases.iter();
-        add(&mut self.mass, phases.clone().map(|phase| phase.mass * volume));
-        add(&mut self.volume, phases.map(|phase| phase.alpha * volume));
-        add(&mut self.momentum, velocity.map(|component| component * density * volume));
+        for ((mass, own), phase) in self.mass.iter_mut().zip(&mut self.volume).zip(&cell.phases) {
+            *mass += phase.mass * volume;
+            *own += phase.alpha * volume;
+        }
+        for (momentum, component) in self.momentum.iter_mut().zip(&velocity) {
+            *momentum += component * density * volume;
+        }
         self.energy += cell.energy * volume;
         widen(&mut self.density, [density; 2]);
         widen(&mut self.pressure, [cell.bulk_pressure(); 2]);
@@ -60,10 +64,7 @@ impl Totals {
     }
 }
 
-fn add(sums: &mut [f64], parts: impl IntoIterator<Item = f64>) {
-    sums.iter_mut().zip(parts).for_each(|(sum, part)| *sum += part);
-}
-
+#[inline]
 fn widen(range: &mut [f64; 2], [low, high]: [f64; 2]) {
     *range = [range[0].min(low), range[1].max(high)];
 }

@@ -102,6 +102,16 @@ macro_rules! lanes {
             const BIAS: f64 = ($scalar::MAX_EXP - 1) as f64;
             /// Added to a small number, this rounds it to a whole one in the lowest bits.
             const WHOLE: f64 = (1_u64 << Self::FRACTION_BITS) as f64;
+
+            // The vectors' own methods of these names are not inlined.
+            #[inline(always)]
+            fn to_bits(self) -> <S::$vector as SimdFloat<S>>::Bits {
+                self.0.bitcast()
+            }
+            #[inline(always)]
+            fn from_bits(bits: <S::$vector as SimdFloat<S>>::Bits) -> Self {
+                Self(bits.bitcast())
+            }
         }
 
         impl<S: Simd> Real for $Lanes<S> {
@@ -139,17 +149,17 @@ macro_rules! lanes {
                 let limit = Self::of((Self::BIAS - 1.0) * LN_2);
                 let x = self.clamped(-limit, limit);
                 let biased = x * LOG2_E + (Self::WHOLE + Self::BIAS);
-                let power_of_two = Self(S::$vector::from_bits(biased.0.to_bits() << Self::FRACTION_BITS));
+                let power_of_two = Self::from_bits(biased.to_bits() << Self::FRACTION_BITS);
                 exp_reduced(x, biased - (Self::WHOLE + Self::BIAS), $exp_terms) * power_of_two
             }
             #[inline(always)]
             fn ln(self) -> Self {
-                let offset = Self::one().0.to_bits() - Self::of(FRAC_1_SQRT_2).0.to_bits();
-                let biased = (self.0.to_bits() + offset) >> Self::FRACTION_BITS;
-                let scaled = self.0.to_bits() - (biased << Self::FRACTION_BITS) + Self::one().0.to_bits();
-                let exponent = Self(S::$vector::from_bits(biased | Self::of(Self::WHOLE).0.to_bits()));
+                let offset = Self::one().to_bits() - Self::of(FRAC_1_SQRT_2).to_bits();
+                let biased = (self.to_bits() + offset) >> Self::FRACTION_BITS;
+                let scaled = self.to_bits() - (biased << Self::FRACTION_BITS) + Self::one().to_bits();
+                let exponent = Self::from_bits(biased | Self::of(Self::WHOLE).to_bits());
                 let exponent = exponent - (Self::WHOLE + Self::BIAS);
-                ln_near_one(Self(S::$vector::from_bits(scaled)), $ln_terms) + exponent * LN_2
+                ln_near_one(Self::from_bits(scaled), $ln_terms) + exponent * LN_2
             }
             #[inline(always)]
             fn above(self, other: Self) -> Self::Mask {

@@ -102,6 +102,7 @@ pub struct Observed {
 
 impl Observed {
     /// `alpha` is the first fluid's volume fraction.
+    #[inline]
     pub fn of_two_fluids(
         mass: [f64; 2],
         alpha: f64,
@@ -115,26 +116,37 @@ impl Observed {
             velocity: velocity[k],
             pressure: pressure[k],
         };
-        Self { phases: [phase(0, alpha), phase(1, 1.0 - alpha)].into(), energy }
+        Self { phases: PerFluid::from_buf([phase(0, alpha), phase(1, 1.0 - alpha)]), energy }
     }
 
+    #[inline]
     pub fn density(&self) -> f64 {
         self.phases.iter().map(|phase| phase.mass).sum()
     }
 
     /// Weighted by mass.
+    #[inline]
     pub fn bulk_velocity(&self) -> [f64; 3] {
-        let density = self.density();
-        std::array::from_fn(|axis| mean(&self.phases, |k| (k.mass / density, k.velocity[axis])))
+        let (density, first) = (self.density(), self.phases[0].velocity);
+        let mut velocity = first;
+        for phase in &self.phases[1..] {
+            let fraction = phase.mass / density;
+            for axis in 0..3 {
+                velocity[axis] += fraction * (phase.velocity[axis] - first[axis]);
+            }
+        }
+        velocity
     }
 
     /// Weighted by volume.
+    #[inline]
     pub fn bulk_pressure(&self) -> f64 {
         mean(&self.phases, |phase| (phase.alpha, phase.pressure))
     }
 }
 
 /// The mean of values whose weights sum to one. It is exact where all the values are equal.
+#[inline(always)]
 fn mean<T>(items: &[T], weight_and_value: impl Fn(&T) -> (f64, f64)) -> f64 {
     let (_, first) = weight_and_value(&items[0]);
     let others = items[1..].iter().map(weight_and_value);
