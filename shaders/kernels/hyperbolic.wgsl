@@ -142,7 +142,7 @@ fn sweep(axis: u32) -> State {
     var own: Reconstructed;
     if works {
         var stencil: Stencil;
-        for (var i = 0u; i <= 2u * REACH; i++) {
+        for (var i = 0u; i < STENCIL_LEN; i++) {
             stencil[i] = rotated_primitive(axis, slot(axis, line, position + i32(i) - i32(REACH), GHOSTS));
         }
         own = reconstruct(stencil, sweep_context(cell, axis, 1, FIRST_ORDER));

@@ -2,7 +2,7 @@
 // packing, and the functions of the trait in src/physics/model.rs.
 
 // The cell in the middle, and REACH neighbours on each side.
-alias Stencil = array<PrimitiveValues, 2u * REACH + 1u>;
+alias Stencil = array<PrimitiveValues, STENCIL_LEN>;
 
 struct Sweep {
     dt_over_dx: real,

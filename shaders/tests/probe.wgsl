@@ -29,7 +29,7 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     var reconstructed: array<Reconstructed, 3>;
     for (var n = 0u; n < 3u; n++) {
         var stencil: Stencil;
-        for (var i = 0u; i <= 2u * REACH; i++) {
+        for (var i = 0u; i < STENCIL_LEN; i++) {
             stencil[i] = pack_primitive(primitive(unpack_state(lines[id.x][n + i])));
         }
         reconstructed[n] = reconstruct(stencil, sweep);

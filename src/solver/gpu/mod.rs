@@ -13,6 +13,7 @@ mod glue;
 pub mod host_driven;
 pub mod kernels;
 pub mod parts;
+mod rewrite;
 pub mod shader;
 #[cfg(test)]
 mod tests;

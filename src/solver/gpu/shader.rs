@@ -1,6 +1,7 @@
 //! Puts the WGSL files together and specializes them to a case.
 
 use super::glue;
+use super::rewrite::{expand_array_aliases, unroll_loops};
 use crate::mesh::Mesh;
 use crate::snapshot::Precision;
 use crate::solver::time_step::{MAX_HALVINGS, MAX_TRIES, TimeStep};
@@ -125,10 +126,15 @@ impl Variant<'_> {
             text,
             "// ──── This case\n\n{generated}\nalias Vector = vec{components}<real>;"
         );
-        for (name, value) in self.constants() {
+        let constants = self.constants();
+        for (name, value) in &constants {
             let _ = writeln!(text, "const {name} = {value};");
         }
-        expand_array_aliases(text)
+        let count_of = |name: &str| {
+            let (_, value) = constants.iter().find(|(known, _)| *known == name)?;
+            value.strip_suffix('u')?.parse().ok()
+        };
+        expand_array_aliases(unroll_loops(&text, &count_of))
     }
 
     fn constants(&self) -> Vec<(&'static str, String)> {
@@ -141,6 +147,7 @@ impl Variant<'_> {
             ("DIMS", grid.dims),
             ("COMPONENTS", shape.components),
             ("REACH", equations.reach()),
+            ("STENCIL_LEN", 2 * equations.reach() + 1),
             ("STATE_LEN", shape.variables),
             ("STATE_VECTORS", shape.vectors),
             ("RENEWED", shape.renewed as usize),
@@ -195,23 +202,4 @@ fn literal(constant: Constant) -> String {
 
 fn list(constructor: &str, items: impl IntoIterator<Item = String>) -> String {
     format!("{constructor}({})", items.into_iter().collect::<Vec<_>>().join(", "))
-}
-
-/// Replaces each alias of an array type by the type itself. naga makes a distinct type of each
-/// such alias, and then emits SPIR-V and Metal that mix them, which is invalid.
-fn expand_array_aliases(mut text: String) -> String {
-    let is_word = |c: char| c.is_alphanumeric() || c == '_';
-    let array_alias = |line: &str| {
-        let (name, meaning) = line.strip_prefix("alias ")?.strip_suffix(';')?.split_once(" = ")?;
-        meaning.starts_with("array<").then(|| [line, name, meaning].map(String::from))
-    };
-    while let Some([line, name, meaning]) = text.lines().find_map(array_alias) {
-        let rest = text.replacen(&line, "", 1);
-        let expanded = rest.split_inclusive(|c| !is_word(c)).flat_map(|piece| {
-            let (word, separator) = piece.split_at(piece.trim_end_matches(|c| !is_word(c)).len());
-            [if word == name { &meaning } else { word }, separator]
-        });
-        text = expanded.collect();
-    }
-    text
 }

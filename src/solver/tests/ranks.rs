@@ -83,12 +83,13 @@ fn gpu_ranks_agree_with_one_gpu_to_rounding() {
     let mut deep =
         blast_and_bubble(method, fluids, 2, [["inflow", "wall"], ["periodic"; 2], ["wall"; 2]]);
     deep["domain"]["cells"] = json!([21, 90]);
-    let solid = blast_and_bubble(method, fluids, 3, MIXED_SIDES);
+    let mut solid = blast_and_bubble(method, fluids, 3, MIXED_SIDES);
+    solid["domain"]["cells"] = json!([19, 14, 20]);
     // With the most bytes in a buffer, low enough to cut each rank's subdomain among buffers.
     let runs = [
         (deep.clone(), 2, 1 << 27),
         (deep, 3, 60_000),
-        (solid, 4, 300_000),
+        (solid, 4, 500_000),
         (parting(1, 5.0), 2, 1 << 27),
     ];
     for (value, ranks, most_bytes) in runs {

@@ -1,0 +1,42 @@
+//! Two changes to the text of a kernel, for the sake of the compilers that read it.
+
+/// Writes out each loop `for (var i = 0u; i < NAME; i++)` whose count `count_of` knows. A kernel
+/// inlines hundreds of these loops over a record, and drivers are slow to unroll them.
+pub fn unroll_loops(text: &str, count_of: &dyn Fn(&str) -> Option<usize>) -> String {
+    let (mut lines, mut result) = (text.lines(), String::new());
+    while let Some(line) = lines.next() {
+        let header = line.split_once("for (var i = 0u; i < ").and_then(|(indent, rest)| {
+            Some((indent, count_of(rest.strip_suffix("; i++) {")?)?))
+        });
+        let Some((indent, count)) = header else {
+            result += &format!("{line}\n");
+            continue;
+        };
+        let end = format!("{indent}}}");
+        let body: Vec<_> = lines.by_ref().take_while(|&line| line != end).collect();
+        let body = unroll_loops(&body.join("\n"), count_of);
+        for index in 0..count {
+            result += &format!("{indent}{{ const i = {index}u;\n{body}{end}\n");
+        }
+    }
+    result
+}
+
+/// Replaces each alias of an array type by the type itself. naga makes a distinct type of each
+/// such alias, and then emits SPIR-V and Metal that mix them, which is invalid.
+pub fn expand_array_aliases(mut text: String) -> String {
+    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    let array_alias = |line: &str| {
+        let (name, meaning) = line.strip_prefix("alias ")?.strip_suffix(';')?.split_once(" = ")?;
+        meaning.starts_with("array<").then(|| [line, name, meaning].map(String::from))
+    };
+    while let Some([line, name, meaning]) = text.lines().find_map(array_alias) {
+        let rest = text.replacen(&line, "", 1);
+        let expanded = rest.split_inclusive(|c| !is_word(c)).flat_map(|piece| {
+            let (word, separator) = piece.split_at(piece.trim_end_matches(|c| !is_word(c)).len());
+            [if word == name { &meaning } else { word }, separator]
+        });
+        text = expanded.collect();
+    }
+    text
+}
