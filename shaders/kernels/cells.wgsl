@@ -23,10 +23,17 @@ struct Block {
 // This workgroup's block. Cells are counted from its origin.
 var<private> block: u32;
 var<private> block_cells: vec3<i32>;
+// Zero beyond the grid's dimensions.
+var<private> block_inverse_spacing: vec3<real>;
 
-fn inverse_spacing() -> vec3<real> {
-    let values = blocks[block].inverse_spacing;
-    return vec3(values[0], values[1], values[2]);
+fn enter_block(index: u32) {
+    block = index;
+    block_cells = vec3(1);
+    block_inverse_spacing = vec3(ZERO);
+    for (var i = 0u; i < DIMS; i++) {
+        block_cells[i] = blocks[index].cells[i];
+        block_inverse_spacing[i] = blocks[index].inverse_spacing[i];
+    }
 }
 
 fn cell_index(copy: u32, cell: vec3<i32>) -> i32 {

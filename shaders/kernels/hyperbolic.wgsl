@@ -113,7 +113,7 @@ fn sweep_context(cell: vec3<i32>, axis: u32, last: i32, level: u32) -> Sweep {
 }
 
 fn dt_over_dx(axis: u32) -> real {
-    return clock.dt * blocks[block].inverse_spacing[axis];
+    return clock.dt * block_inverse_spacing[axis];
 }
 
 // The change that the faces across `axis` bring to this thread's cell.

@@ -12,8 +12,7 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     }
     exponent_mask = launch.exponent_mask;
     thread = index;
-    block = own;
-    block_cells = blocks[own].cells.xyz;
+    enter_block(own);
     corner = first;
     if tile == 0u && thread == 0u && clock.status == RUNNING {
         report.written.time = clock.time + RESULT_TIMES[clock.stage_index] * clock.dt;
@@ -35,10 +34,13 @@ fn is_last_stage() -> bool {
 
 // Whether this dispatch is for the tile that begins at the cell `first` of the block `own`.
 fn is_due(own: u32, first: vec3<i32>) -> bool {
+    if clock.status != RIM_ONLY && clock.status != INTERIOR_ONLY {
+        return clock.status == RUNNING;
+    }
     let origin = blocks[own].origin.xyz;
     let end = origin + min(first + vec3<i32>(TILE), blocks[own].cells.xyz);
     let is_interior = all(origin + first >= launch.interior_start) && all(end <= launch.interior_end);
-    return clock.status == RUNNING || clock.status == select(RIM_ONLY, INTERIOR_ONLY, is_interior);
+    return is_interior == (clock.status == INTERIOR_ONLY);
 }
 
 fn update(work: ptr<function, Work>) {
@@ -66,7 +68,7 @@ fn check(work: ptr<function, Work>) {
     }
     let state = (*work).values;
     store_state(clock.target_copy, (*work).cell, state);
-    let checked = check_state(state, inverse_spacing());
+    let checked = check_state(state, block_inverse_spacing);
     if checked.physical {
         (*work).rate = term_rate(checked.rate, state);
     } else {

@@ -31,7 +31,7 @@ impl<S, M: Model> WithLanes<S> for ForModel<M> {
     }
 }
 
-// On a tuple that begins with the model, so that a debug build has a codegen unit for each model.
+// On a tuple that begins with the model, so that rustc compiles each model in a unit of its own.
 impl<M: Model, L: Lanes> RowKernels<L::Scalar> for (M, PhantomData<fn() -> L>) {
     unsafe fn primitives(
         &self,

@@ -1,7 +1,7 @@
 //! Loops over the values of a record, written out before the optimiser sees them.
 //!
 //! A kernel inlines hundreds of these short loops into one function. Left as loops, they take LLVM
-//! longer to unroll than all the rest takes to compile.
+//! a third of the kernels' build time to unroll.
 
 /// `for $index in 0..$count`, for a constant count of at most 32.
 #[macro_export]
