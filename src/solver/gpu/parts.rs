@@ -30,12 +30,14 @@ fn buffer_bytes(limits: &wgpu::Limits) -> usize {
         as usize
 }
 
-/// At worst each ghost cell has an inflow state, and is both sent and received.
+/// At worst each ghost cell has an inflow state and, unless the block is the whole grid, is both
+/// sent and received.
 fn block_bytes(layout: &Layout, value_bytes: usize) -> usize {
     let cells = &layout.blocks.largest().cells[..layout.dims()];
     let padded: usize = cells.iter().map(|count| count + 2 * layout.ghosts).product();
     let ghosts = padded - cells.iter().product::<usize>();
-    let per_ghost = 3 * layout.shape.variables + 2 * MARK_VARIABLES;
+    let messages = if cells == &layout.blocks.whole.grid.cells[..layout.dims()] { 0 } else { 2 };
+    let per_ghost = layout.shape.variables + messages * (layout.shape.variables + MARK_VARIABLES);
     (COPIES * layout.block_len + ghosts * per_ghost) * value_bytes
 }
 

@@ -5,9 +5,9 @@
 pub fn unroll_loops(text: &str, count_of: &dyn Fn(&str) -> Option<usize>) -> String {
     let (mut lines, mut result) = (text.lines(), String::new());
     while let Some(line) = lines.next() {
-        let header = line.split_once("for (var i = 0u; i < ").and_then(|(indent, rest)| {
-            Some((indent, count_of(rest.strip_suffix("; i++) {")?)?))
-        });
+        let header = line
+            .split_once("for (var i = 0u; i < ")
+            .and_then(|(indent, rest)| Some((indent, count_of(rest.strip_suffix("; i++) {")?)?)));
         let Some((indent, count)) = header else {
             result += &format!("{line}\n");
             continue;

@@ -1,4 +1,4 @@
-//! What happens when a pass turns a cell unphysical.
+//! What happens when a stage turns a cell unphysical.
 
 use super::*;
 use crate::Error;

@@ -29,7 +29,7 @@ fn grids_beyond_one_binding_and_one_dispatch_work() {
             let whole = on_small_device(&case, 1 << 27);
             let cut = on_small_device(
                 &case,
-                (3 * 4 * whole.layout().len() * [7, 8, 12][dims - 1] / 10) as u64,
+                (3 * 4 * whole.layout().len() * [7, 8, 11][dims - 1] / 10) as u64,
             );
             let mut cut = Simulation::with_setup(&case, cut).unwrap();
             cut.advance(case.end, 1).unwrap();
