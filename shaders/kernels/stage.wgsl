@@ -34,13 +34,15 @@ fn is_last_stage() -> bool {
 
 // Whether this dispatch is for the tile that begins at the cell `first` of the block `own`.
 fn is_due(own: u32, first: vec3<i32>) -> bool {
-    if clock.status != RIM_ONLY && clock.status != INTERIOR_ONLY {
-        return clock.status == RUNNING;
+    // With an early return, FXC would not let the barriers depend on the result.
+    var due = clock.status == RUNNING;
+    if clock.status == RIM_ONLY || clock.status == INTERIOR_ONLY {
+        let origin = blocks[own].origin.xyz;
+        let end = origin + min(first + vec3<i32>(TILE), blocks[own].cells.xyz);
+        let is_interior = all(origin + first >= launch.interior_start) && all(end <= launch.interior_end);
+        due = is_interior == (clock.status == INTERIOR_ONLY);
     }
-    let origin = blocks[own].origin.xyz;
-    let end = origin + min(first + vec3<i32>(TILE), blocks[own].cells.xyz);
-    let is_interior = all(origin + first >= launch.interior_start) && all(end <= launch.interior_end);
-    return is_interior == (clock.status == INTERIOR_ONLY);
+    return due;
 }
 
 fn update(work: ptr<function, Work>) {
