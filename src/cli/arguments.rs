@@ -41,11 +41,14 @@ impl Overrides {
         })
     }
 
+    pub fn read(&self, source: &Path) -> Result<Case> {
+        Case::load_with(source, &self.pairs()?)
+    }
+
+    /// [`Self::read`], and prints the reader's warning.
     pub fn load(&self, source: &Path) -> Result<Case> {
-        let case = Case::load_with(source, &self.pairs()?)?;
-        if let Some(warning) = case.warning() {
-            tell!("warning: {warning}");
-        }
+        let case = self.read(source)?;
+        warn(case.warning().as_slice());
         Ok(case)
     }
 }

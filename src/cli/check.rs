@@ -2,7 +2,7 @@
 
 use super::arguments::{Machine, Overrides, describe, mebibytes, warn};
 use crate::error::Result;
-use crate::simulation::Survey;
+use crate::simulation::{Survey, initial_warnings};
 use crate::solver::setup::Setup;
 use std::path::PathBuf;
 
@@ -17,7 +17,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let case = args.overrides.load(&args.case)?;
+    let case = args.overrides.read(&args.case)?;
     let setup = Setup::new(&case, &args.machine.options())?;
     let survey = Survey::of(&case, &setup)?;
     show!("{}", describe(&case, &setup));
@@ -28,9 +28,6 @@ pub fn run(args: Args) -> Result<()> {
     let steps = (case.end - case.start) * survey.rate / setup.scheme.cfl;
     show!("steps    about {:.0}, if the waves keep their initial speed", steps.ceil());
     show!("output   {} snapshots", case.output.times.len());
-    warn(&setup.warnings);
-    if let Some(warning) = survey.precision_warning(&case, setup.precision) {
-        tell!("warning: {warning}");
-    }
+    warn(&initial_warnings(&case, &setup, &survey));
     Ok(())
 }

@@ -48,6 +48,11 @@ impl Progress {
         Ok(())
     }
 
+    /// Takes the bar away while something is printed.
+    pub fn suspend(&self, print: impl FnOnce()) {
+        self.bar.suspend(print);
+    }
+
     pub fn show(&mut self, simulation: &Simulation) {
         let share = (simulation.time() - self.from) / (self.to - self.from);
         self.bar.set_position((share * BAR_LENGTH as f64) as u64);

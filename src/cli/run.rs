@@ -46,7 +46,7 @@ pub fn run(args: Args, comm: &Communicator) -> Result<Ending> {
         return Err(Error::Input("--checkpoint-every must be a positive number of seconds".into()));
     }
     let interrupted = catch_signals();
-    let case = comm.agree(args.overrides.load(&args.case))?;
+    let case = comm.agree(args.overrides.read(&args.case))?;
     let request = Request {
         folder: args.out.unwrap_or_else(|| PathBuf::from("out").join(&case.name)),
         opening: match (args.resume, args.overwrite) {
@@ -59,9 +59,15 @@ pub fn run(args: Args, comm: &Communicator) -> Result<Ending> {
         checkpoint_seconds: args.checkpoint_every,
         interrupted: &interrupted,
     };
-    let (mut is_described, mut progress) = (false, None);
+    let (mut is_described, mut progress) = (false, None::<Progress>);
     let ended = crate::run::run(&case, &request, comm, &mut |event| match event {
-        Event::Warning(warning) => tell!("warning: {warning}"),
+        Event::Warning(warning) => match &progress {
+            Some(progress) => progress.suspend(|| tell!("warning: {warning}")),
+            None => tell!("warning: {warning}"),
+        },
+        Event::StartsAgain => {
+            tell!("The run ended before its first checkpoint, so it starts again.")
+        }
         _ if args.quiet => {}
         Event::Chosen(setup) if is_described => tell!("{}", describe_backend(setup)),
         Event::Chosen(setup) => {

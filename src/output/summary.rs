@@ -37,6 +37,8 @@ pub struct Status {
     pub solve_seconds: f64,
     #[serde(rename = "fallbacks_by_kind")]
     pub fallbacks: Fallbacks,
+    #[serde(default)]
+    pub warnings: Vec<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -57,6 +59,9 @@ pub struct Summary {
     #[serde(flatten)]
     pub status: Status,
     fallbacks: u64,
+    /// The cells summed over the steps.
+    #[serde(default)]
+    cell_steps: u64,
     /// A snapshot's place in the list is the number in its files' names.
     pub snapshots: Vec<SnapshotEntry>,
     /// The files that belong to no one snapshot.
@@ -73,6 +78,7 @@ impl Summary {
             solver: case.scheme.method.solver.into(),
             cells: case.grid.cells[..case.grid.dims].to_vec(),
             fallbacks: status.fallbacks.total(),
+            cell_steps: status.steps.saturating_mul(case.grid.cell_count() as u64),
             status,
             snapshots: Vec::new(),
             files: Vec::new(),
@@ -81,6 +87,7 @@ impl Summary {
 
     pub fn update(&mut self, status: &Status) {
         self.fallbacks = status.fallbacks.total();
+        self.cell_steps = status.steps.saturating_mul(self.cells.iter().product::<usize>() as u64);
         self.status = status.clone();
     }
 

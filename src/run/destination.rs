@@ -2,6 +2,7 @@
 
 use super::record::{Record, record_failed_start};
 use super::request::{Event, Request};
+use super::warnings::Warnings;
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::mesh::ranks::Communicator;
@@ -54,18 +55,20 @@ impl Destination {
     pub fn open_record(
         &mut self,
         simulation: &mut Simulation,
+        mut warnings: Warnings,
         notify: &mut dyn FnMut(Event),
     ) -> Result<Record> {
         match (self.resumed.clone(), self.checkpoint.take()) {
-            (Some(folder), Some(checkpoint)) => Record::resume(folder, simulation, checkpoint),
-            (Some(folder), None) => {
-                notify(Event::Warning(
-                    "the run ended before its first checkpoint, so it starts again",
-                ));
-                folder.clear()?;
-                Record::new(folder, simulation)
+            (Some(folder), Some(checkpoint)) => {
+                warnings.extend(folder.status().into_iter().flat_map(|status| status.warnings));
+                Record::resume(folder, simulation, checkpoint, warnings)
             }
-            (None, _) => Record::new(Folder::open(&self.path, self.opening)?, simulation),
+            (Some(folder), None) => {
+                notify(Event::StartsAgain);
+                folder.clear()?;
+                Record::new(folder, simulation, warnings)
+            }
+            (None, _) => Record::new(Folder::open(&self.path, self.opening)?, simulation, warnings),
         }
     }
 

@@ -7,6 +7,7 @@ mod record;
 mod request;
 #[cfg(test)]
 mod tests;
+mod warnings;
 
 pub use bursts::Bursts;
 pub use request::{Event, Request, Stop};
@@ -21,6 +22,7 @@ use crate::solver::setup::Setup;
 use destination::Destination;
 use record::Record;
 use std::time::Instant;
+use warnings::Warnings;
 
 /// All ranks must call it. The root gets the simulation back, and why it stopped.
 pub fn run(
@@ -35,24 +37,33 @@ pub fn run(
         options.precision.get_or_insert(Precision::F64);
     }
     let setup = Setup::for_ranks(case, &options, comm)?;
-    let mut simulation = start(case, setup.clone(), notify)
+    let mut warnings = Warnings::default();
+    let mut simulation = start(case, setup.clone(), &mut warnings, notify)
         .inspect_err(|error| destination.record_failure(case, &setup, error))?;
     if !comm.is_root() {
         simulation.serve_root(request.interrupted);
         return Ok(None);
     }
-    let mut record = (destination.open_record(&mut simulation, notify))
+    let mut record = (destination.open_record(&mut simulation, warnings, notify))
         .inspect_err(|error| destination.record_failure(case, simulation.setup(), error))?;
     let stop = step_through(&mut simulation, &mut record, request, notify);
-    conclude(&mut simulation, record, stop).map(|stop| Some((simulation, stop)))
+    conclude(&mut simulation, record, stop, notify).map(|stop| Some((simulation, stop)))
 }
 
-fn start(case: &Case, setup: Setup, notify: &mut dyn FnMut(Event)) -> Result<Simulation> {
+fn start(
+    case: &Case,
+    setup: Setup,
+    warnings: &mut Warnings,
+    notify: &mut dyn FnMut(Event),
+) -> Result<Simulation> {
     notify(Event::Chosen(&setup));
-    setup.warnings.iter().for_each(|warning| notify(Event::Warning(warning)));
-    let (backend, told) = (setup.backend, setup.warnings.len());
+    // These may explain a failure to start.
+    warnings.extend(case.warning().into_iter().chain(setup.warnings.clone()));
+    warnings.tell(notify);
+    let backend = setup.backend;
     let simulation = Simulation::with_setup(case, setup)?;
-    simulation.warnings()[told..].iter().for_each(|warning| notify(Event::Warning(warning)));
+    warnings.extend(simulation.warnings());
+    warnings.tell(notify);
     if simulation.setup().backend != backend {
         notify(Event::Chosen(simulation.setup()));
     }
@@ -71,6 +82,7 @@ fn step_through(
     notify(Event::Progress(simulation));
     record.begin(simulation)?;
     while let Some(time) = record.next_time(simulation) {
+        record.warnings.tell(notify);
         if simulation.is_signalled(request.interrupted) {
             return Ok(Stop::Interrupted);
         } else if simulation.steps() == last_step {
@@ -88,8 +100,14 @@ fn step_through(
 }
 
 /// Saves the last state however the run ended. The first error is the one reported.
-fn conclude(simulation: &mut Simulation, mut record: Record, stop: Result<Stop>) -> Result<Stop> {
+fn conclude(
+    simulation: &mut Simulation,
+    mut record: Record,
+    stop: Result<Stop>,
+    notify: &mut dyn FnMut(Event),
+) -> Result<Stop> {
     let saved = record.save_last_state(simulation);
+    record.warnings.tell(notify);
     let stop = stop.and_then(|stop| saved.map(|()| stop));
     let (outcome, message) = match &stop {
         Ok(Stop::End) => (Outcome::Finished, None),

@@ -1,6 +1,7 @@
 //! What a run writes, and when.
 
 use super::output_thread::OutputThread;
+use super::warnings::Warnings;
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::output::{CHECKPOINT, Folder, Outcome, Recorder, Sample, Sampling, Status};
@@ -14,6 +15,7 @@ use crate::verify::exact;
 const SAMPLES: f64 = 150.0;
 
 pub struct Record {
+    pub warnings: Warnings,
     folder: Folder,
     output: OutputThread,
     sampling: Sampling,
@@ -23,23 +25,32 @@ pub struct Record {
 }
 
 impl Record {
-    pub fn new(folder: Folder, simulation: &mut Simulation) -> Result<Self> {
+    pub fn new(folder: Folder, simulation: &mut Simulation, warnings: Warnings) -> Result<Self> {
         let initial = take_snapshot(simulation, &folder)?;
-        let recorder =
-            Recorder::new(folder.clone(), simulation.case(), &initial, &running(simulation))?;
-        Ok(Self::with_recorder(folder, recorder, simulation))
+        let recorder = Recorder::new(
+            folder.clone(),
+            simulation.case(),
+            &initial,
+            &running(simulation, &warnings),
+        )?;
+        Ok(Self::with_recorder(folder, recorder, simulation, warnings))
     }
 
     pub fn resume(
         folder: Folder,
         simulation: &mut Simulation,
         checkpoint: Checkpoint,
+        warnings: Warnings,
     ) -> Result<Self> {
         let initial = take_snapshot(simulation, &folder)?;
         simulation.resume(checkpoint)?;
-        let recorder =
-            Recorder::resume(folder.clone(), simulation.case(), &initial, &running(simulation))?;
-        Ok(Self::with_recorder(folder, recorder, simulation))
+        let recorder = Recorder::resume(
+            folder.clone(),
+            simulation.case(),
+            &initial,
+            &running(simulation, &warnings),
+        )?;
+        Ok(Self::with_recorder(folder, recorder, simulation, warnings))
     }
 
     /// The first writes after the summary's, so that a failure among them is recorded in it.
@@ -49,10 +60,16 @@ impl Record {
         self.catch_up(simulation)
     }
 
-    fn with_recorder(folder: Folder, recorder: Recorder, simulation: &Simulation) -> Self {
+    fn with_recorder(
+        folder: Folder,
+        recorder: Recorder,
+        simulation: &Simulation,
+        warnings: Warnings,
+    ) -> Self {
         let case = simulation.case();
         let expected_steps = (case.end - case.start) * simulation.survey.rate / case.scheme.cfl;
         Self {
+            warnings,
             folder,
             output: OutputThread::new(recorder),
             sampling: Sampling::new(case),
@@ -108,13 +125,13 @@ impl Record {
         outcome: Outcome,
         message: Option<String>,
     ) -> Result<()> {
-        let status = Status { outcome, message, ..running(simulation) };
+        let status = Status { outcome, message, ..running(simulation, &self.warnings) };
         let queued = self.output.queue(move |recorder| recorder.finish(&status));
         queued.and(self.output.wait())
     }
 
     fn save(&mut self, simulation: &Simulation) -> Result<()> {
-        let status = running(simulation);
+        let status = running(simulation, &self.warnings);
         self.output.queue(move |recorder| recorder.save(&status))?;
         self.output.wait()
     }
@@ -123,7 +140,9 @@ impl Record {
         // One snapshot in memory at a time.
         self.output.wait()?;
         self.sample(simulation)?;
-        let (snapshot, status) = (take_snapshot(simulation, &self.folder)?, running(simulation));
+        self.warnings.extend(simulation.state_warnings()?);
+        let (snapshot, status) =
+            (take_snapshot(simulation, &self.folder)?, running(simulation, &self.warnings));
         let exact = exact::solution(simulation.case(), snapshot.time, exact::PLOTTED_POINTS);
         self.snapshot_step = Some(simulation.steps());
         self.output.queue(move |recorder| {
@@ -162,8 +181,12 @@ pub fn record_failed_start(
     Recorder::failed_to_start(folder, case, failed)
 }
 
-fn running(simulation: &Simulation) -> Status {
-    status(simulation.setup(), simulation.clock(), simulation.solve_time.as_secs_f64())
+fn running(simulation: &Simulation, warnings: &Warnings) -> Status {
+    let seconds = simulation.solve_time.as_secs_f64();
+    Status {
+        warnings: warnings.all().to_vec(),
+        ..status(simulation.setup(), simulation.clock(), seconds)
+    }
 }
 
 fn status(setup: &Setup, clock: Clock, solve_seconds: f64) -> Status {
@@ -177,5 +200,6 @@ fn status(setup: &Setup, clock: Clock, solve_seconds: f64) -> Status {
         time: clock.time,
         solve_seconds,
         fallbacks: clock.fallbacks,
+        warnings: setup.warnings.clone(),
     }
 }

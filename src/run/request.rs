@@ -23,7 +23,10 @@ pub struct Request<'a> {
 pub enum Event<'a> {
     /// The backend is chosen. It comes again if a GPU fails its self-test and the CPU takes over.
     Chosen(&'a Setup),
+    /// Each comes once, and goes into the summary and the report.
     Warning(&'a str),
+    /// The run to be resumed has no checkpoint.
+    StartsAgain,
     /// Before the first step, and then about ten times a second.
     Progress(&'a Simulation),
 }

@@ -12,8 +12,10 @@ mod rows;
 mod serve;
 mod state;
 mod survey;
+mod warnings;
 
 pub(crate) use checkpoint::Checkpoint;
 pub(crate) use columns::Columns;
 pub use state::Simulation;
 pub(crate) use survey::Survey;
+pub(crate) use warnings::initial_warnings;

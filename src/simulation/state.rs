@@ -32,12 +32,6 @@ impl Simulation {
         self.clock().time
     }
 
-    /// What the user should know of how it was set up, such as a GPU that failed its self-test.
-    pub fn warnings(&self) -> Vec<String> {
-        let precision = self.survey.precision_warning(&self.case, self.setup.precision);
-        self.setup.warnings.iter().cloned().chain(precision).collect()
-    }
-
     /// How many steps have been taken.
     pub fn steps(&self) -> u64 {
         self.clock().steps

@@ -30,6 +30,28 @@ fn a_stopped_run_resumes_to_the_same_bits_and_to_a_later_end() {
 }
 
 #[test]
+fn a_warning_is_told_once_and_kept_through_a_resume() {
+    let desk = Desk::new();
+    desk.expect(0, "run toro-1 --out quiet");
+    let summary = desk.summary("quiet");
+    assert_eq!(summary["warnings"], serde_json::json!([]));
+    let [cells, steps] = [&summary["cells"][0], &summary["steps"]].map(|n| n.as_u64().unwrap());
+    assert_eq!(summary["cell_steps"], cells * steps);
+
+    // A comment in Windows-1252, which the copy in the run's folder does not have.
+    let legacy = [b"// d\xe9tente\n", &desk.read("quiet/case.json")[..]].concat();
+    std::fs::write(desk.path("legacy.json"), legacy).unwrap();
+    assert_eq!(desk.expect(0, "check legacy.json").err.matches("warning:").count(), 1);
+    for run in ["legacy.json --steps 3", "legacy.json --resume --steps 3", "o/case.json --resume"] {
+        let told = desk.expect(0, &format!("run {run} --quiet --out o")).err;
+        let warnings = desk.summary("o")["warnings"].as_array().unwrap().clone();
+        assert_eq!(warnings.len(), 1, "{run}");
+        assert_eq!(told, format!("warning: {}\n", warnings[0].as_str().unwrap()));
+        assert!(String::from_utf8(desk.read("o/report.html")).unwrap().contains("Windows-1252"));
+    }
+}
+
+#[test]
 fn resume_refuses_a_changed_case_and_a_damaged_file() {
     let desk = Desk::new();
     desk.expect(0, &format!("{BUBBLE} --out o --steps 40"));

@@ -58,6 +58,9 @@ fn write_facts(page: &mut impl Write, case: &Case, summary: &Summary) -> io::Res
     if let Some(message) = &status.message {
         writeln!(page, r#"<p class="message {outcome}">{}</p>"#, escaped(message))?;
     }
+    for warning in &status.warnings {
+        writeln!(page, r#"<p class="message">Warning: {}</p>"#, escaped(warning))?;
+    }
     let facts = [
         ("Status", format!("{outcome} at t = {}", number_text(status.time, 5))),
         ("Method", format!("{}, {}", method.model, method.solver)),
