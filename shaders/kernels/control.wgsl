@@ -46,8 +46,10 @@ struct Clock {
 // The copy that the latest stage wrote, and the time of that state.
 struct Written {
     time: real,
+    // Since the step's start, which is in `start_copy`.
+    elapsed: real,
     copy: u32,
-    padding: u32,
+    start_copy: u32,
 }
 
 // What the stages tell the clock and the host.

@@ -21,6 +21,9 @@ struct Transfer {
     destination: View,
     mark_source: View,
     mark_destination: View,
+    // On a side that keeps the far field: the sources' numbers in `far_fields`. `pitch` is where
+    // the near fields begin there, and is 0 on any other side.
+    side: View,
     extent: vec3<u32>,
     first_cell: u32,
     // The box's first ghost cell and its source, in the grid.
@@ -65,13 +68,18 @@ fn with_rule(transfer: Transfer, offset: vec3<i32>) -> StateValues {
     let cell = transfer.cell + transfer.steps * offset;
     var values = load_values(first, transfer.source.pitch);
     var factors = vec3(transfer.factors[0], transfer.factors[1], transfer.factors[2]);
-    if SHAPES_OPEN_GHOSTS && transfer.open_axis != NO_AXIS {
+    let keeps_far_field = transfer.side.pitch != 0;
+    if keeps_far_field || (SHAPES_OPEN_GHOSTS && transfer.open_axis != NO_AXIS) {
         let axis = transfer.open_axis;
         let beyond = ghost[axis] - cell[axis];
-        let place = OpenGhost(axis, real(sign(beyond)), real(abs(beyond)), factors[axis]);
-        let plain = unpack_state(scaled_values(values, factor_along(factors, axis)));
+        let place = OpenGhost(axis, real(sign(beyond)), real(abs(beyond)), factors[axis], ZERO);
         let before = unpack_state(load_values(first + transfer.inward, transfer.source.pitch));
-        values = pack_state(open_ghost(plain, unpack_state(values), before, place));
+        if keeps_far_field {
+            values = pack_state(far_field_ghost(transfer, offset, unpack_state(values), before, place));
+        } else {
+            let plain = unpack_state(scaled_values(values, factor_along(factors, axis)));
+            values = pack_state(open_ghost(plain, unpack_state(values), before, place));
+        }
         factors = factors_across(factors, axis);
     }
     // A side's function sees the ghost straight behind the source cell. In a corner, the other

@@ -16,7 +16,9 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     corner = first;
     if tile == 0u && thread == 0u && clock.status == RUNNING {
         report.written.time = clock.time + RESULT_TIMES[clock.stage_index] * clock.dt;
+        report.written.elapsed = RESULT_TIMES[clock.stage_index] * clock.dt;
         report.written.copy = clock.target_copy;
+        report.written.start_copy = clock.start_copy;
     }
 
     var work: Work;

@@ -17,6 +17,14 @@ struct OpenGhost {
     outward: real,
     depth: real,
     factor: real,
+    lag: real,
+}
+
+// What a cell shows to a sound wave along one axis.
+struct Acoustic {
+    pressure: real,
+    velocity: real,
+    impedance: real,
 }
 
 struct Reconstructed {

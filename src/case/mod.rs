@@ -13,6 +13,8 @@ mod precision;
 mod problem;
 mod read;
 mod record;
+pub mod samples;
+mod side_warnings;
 #[cfg(test)]
 mod tests;
 

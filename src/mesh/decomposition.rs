@@ -2,6 +2,7 @@
 
 use super::block::{Block, Region};
 use super::boundary::BoundaryConditions;
+use super::exterior::Exterior;
 use super::partition::Partition;
 use crate::grid::{Boundary, Grid};
 
@@ -16,6 +17,8 @@ pub struct BlockId {
 #[derive(Clone)]
 pub struct Mesh {
     pub boundaries: BoundaryConditions,
+    /// If any side keeps the far field.
+    pub exterior: Option<Exterior>,
     /// Layers of ghost cells around each block. An axis that is cut has no thinner block.
     pub ghosts: usize,
     pub ranks: Partition,
@@ -51,6 +54,10 @@ impl Mesh {
 
     pub fn is_periodic(&self, axis: usize) -> bool {
         self.boundaries[axis][0].kind(self.grid().lower) == Boundary::Periodic
+    }
+
+    pub fn keeps_far_field(&self, axis: usize, is_high: bool) -> bool {
+        self.exterior.as_ref().is_some_and(|exterior| exterior.keeps[axis][usize::from(is_high)])
     }
 
     pub fn has_boundary_functions(&self) -> bool {

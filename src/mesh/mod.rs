@@ -3,6 +3,7 @@
 pub mod block;
 pub mod boundary;
 mod decomposition;
+pub mod exterior;
 pub mod field;
 pub mod ghosts;
 pub mod layout;

@@ -38,7 +38,14 @@ fn expected(grid: &Grid, sides: &Boundaries, cell: [isize; 3], variable: usize, 
 }
 
 fn mesh(sides: &Boundaries, ghosts: usize, ranks: Partition) -> Mesh {
-    Mesh { boundaries: uniform_conditions(sides), ghosts, ranks, rank: 0, blocks_per_rank: [1; 3] }
+    Mesh {
+        boundaries: uniform_conditions(sides),
+        exterior: None,
+        ghosts,
+        ranks,
+        rank: 0,
+        blocks_per_rank: [1; 3],
+    }
 }
 
 fn assert_filled(mesh: &Mesh, sides: &Boundaries, case: &crate::Case) {
@@ -54,7 +61,7 @@ fn assert_filled(mesh: &Mesh, sides: &Boundaries, case: &crate::Case) {
                     (0..variables).map(|n| label(grid, cell, n, is_initial)).collect();
                 field.write(cell, &state);
             }
-            filler.fill(&mut field, Content::States(0.0), |_, _| ());
+            filler.fill(&mut field, Content::States { time: 0.0, elapsed: 0.0 }, |_, _| ());
         }
         for (index, block) in blocks.blocks().enumerate() {
             let layers = [0, 1, 2].map(|axis| if axis < grid.dims { mesh.ghosts } else { 0 });

@@ -1,5 +1,6 @@
 //! A model with its type erased, in plain f64. The reference backend is built from these functions.
 
+use crate::far_field::Acoustic;
 use crate::geometry::area_change;
 use crate::model::{
     FALLBACK_FLUX, FIRST_ORDER, Model, OpenGhost, Sweep, check_state, combined, without_renewed,
@@ -84,6 +85,8 @@ pub trait Equations: Send + Sync {
     fn shapes_open_ghosts(&self) -> bool;
     /// Whether the ghost differs from a copy of the last cell. It is then in `state`.
     fn open_ghost(&self, cells: [&[f64]; 2], ghost: OpenGhost, state: &mut [f64]) -> bool;
+    fn acoustics(&self, state: &[f64], axis: usize) -> [Acoustic; 2];
+    fn accelerate(&self, state: &mut [f64], axis: usize, change: [f64; 2]);
     fn hyperbolic(&self, line: &Line) -> LineChange;
     /// Turns the change in `values` into the new, relaxed state.
     fn update(&self, start: &[f64], current: &[f64], weight: f64, values: &mut [f64]);
@@ -163,6 +166,15 @@ impl<M: Model> Equations for Erased<M> {
     fn open_ghost(&self, cells: [&[f64]; 2], ghost: OpenGhost, state: &mut [f64]) -> bool {
         let shaped = self.model.open_ghost(cells.map(Record::from_values), ghost);
         shaped.map(|shaped| state.copy_from_slice(shaped.values())).is_some()
+    }
+
+    fn acoustics(&self, state: &[f64], axis: usize) -> [Acoustic; 2] {
+        self.model.acoustics(Record::from_values(state), axis)
+    }
+
+    fn accelerate(&self, state: &mut [f64], axis: usize, change: [f64; 2]) {
+        let faster = self.model.accelerated(Record::from_values(state), axis, change);
+        state.copy_from_slice(faster.values());
     }
 
     /// ```text

@@ -5,8 +5,8 @@
 pub mod catalog;
 pub mod eos;
 pub mod equations;
+pub mod far_field;
 pub mod fluid;
-
 pub mod geometry;
 pub mod model;
 pub mod models;

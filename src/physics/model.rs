@@ -10,6 +10,7 @@
 //! From `reconstruct` to `residual` every vector is rotated so that its first component lies along
 //! the axis, so face code is written once. Each function has a twin of the same name in WGSL.
 
+use crate::far_field::Acoustic;
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
 use crate::real::Real;
@@ -87,6 +88,8 @@ pub struct OpenGhost {
     pub depth: f64,
     /// How much a spreading wave weakens from one cell to the next.
     pub factor: f64,
+    /// How much its outward velocity falls there, besides.
+    pub lag: f64,
 }
 
 pub trait Model: Copy + Send + Sync + 'static {
@@ -126,6 +129,16 @@ pub trait Model: Copy + Send + Sync + 'static {
     fn open_ghost(&self, _cells: [Self::State<f64>; 2], _: OpenGhost) -> Option<Self::State<f64>> {
         None
     }
+
+    /// What each fluid shows to a sound wave along `axis`.
+    fn acoustics(&self, state: Self::State<f64>, axis: usize) -> [Acoustic; 2];
+    /// The state with each fluid faster along `axis` by its `change`, and otherwise the same.
+    fn accelerated(
+        &self,
+        state: Self::State<f64>,
+        axis: usize,
+        change: [f64; 2],
+    ) -> Self::State<f64>;
 
     fn stages(&self, dims: usize) -> Vec<Stage>;
     /// How many neighbours on each side a reconstruction reads.

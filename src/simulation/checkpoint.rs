@@ -1,12 +1,13 @@
 //! A run's whole state as one file, from which it goes on with the same bits.
 //!
 //! ```text
-//!   "twofluid-restart"  format  header length  header (JSON)  CRC-32    states  CRC-32
+//!   "twofluid-restart"  format  header length  header (JSON)  CRC-32    states  near fields  CRC-32
 //! ```
 //!
 //! Numbers are little-endian, and counts and checksums are `u32`. Each checksum covers all since
 //! the one before. States are the model's conserved values, cell after cell with x fastest, so
-//! the file knows nothing of backends or of how the grid was split.
+//! the file knows nothing of backends or of how the grid was split. The near fields are those of
+//! `nonreflecting` sides, in f64.
 
 use super::commands::{Command, RowWork};
 use super::state::Simulation;
@@ -20,6 +21,7 @@ use std::fs::File;
 use std::io::{self, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
+use twofluid_physics::far_field::NearField;
 
 const MAGIC: &[u8; 16] = b"twofluid-restart";
 const FORMAT: u32 = 1;
@@ -34,6 +36,9 @@ struct Header {
     variables: usize,
     clock: Clock,
     solve_seconds: f64,
+    /// How many cells have a near field.
+    #[serde(default)]
+    near_fields: usize,
 }
 
 /// A checkpoint whose header has been read and found sound.
@@ -124,6 +129,7 @@ impl Simulation {
             variables: self.setup.layout().shape.variables,
             clock: self.clock(),
             solve_seconds: self.solve_time.as_secs_f64(),
+            near_fields: self.near_field_count(),
         })?;
         let header =
             [MAGIC, &FORMAT.to_le_bytes()[..], &(header.len() as u32).to_le_bytes(), &header]
@@ -140,6 +146,10 @@ impl Simulation {
             }
         });
         read.map_err(io::Error::other).and(written)?;
+        let near = self.near_fields().map_err(io::Error::other)?;
+        let bytes = Precision::F64.encode(bytemuck::cast_slice(&near));
+        checksum.update(&bytes);
+        writer.write_all(&bytes)?;
         writer.write_all(&checksum.finalize().to_le_bytes())
     }
 
@@ -163,8 +173,10 @@ impl Simulation {
         let (grid, block, variables) =
             (&self.case.grid, self.setup.mesh.subdomain(), self.setup.layout().shape.variables);
         let row_bytes = grid.cells[0] * variables * header.precision.bytes();
+        let near_bytes = header.near_fields.saturating_mul(size_of::<[NearField; 2]>());
         if header.variables != variables
-            || remaining != (row_bytes * grid.cells[1] * grid.cells[2] + 4) as u64
+            || ![0, self.near_field_count()].contains(&header.near_fields)
+            || remaining != (row_bytes * grid.cells[1] * grid.cells[2] + near_bytes + 4) as u64
         {
             return Err(damaged(
                 &path,
@@ -189,10 +201,16 @@ impl Simulation {
             cells
                 .write(first, &values[block.origin[0] * variables..][..block.cells[0] * variables]);
         }
+        let mut near = vec![0; near_bytes];
+        read(&mut near)?;
+        checksum.update(&near);
+        let near = Precision::F64.decode(&near);
+        is_physical &= near.iter().all(|value| value.is_finite());
         read(&mut bytes[..4])?;
         if checksum.finalize() != word(&bytes) || !is_physical {
             return Err(damaged(&path, "its cells fail their checksum"));
         }
+        self.set_near_fields(bytemuck::cast_slice(&near))?;
         Ok(header)
     }
 }

@@ -11,6 +11,7 @@ pub enum Command {
         steps: u64,
     },
     Rows(RowWork),
+    NearFields,
     Observe(Vec<usize>),
     /// From the checkpoint at this path.
     Resume(OsString),

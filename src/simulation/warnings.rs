@@ -10,6 +10,7 @@ use crate::solver::setup::Setup;
 pub fn initial_warnings(case: &Case, setup: &Setup, survey: &Survey) -> Vec<String> {
     let mut warnings = Vec::from_iter(case.warning());
     warnings.extend(setup.warnings.iter().cloned());
+    warnings.extend(case.side_warnings());
     warnings.extend(survey.precision_warning(case, setup.precision));
     warnings
 }

@@ -3,6 +3,7 @@
 use crate::error::Error;
 use crate::fallbacks::Fallbacks;
 use crate::mesh::field::Cells;
+use crate::mesh::ghosts::FarFields;
 use serde::{Deserialize, Serialize};
 
 /// All that a run carries from step to step besides the cells.
@@ -37,6 +38,9 @@ pub trait Engine: Send {
 
     /// The cells as they are now. Changes to them take effect at [`Self::restart`].
     fn cells(&mut self) -> Result<&mut dyn Cells, Error>;
+
+    /// Likewise the far fields, which the first call of [`Self::restart`] sets up.
+    fn far_fields(&mut self) -> Result<&mut FarFields, Error>;
 
     /// Goes on from the cells last returned, and from this clock. The first call also fixes the
     /// states that inflow sides hold.

@@ -3,6 +3,7 @@
 mod backends;
 mod cpu;
 pub mod engine;
+mod exterior;
 pub mod gpu;
 mod host;
 mod machine;

@@ -1,5 +1,6 @@
 //! A case and the user's options, with every choice made: which backend, on what, and which mesh.
 
+use super::exterior::exterior;
 use super::gpu::adapter::{self, Allowed};
 use super::gpu::kernels::Kernels;
 use super::gpu::parts;
@@ -129,6 +130,7 @@ impl Setup {
         let step = time_step(case, &scheme);
         let mesh = Mesh {
             boundaries: uniform_conditions(&case.boundaries),
+            exterior: exterior(case),
             ghosts: step.ghosts(),
             ranks: Partition::among_ranks(Block::whole(&case.grid), step.ghosts(), comm.size)?,
             rank: comm.rank,

@@ -5,6 +5,7 @@ use super::time_step::{MAX_HALVINGS, MAX_TRIES, TimeStep};
 use crate::error::Error;
 use crate::grid::Grid;
 use crate::mesh::field::Cells;
+use crate::mesh::ghosts::FarFields;
 use crate::mesh::ranks::Communicator;
 use bytemuck::{Pod, Zeroable};
 use std::sync::Arc;
@@ -21,6 +22,8 @@ pub struct Try {
     pub dt: f64,
     /// The time of the state that the stage writes.
     pub result_time: f64,
+    /// How long after the step's start that is.
+    pub elapsed: f64,
 }
 
 /// What came of a try.
@@ -70,6 +73,7 @@ pub trait Stages: Send {
     fn accept_step(&mut self);
     /// As for [`Engine`].
     fn cells(&mut self) -> Result<&mut dyn Cells, Error>;
+    fn far_fields(&mut self) -> Result<&mut FarFields, Error>;
     fn restart(&mut self, time: f64) -> Result<(), Error>;
 }
 
@@ -106,13 +110,11 @@ impl Stepper {
     /// Tries a stage until every cell is physical, and gives the highest rate.
     fn run_stage(&mut self, stage_index: usize, dt: f64, end: f64) -> Result<f64, Failure> {
         let (time, mut rate) = (self.clock.time, 0.0_f64);
-        let result_time = match self.step.is_last(stage_index) {
-            true => end,
-            false => time + dt * result_time(&self.step.stages, stage_index),
-        };
+        let elapsed = dt * result_time(&self.step.stages, stage_index);
+        let result_time = if self.step.is_last(stage_index) { end } else { time + elapsed };
         for number in 1.. {
             let report =
-                self.try_on_all_ranks(Try { stage_index, number, time, dt, result_time })?;
+                self.try_on_all_ranks(Try { stage_index, number, time, dt, result_time, elapsed })?;
             rate = rate.max(report.rate);
             self.clock.fallbacks.first_order += report.first_order;
             self.clock.fallbacks.fallback_flux += report.fallback_flux;
@@ -154,6 +156,10 @@ impl Engine for Stepper {
 
     fn cells(&mut self) -> Result<&mut dyn Cells, Error> {
         self.stages.cells()
+    }
+
+    fn far_fields(&mut self) -> Result<&mut FarFields, Error> {
+        self.stages.far_fields()
     }
 
     fn restart(&mut self, clock: Clock) -> Result<(), Error> {

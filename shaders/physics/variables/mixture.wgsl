@@ -24,3 +24,8 @@ fn specific_kinetic_energy(state: Mixture) -> real {
 fn has_valid_mass(mass: Pair) -> bool {
     return sum(mass) > 0.0 && min(mass.x, mass.y) >= sum(mass) * -NEGATIVE_MASS_TOLERANCE;
 }
+
+fn mixture_acoustics(cell: Mixture, axis: u32, sound: real) -> array<Acoustic, 2> {
+    let both = Acoustic(cell.pressure, cell.velocity[axis], density(cell) * sound);
+    return array(both, both);
+}

@@ -69,3 +69,10 @@ fn with_energy_floor(state: Phasic, min_energy: Pair) -> Phasic {
 fn phasic_is_physical(state: Phasic, cell: Mixture) -> bool {
     return has_valid_mass(state.mass) && sum(internal_energy(state)) > 0.0 && is_admissible(cell);
 }
+
+// Faster along `axis` by `change`, with the same internal energies.
+fn phasic_accelerated(state: Phasic, axis: u32, change: real) -> Phasic {
+    let work = change * (state.momentum[axis] / sum(state.mass) + 0.5 * change);
+    let momentum = state.momentum + unit_vector(axis) * (sum(state.mass) * change);
+    return Phasic(momentum, state.mass, state.energy + state.mass * work);
+}

@@ -1,5 +1,6 @@
 //! Fills the ghost cells of a field on the host.
 
+use super::far_field::FarFields;
 use super::plan::{GhostPlan, Transfer};
 use super::source::Rule;
 use crate::mesh::Mesh;
@@ -16,8 +17,8 @@ use twofluid_physics::model::OpenGhost;
 /// What a field holds.
 #[derive(Clone, Copy)]
 pub enum Content {
-    /// The model's states at this time.
-    States(f64),
+    /// The model's states at `time`, which is `elapsed` after the step's start.
+    States { time: f64, elapsed: f64 },
     /// Plain numbers, which are only copied.
     Scalars,
 }
@@ -29,6 +30,8 @@ pub struct GhostFiller<S> {
     comm: Communicator,
     /// Taken from the first field of states that is filled.
     inflow: Option<Vec<S>>,
+    /// Likewise.
+    pub far_fields: Option<FarFields>,
     /// The outgoing and the incoming message of each neighbour.
     messages: Vec<[Vec<S>; 2]>,
 }
@@ -44,7 +47,15 @@ impl<S: Scalar> GhostFiller<S> {
     pub fn new(mesh: &Mesh, equations: Arc<dyn Equations>, comm: &Communicator) -> Self {
         let plan = GhostPlan::new(mesh);
         let messages = plan.neighbours.iter().map(|_| Default::default()).collect();
-        Self { mesh: mesh.clone(), plan, equations, comm: comm.clone(), inflow: None, messages }
+        Self {
+            mesh: mesh.clone(),
+            plan,
+            equations,
+            comm: comm.clone(),
+            inflow: None,
+            far_fields: None,
+            messages,
+        }
     }
 
     /// All ranks must call it. The field's rim must be ready. `meanwhile` may write its interior
@@ -57,20 +68,24 @@ impl<S: Scalar> GhostFiller<S> {
     ) {
         let (layout, plan) = (field.layout, &self.plan);
         let inflow = match content {
-            Content::States(_) => {
+            Content::States { .. } => {
+                let equations = || self.equations.clone();
+                self.far_fields
+                    .get_or_insert_with(|| FarFields::new(&self.mesh, equations(), field));
                 shared(self.inflow.get_or_insert_with(|| plan.inflow_states(field)))
             }
             Content::Scalars => &[],
         };
-        let rules =
-            Rules { mesh: &self.mesh, equations: &*self.equations, layout, inflow, content };
+        let (mesh, equations, far_fields) = (&self.mesh, &*self.equations, &mut self.far_fields);
+        let mut rules =
+            Rules { mesh, equations, layout, inflow, far_fields, ghosts: Vec::new(), content };
 
         let mut exchanges = Vec::new();
         for (neighbour, [outgoing, incoming]) in plan.neighbours.iter().zip(&mut self.messages) {
             outgoing.resize(message_len(&neighbour.outgoing, layout.shape), S::zeroed());
             incoming.resize(message_len(&neighbour.incoming, layout.shape), S::zeroed());
             for (transfer, view) in in_message(&neighbour.outgoing, layout.shape) {
-                rules.apply(transfer, shared(&mut field.values), (shared(outgoing), view));
+                rules.apply(transfer, field, Some((shared(outgoing), view)));
             }
             exchanges.push(Exchange {
                 neighbour: neighbour.rank,
@@ -80,10 +95,8 @@ impl<S: Scalar> GhostFiller<S> {
         }
         self.comm.exchange(&mut exchanges, &mut |progress| meanwhile(field, progress));
 
+        plan.local.iter().for_each(|transfer| rules.apply(transfer, field, None));
         let values = shared(&mut field.values);
-        for transfer in &plan.local {
-            rules.apply(transfer, values, (values, transfer.target_view(&layout)));
-        }
         for (neighbour, [_, incoming]) in plan.neighbours.iter().zip(&mut self.messages) {
             for (transfer, view) in in_message(&neighbour.incoming, layout.shape) {
                 let (from, to) =
@@ -112,24 +125,40 @@ struct Rules<'a, S> {
     equations: &'a dyn Equations,
     layout: Layout,
     inflow: &'a [Cell<S>],
+    far_fields: &'a mut Option<FarFields>,
+    /// Room for the ghosts that those give.
+    ghosts: Vec<S>,
     content: Content,
 }
 
 impl<S: Scalar> Rules<'_, S> {
-    fn apply(&self, transfer: &Transfer, field: &[Cell<S>], to: Slice<S>) {
+    /// Writes to the message, or else to the field's own ghost cells.
+    fn apply(&mut self, transfer: &Transfer, field: &mut Field<S>, message: Option<Slice<S>>) {
         let (Transfer { extent, rule, .. }, shape) = (*transfer, self.layout.shape);
-        let mut from = (field, transfer.source_view(&self.layout));
-        let Content::States(time) = self.content else {
+        let mut ghosts = std::mem::take(&mut self.ghosts);
+        let far_view = match (self.content, &mut *self.far_fields) {
+            (Content::States { elapsed, .. }, Some(far)) => {
+                far.ghosts(transfer, field, elapsed, &mut ghosts)
+            }
+            _ => None,
+        };
+        let values = shared(&mut field.values);
+        let to = message.unwrap_or((values, transfer.target_view(&self.layout)));
+        let mut from = (values, transfer.source_view(&self.layout));
+        let Content::States { time, .. } = self.content else {
             return copy(extent, shape, Rule::COPY.factors, from, to);
         };
         if rule.is_inflow {
             from = (self.inflow, View::dense(transfer.inflow_offset * shape.variables, extent));
+        } else if let Some(view) = far_view {
+            from = (shared(&mut ghosts), view);
         }
         copy(extent, shape, rule.factors, from, to);
         let open_axis = rule.open_axis.filter(|_| self.equations.shapes_open_ghosts());
         if open_axis.is_some() || rule.functions != [None; 3] {
             self.apply_pointwise(transfer, open_axis, time, from, to);
         }
+        self.ghosts = ghosts;
     }
 
     /// Replaces the copies that the model or a boundary function has a better value for.
@@ -163,7 +192,7 @@ impl<S: Scalar> Rules<'_, S> {
                     let inward = -distance.signum() * self.layout.strides[axis] as isize;
                     read(from.index(offset).wrapping_add_signed(inward), &mut before);
                     let (outward, depth) = (distance.signum() as f64, distance.abs() as f64);
-                    let place = OpenGhost { axis, outward, depth, factor: factors[axis] };
+                    let place = OpenGhost { axis, outward, depth, factor: factors[axis], lag: 0.0 };
                     if self.equations.open_ghost([&last, &before], place, &mut state) {
                         factors[axis] = 1.0;
                     } else if rule.functions == [None; 3] {

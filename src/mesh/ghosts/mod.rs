@@ -2,11 +2,16 @@
 //! whether it lies beyond a side, in a neighbouring block or on another rank.
 //!
 //! `source` has the rule, `plan` gathers the cells into boxes once, and `fill` carries the plan out
-//! on the host. `kernels/ghosts.wgsl` carries out the same plan on a GPU.
+//! on the host. `kernels/ghosts.wgsl` carries out the same plan on a GPU. `far_field` gives the
+//! ghosts of `nonreflecting` sides, whose cells `sides` numbers.
 
+mod far_field;
 mod fill;
 mod plan;
+mod sides;
 mod source;
 
+pub use far_field::{FarFields, states_of};
 pub use fill::{Content, GhostFiller};
 pub use plan::{GhostPlan, Transfer};
+pub use sides::Sides;

@@ -11,15 +11,22 @@ pub struct Rule {
     pub factors: [f64; 3],
     /// Whether the state is the one that the source cell had at the start.
     pub is_inflow: bool,
-    /// The axis of the nonreflecting side that the model may extrapolate across.
+    /// The axis of the nonreflecting side, if that keeps the far field.
+    pub far_axis: Option<usize>,
+    /// The axis of any other nonreflecting side, which the model may extrapolate across.
     pub open_axis: Option<usize>,
     /// For each axis, the side whose function applies: 0 for the low one, and 1 for the high.
     pub functions: [Option<usize>; 3],
 }
 
 impl Rule {
-    pub const COPY: Self =
-        Self { factors: [1.0; 3], is_inflow: false, open_axis: None, functions: [None; 3] };
+    pub const COPY: Self = Self {
+        factors: [1.0; 3],
+        is_inflow: false,
+        far_axis: None,
+        open_axis: None,
+        functions: [None; 3],
+    };
 }
 
 /// The source of the ghost cell with these indices in the grid. Within the grid it is that cell.
@@ -48,6 +55,7 @@ pub fn source_of(mesh: &Mesh, ghost: [isize; 3]) -> ([usize; 3], Rule) {
             match sides[usize::from(high)].kind(position) {
                 Boundary::Outflow => {}
                 Boundary::Inflow => rule.is_inflow = true,
+                Boundary::Nonreflecting if mesh.keeps_far_field(axis, high) => {}
                 Boundary::Nonreflecting => rule.factors[axis] *= open_factor(grid, axis, high),
                 Boundary::Periodic => source[axis] = index.rem_euclid(count),
                 Boundary::Wall | Boundary::Symmetry => {
@@ -59,12 +67,13 @@ pub fn source_of(mesh: &Mesh, ghost: [isize; 3]) -> ([usize; 3], Rule) {
     }
     // A corner between two nonreflecting sides favours neither.
     rule.open_axis = rule.open_axis.filter(|_| open_sides == 1 && !rule.is_inflow);
+    rule.far_axis = rule.open_axis.take_if(|axis| mesh.keeps_far_field(*axis, ghost[*axis] > 0));
     (source.map(isize::unsigned_abs), rule)
 }
 
-/// What a nonreflecting side multiplies the normal velocity by. A plane wave passes a side of zero
-/// gradient without reflection. A cylindrical or spherical one weakens as r^(−power/2), and passes
-/// only if the ghost is that much slower (Bayliss and Turkel's first condition).
+/// What a side that extrapolates multiplies the normal velocity by. A plane wave passes a side of
+/// zero gradient without reflection. A cylindrical or spherical one weakens as r^(−power/2), and
+/// passes only if the ghost is that much slower.
 fn open_factor(grid: &Grid, axis: usize, high: bool) -> f64 {
     let Some((power, first)) = Block::whole(grid).radius(axis) else { return 1.0 };
     let inside = if high { first + (grid.cells[axis] - 1) as f64 } else { first };

@@ -79,3 +79,12 @@ impl<T: Real, const V: usize> Phasic<T, V> {
             & equilibrium::is_admissible(eos, cell)
     }
 }
+
+impl<const V: usize> Phasic<f64, V> {
+    /// Faster along `axis` by `change`, with the same internal energies.
+    pub fn accelerated(mut self, axis: usize, change: f64) -> Self {
+        self.energy = self.energy + self.mass * (change * (self.velocity()[axis] + 0.5 * change));
+        self.momentum[axis] += self.mass.sum() * change;
+        self
+    }
+}

@@ -87,8 +87,9 @@ impl Report {
 #[repr(C)]
 pub struct Written<S> {
     pub time: S,
+    pub elapsed: S,
     pub copy: u32,
-    pub padding: u32,
+    pub start_copy: u32,
 }
 
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
@@ -140,6 +141,7 @@ pub struct DeviceTransfer<S> {
     pub destination: DeviceView,
     pub mark_source: DeviceView,
     pub mark_destination: DeviceView,
+    pub side: DeviceView,
     pub extent: [u32; 3],
     pub first_cell: u32,
     pub ghost: [i32; 3],

@@ -7,6 +7,7 @@ use super::field::DeviceField;
 use super::ghosts::Phase;
 use crate::error::Result;
 use crate::mesh::field::Cells;
+use crate::mesh::ghosts::FarFields;
 use crate::solver::engine::{Clock, Counters, Engine, Failure, Instrumented};
 use crate::solver::time_step::TimeStep;
 use std::time::Instant;
@@ -96,7 +97,7 @@ impl<S: Scalar> DeviceDriven<S> {
         };
         field.write_clock();
         field.clear_report();
-        field.mirror_is_stale = true;
+        field.outdate_host();
 
         let (began, earlier) = (Instant::now(), self.counters.submissions);
         let mut report = self.submit(steps)?;
@@ -142,6 +143,10 @@ impl<S: Scalar> Engine for DeviceDriven<S> {
 
     fn cells(&mut self) -> Result<&mut dyn Cells> {
         self.field.cells()
+    }
+
+    fn far_fields(&mut self) -> Result<&mut FarFields> {
+        self.field.far_fields()
     }
 
     fn restart(&mut self, clock: Clock) -> Result<()> {

@@ -16,6 +16,7 @@ const STORAGE: Usage = Usage::STORAGE.union(Usage::COPY_SRC).union(Usage::COPY_D
 pub struct PartBuffers {
     pub cells: wgpu::Buffer,
     pub marks: wgpu::Buffer,
+    pub far_fields: wgpu::Buffer,
 }
 
 pub struct Dispatches {
@@ -58,6 +59,12 @@ impl Dispatches {
             let buffers = PartBuffers {
                 cells: gpu.buffer("cells", part.len * size_of::<S>(), STORAGE),
                 marks: gpu.buffer("marks", marks * size_of::<u32>(), STORAGE),
+                // A binding cannot be empty.
+                far_fields: gpu.buffer(
+                    "far fields",
+                    part.far_layout.len().max(1) * size_of::<S>(),
+                    STORAGE,
+                ),
             };
             let launch = Launch {
                 copy_len: (part.blocks.len() * layout.block_len) as u32,
@@ -132,6 +139,7 @@ impl Dispatches {
                     &part.cells,
                     &part.marks,
                     &table,
+                    &part.far_fields,
                 ];
                 self.ghosts[phase as usize].push(Dispatch {
                     kernel: kernels.clock.clone(),

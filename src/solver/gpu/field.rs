@@ -11,11 +11,14 @@ use super::shader::Tile;
 use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::mesh::field::{Cells, Field};
-use crate::mesh::ghosts::GhostPlan;
+use crate::mesh::ghosts::{FarFields, GhostPlan, Sides};
 use crate::mesh::layout::Layout;
 use crate::solver::engine::Counters;
+use crate::solver::time_step::TimeStep;
 use bytemuck::Zeroable;
+use std::sync::Arc;
 use twofluid_kernels::Scalar;
+use twofluid_physics::equations::Equations;
 use wgpu::BufferUsages as Usage;
 
 /// Marks are dated with 30 bits of the count of attempts. They are cleared before it wraps.
@@ -30,18 +33,21 @@ pub struct DeviceField<S> {
     pub clock: DeviceClock<S>,
     /// The host's copy of the cells, and whether the device has moved on since.
     mirror: Field<S>,
-    pub mirror_is_stale: bool,
-    /// Kept until the first upload has taken the inflow states.
-    ghost_plan: Option<GhostPlan>,
+    mirror_is_stale: bool,
+    /// The host's copy of the far fields, and whether the device has moved on since.
+    far_fields: Option<FarFields>,
+    near_fields_are_stale: bool,
+    /// Kept until the first upload has taken the sides' initial states.
+    at_start: Option<(GhostPlan, Mesh, Arc<dyn Equations>)>,
 }
 
 impl<S: Scalar> DeviceField<S> {
     /// [`Self::upload`] must come before the first stage.
-    pub fn new(kernels: &Kernels, mesh: &Mesh, layout: Layout) -> Result<Self> {
+    pub fn new(kernels: &Kernels, mesh: &Mesh, layout: Layout, step: &TimeStep) -> Result<Self> {
         let (gpu, ghost_plan) = (&kernels.gpu, GhostPlan::new(mesh));
         let parts = parts::plan(&layout, size_of::<S>(), &gpu.device.limits())?;
         let staging_bytes = (parts[0].len() * layout.block_len * size_of::<S>()).min(STAGING_BYTES);
-        let plan = DevicePlan::new(&ghost_plan, layout, parts);
+        let plan = DevicePlan::new(&ghost_plan, Sides::of_rank(mesh, mesh.rank), layout, parts);
         let dispatches = Dispatches::new(kernels, mesh, &layout, &plan);
         let staging = gpu.buffer("staging", staging_bytes, Usage::MAP_READ | Usage::COPY_DST);
         gpu.finish()?;
@@ -53,7 +59,9 @@ impl<S: Scalar> DeviceField<S> {
             clock: DeviceClock::zeroed(),
             mirror: Field::new(layout),
             mirror_is_stale: false,
-            ghost_plan: Some(ghost_plan),
+            far_fields: None,
+            near_fields_are_stale: false,
+            at_start: Some((ghost_plan, mesh.clone(), step.equations.clone())),
         })
     }
 
@@ -68,7 +76,7 @@ impl<S: Scalar> DeviceField<S> {
     /// With the figures that do not change during a run.
     pub fn new_counters(&self) -> Counters {
         let Dispatches { parts, rates, table_bytes, .. } = &self.dispatches;
-        let buffers = parts.iter().flat_map(|part| [&part.cells, &part.marks]);
+        let buffers = parts.iter().flat_map(|part| [&part.cells, &part.marks, &part.far_fields]);
         let bytes: u64 = buffers.chain([rates, &self.staging]).map(wgpu::Buffer::size).sum();
         Counters {
             device_bytes: bytes + table_bytes,
@@ -90,8 +98,9 @@ impl<S: Scalar> DeviceField<S> {
     }
 
     /// Names the copy whose ghost cells are filled next, as a stage does.
-    pub fn write_filled_copy(&self, copy: u32, time: f64) {
-        let written = Written { time: S::from_f64(time), copy, padding: 0 };
+    pub fn write_filled_copy(&self, copy: u32, time: f64, elapsed: f64) {
+        let [time, elapsed] = [time, elapsed].map(S::from_f64);
+        let written = Written { time, elapsed, copy, start_copy: self.clock.start_copy };
         let offset = size_of::<Report>() as u64;
         self.gpu().queue.write_buffer(
             &self.dispatches.report,
@@ -129,11 +138,17 @@ impl<S: Scalar> DeviceField<S> {
 
     /// Makes the host's cells the start of the next step. Their ghost cells are still to be filled.
     pub fn upload(&mut self, time: f64) -> Result<()> {
-        if let Some(ghost_plan) = self.ghost_plan.take() {
+        if let Some((ghost_plan, mesh, equations)) = self.at_start.take() {
+            self.far_fields = Some(FarFields::new(&mesh, equations, &self.mirror));
             let states = ghost_plan.inflow_states(&self.mirror);
             for &(span, first) in &self.plan.inflows {
                 self.write(span, &states[first..][..span.len]);
             }
+        }
+        self.far_fields()?;
+        for (plan, buffers) in self.plan.parts.iter().zip(&self.dispatches.parts) {
+            let far = self.far_fields.as_ref().expect("they have just been read");
+            plan.far_layout.upload::<S>(self.gpu(), &buffers.far_fields, far);
         }
         for (span, first) in self.start_copy() {
             self.write(span, &self.mirror.values[first..][..span.len]);
@@ -142,13 +157,36 @@ impl<S: Scalar> DeviceField<S> {
         }
         self.clock.status = PAUSED;
         self.write_clock();
-        self.write_filled_copy(self.clock.start_copy, time);
+        self.write_filled_copy(self.clock.start_copy, time, 0.0);
         Ok(())
     }
 
     pub fn write(&self, span: Span, values: &[S]) {
         let (buffer, offset) = self.locate(span);
         self.gpu().queue.write_buffer(buffer, offset, bytemuck::cast_slice(values));
+    }
+
+    /// Notes that the device's start of the step has changed.
+    pub fn outdate_host(&mut self) {
+        (self.mirror_is_stale, self.near_fields_are_stale) = (true, true);
+    }
+
+    /// The far fields at the start of the step.
+    pub fn far_fields(&mut self) -> Result<&mut FarFields> {
+        let far = self.far_fields.as_mut().expect("the run has started");
+        if self.near_fields_are_stale {
+            for (plan, buffers) in self.plan.parts.iter().zip(&self.dispatches.parts) {
+                let buffers = [&buffers.far_fields, &self.staging];
+                plan.far_layout.download::<S>(
+                    &self.kernels.gpu,
+                    buffers,
+                    self.clock.start_copy,
+                    far,
+                )?;
+            }
+            self.near_fields_are_stale = false;
+        }
+        Ok(far)
     }
 
     /// The cells at the start of the step.

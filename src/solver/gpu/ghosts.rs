@@ -4,9 +4,10 @@
 //! in the source's buffer, moved by a copy or by the host, and unpacked in the target's buffer.
 
 use super::control::{DeviceTransfer, DeviceView, NO_AXIS, padded};
+use super::far_field::FarLayout;
 use super::parts::{COPIES, MARK_VARIABLES};
 use super::shader::CLOCK_THREADS;
-use crate::mesh::ghosts::{GhostPlan, Transfer};
+use crate::mesh::ghosts::{GhostPlan, Sides, Transfer};
 use crate::mesh::layout::{Layout, View};
 use std::ops::Range;
 use twofluid_kernels::Scalar;
@@ -40,12 +41,14 @@ pub struct PartPlan<S> {
     pub blocks: Range<usize>,
     /// How many values its buffer holds.
     pub len: usize,
+    pub far_layout: FarLayout,
     /// One for each workgroup of each [`Phase`].
     pub transfers: [Vec<DeviceTransfer<S>>; 3],
 }
 
 pub struct DevicePlan<S> {
     layout: Layout,
+    sides: Sides,
     pub parts: Vec<PartPlan<S>>,
     /// Where each box of [`GhostPlan::inflow_states`] goes, and where it begins there.
     pub inflows: Vec<(Span, usize)>,
@@ -58,15 +61,17 @@ pub struct DevicePlan<S> {
 type Views = [DeviceView; 2];
 
 impl<S: Scalar> DevicePlan<S> {
-    pub fn new(plan: &GhostPlan, layout: Layout, parts: Vec<Range<usize>>) -> Self {
+    pub fn new(plan: &GhostPlan, sides: Sides, layout: Layout, parts: Vec<Range<usize>>) -> Self {
         let part = |blocks: Range<usize>| PartPlan {
             len: COPIES * blocks.len() * layout.block_len,
+            far_layout: FarLayout::new(&sides, &blocks, layout.shape.variables),
             blocks,
             transfers: Default::default(),
         };
         let parts = parts.into_iter().map(part).collect();
         let mut this = Self {
             layout,
+            sides,
             parts,
             inflows: Vec::new(),
             between_parts: Vec::new(),
@@ -118,12 +123,18 @@ impl<S: Scalar> DevicePlan<S> {
         let inward =
             |axis: usize| (cell[axis] - ghost[axis]).signum() * self.layout.strides[axis] as isize;
         let sides = (0..3).filter_map(|axis| Some(2 * axis + rule.functions[axis]?));
+        let open_axis = rule.open_axis.or(rule.far_axis);
+        let side = self
+            .sides
+            .sources(transfer)
+            .map(|(_, numbers)| self.parts[part].far_layout.view(numbers));
         let with_rule = DeviceTransfer {
             ghost: ghost.map(|index| index as i32),
             cell: cell.map(|index| index as i32),
             steps: transfer.steps.map(|step| step as i32),
-            open_axis: rule.open_axis.map_or(NO_AXIS, |axis| axis as u32),
-            inward: rule.open_axis.map_or(0, inward) as i32,
+            side: side.unwrap_or_else(bytemuck::Zeroable::zeroed),
+            open_axis: open_axis.map_or(NO_AXIS, |axis| axis as u32),
+            inward: open_axis.map_or(0, inward) as i32,
             functions: sides.map(|side| 1 << side).sum(),
             factors: padded(rule.factors),
             lower: padded(whole.grid.lower),

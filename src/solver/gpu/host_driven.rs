@@ -9,6 +9,7 @@ use super::ghosts::{Phase, Span};
 use super::parts::COPIES;
 use crate::error::Result;
 use crate::mesh::field::Cells;
+use crate::mesh::ghosts::FarFields;
 use crate::mesh::ranks::{Communicator, Exchange};
 use crate::solver::engine::Counters;
 use crate::solver::stepper::{StageReport, Stages, Try};
@@ -154,7 +155,11 @@ impl<S: Scalar> Stages for HostDriven<S> {
         (clock.time, clock.dt) = (S::from_f64(attempt.time), S::from_f64(attempt.dt));
         (clock.stage_index, clock.tries) = (attempt.stage_index as u32, attempt.number);
         clock.attempt += 1;
-        self.field.write_filled_copy(self.field.clock.target_copy, attempt.result_time);
+        self.field.write_filled_copy(
+            self.field.clock.target_copy,
+            attempt.result_time,
+            attempt.elapsed,
+        );
         self.field.clear_report();
         self.run(true)?;
         self.read_report(self.step.is_last(attempt.stage_index))
@@ -169,11 +174,15 @@ impl<S: Scalar> Stages for HostDriven<S> {
 
     fn accept_step(&mut self) {
         self.field.clock.start_copy = self.field.clock.source_copy;
-        self.field.mirror_is_stale = true;
+        self.field.outdate_host();
     }
 
     fn cells(&mut self) -> Result<&mut dyn Cells> {
         self.field.cells()
+    }
+
+    fn far_fields(&mut self) -> Result<&mut FarFields> {
+        self.field.far_fields()
     }
 
     fn restart(&mut self, time: f64) -> Result<()> {

@@ -7,6 +7,7 @@ pub mod cuda;
 pub mod device;
 pub mod device_driven;
 mod dispatches;
+mod far_field;
 pub mod field;
 mod ghosts;
 mod glue;

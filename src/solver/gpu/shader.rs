@@ -20,7 +20,13 @@ const STAGE: &[&str] = &[
     "kernels/terms.wgsl",
     "kernels/stage.wgsl",
 ];
-const CLOCK: &[&str] = &["kernels/control.wgsl", "kernels/ghosts.wgsl", "kernels/clock.wgsl"];
+const CLOCK: &[&str] = &[
+    "physics/far_field.wgsl",
+    "kernels/control.wgsl",
+    "kernels/far_field.wgsl",
+    "kernels/ghosts.wgsl",
+    "kernels/clock.wgsl",
+];
 
 /// The threads in a workgroup of the `clock` kernel.
 pub const CLOCK_THREADS: usize = 256;

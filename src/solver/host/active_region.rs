@@ -21,7 +21,8 @@ impl ActiveRegion {
     /// The grid must be one block, in which nothing but waves can change a uniform state.
     pub fn applies(mesh: &Mesh, step: &TimeStep) -> bool {
         let is_one_block = mesh.ranks.count() == 1 && mesh.blocks_per_rank == [1; 3];
-        is_one_block && step.terms.is_empty() && !mesh.has_boundary_functions()
+        let sides_are_steady = mesh.exterior.as_ref().is_none_or(|far| far.pressure.is_none());
+        is_one_block && sides_are_steady && step.terms.is_empty() && !mesh.has_boundary_functions()
     }
 
     /// Around the cells that differ from a neighbour.

@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::mesh::Mesh;
 use crate::mesh::block::Region;
 use crate::mesh::field::{Cells, Field};
-use crate::mesh::ghosts::{Content, GhostFiller};
+use crate::mesh::ghosts::{Content, FarFields, GhostFiller};
 use crate::mesh::layout::Layout;
 use crate::mesh::ranks::Communicator;
 use crate::solver::stepper::{StageReport, Stages, Try};
@@ -96,7 +96,7 @@ fn mark_of<S: Scalar>(marks: &Field<S>, cell: [usize; 3]) -> f64 {
 
 impl<S: Scalar> Stages for HostStages<S> {
     fn try_stage(&mut self, attempt: Try) -> Result<StageReport, Error> {
-        let Try { stage_index, number, time, dt, result_time } = attempt;
+        let Try { stage_index, number, time, dt, result_time, elapsed } = attempt;
         let is_retry = number > 1;
         if is_retry {
             self.mark_unphysical_cells(number == 2);
@@ -122,7 +122,8 @@ impl<S: Scalar> Stages for HostStages<S> {
         };
         rim.iter().for_each(|layers| run(layers, target));
         let piece_cells = if rim.is_empty() { usize::MAX } else { CELLS_PER_PIECE };
-        self.ghosts.fill(target, Content::States(result_time), |target, progress| {
+        let content = Content::States { time: result_time, elapsed };
+        self.ghosts.fill(target, content, |target, progress| {
             for piece in pieces(&interior, self.mesh.grid().dims - 1, piece_cells) {
                 progress();
                 run(&piece, target);
@@ -143,14 +144,19 @@ impl<S: Scalar> Stages for HostStages<S> {
 
     fn accept_step(&mut self) {
         std::mem::swap(&mut self.start, &mut self.work[0]);
+        self.ghosts.far_fields.iter_mut().for_each(FarFields::accept_step);
     }
 
     fn cells(&mut self) -> Result<&mut dyn Cells, Error> {
         Ok(&mut self.start)
     }
 
+    fn far_fields(&mut self) -> Result<&mut FarFields, Error> {
+        Ok(self.ghosts.far_fields.as_mut().expect("the run has started"))
+    }
+
     fn restart(&mut self, time: f64) -> Result<(), Error> {
-        self.ghosts.fill(&mut self.start, Content::States(time), |_, _| ());
+        self.ghosts.fill(&mut self.start, Content::States { time, elapsed: 0.0 }, |_, _| ());
         for field in &mut self.work {
             field.values.copy_from_slice(&self.start.values);
         }

@@ -6,6 +6,7 @@ use crate::simulation::Simulation;
 use crate::solver::options::{Backend, Options};
 use crate::solver::setup::Setup;
 use twofluid_physics::equations::erase;
+use twofluid_physics::far_field::Acoustic;
 use twofluid_physics::model::{Model, Reconstructed, Stencil, Sweep};
 use twofluid_physics::models::kapila::{Face, Kapila};
 use twofluid_physics::operators::stage::Stage;
@@ -47,6 +48,19 @@ impl Model for WithoutFaceExchange {
     ) -> (Self::Face<T>, T::Mask) {
         let (face, gave_up) = self.0.face(left, right, sweep);
         (Face { to_left: T::zero(), to_right: T::zero(), ..face }, gave_up)
+    }
+
+    fn acoustics(&self, state: Self::State<f64>, axis: usize) -> [Acoustic; 2] {
+        self.0.acoustics(state, axis)
+    }
+
+    fn accelerated(
+        &self,
+        state: Self::State<f64>,
+        axis: usize,
+        change: [f64; 2],
+    ) -> Self::State<f64> {
+        self.0.accelerated(state, axis, change)
     }
 
     fn stages(&self, dims: usize) -> Vec<Stage> {

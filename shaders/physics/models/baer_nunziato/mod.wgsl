@@ -114,3 +114,20 @@ fn signal_speeds(cell: Phases) -> Vector {
     let tangential = abs(cell.tangential) + sound;
     return Vector(max(normal.x, normal.y), max(tangential.x, tangential.y));
 }
+
+fn acoustics(state: State, axis: u32) -> array<Acoustic, 2> {
+    let cell = primitive(state);
+    let is_trace = traces(cell.alpha);
+    let own = cell.density * sound_speeds(cell);
+    let impedance = select(own, own.yx, is_trace);
+    let velocity = select(cell.tangential, cell.normal, axis == 0u);
+    let pressure = select(cell.pressure, cell.pressure.yx, is_trace);
+    return array(Acoustic(pressure.x, velocity.x, impedance.x), Acoustic(pressure.y, velocity.y, impedance.y));
+}
+
+fn accelerated(state: State, axis: u32, change: Pair) -> State {
+    let impulse = state.mass * change;
+    let along = unit_vector(axis);
+    let energy = state.energy + change * (select(state.tangential, state.momentum, axis == 0u) + 0.5 * impulse);
+    return State(state.momentum + impulse * along.x, state.tangential + impulse * along.y, state.mass, energy, state.alpha);
+}

@@ -150,3 +150,9 @@ fn splitting_relax(unrelaxed: Split) -> Split {
     }
     return state;
 }
+
+fn split_accelerated(state: Split, axis: u32, change: real) -> Split {
+    let step = unit_vector(axis) * change;
+    let momentum = array(state.momentum[0] + step * state.mass.x, state.momentum[1] + step * state.mass.y);
+    return Split(momentum, state.mass, phasic_accelerated(split_phasic(state), axis, change).energy);
+}

@@ -80,3 +80,12 @@ fn is_physical(state: State, cell: Mixture) -> bool {
 fn signal_speeds(cell: Mixture) -> Vector {
     return abs(cell.velocity) + sound_speed(cell);
 }
+
+fn acoustics(state: State, axis: u32) -> array<Acoustic, 2> {
+    let cell = primitive(state);
+    return mixture_acoustics(cell, axis, sound_speed(cell));
+}
+
+fn accelerated(state: State, axis: u32, change: Pair) -> State {
+    return split_accelerated(state, axis, change.x);
+}

@@ -205,3 +205,12 @@ fn is_physical(state: State, cell: Primitive) -> bool {
 fn signal_speeds(cell: Primitive) -> Vector {
     return abs(cell.state.velocity) + sound_speed(cell.state);
 }
+
+fn acoustics(state: State, axis: u32) -> array<Acoustic, 2> {
+    let cell = primitive(state).state;
+    return mixture_acoustics(cell, axis, sound_speed(cell));
+}
+
+fn accelerated(state: State, axis: u32, change: Pair) -> State {
+    return State(state.slopes, split_accelerated(state.split, axis, change.x));
+}

@@ -146,3 +146,12 @@ fn is_physical(state: State, cell: Mixture) -> bool {
 fn signal_speeds(cell: Mixture) -> Vector {
     return abs(cell.velocity) + riemann_state(cell).sound_speed;
 }
+
+fn acoustics(state: State, axis: u32) -> array<Acoustic, 2> {
+    let cell = primitive(state);
+    return mixture_acoustics(cell, axis, riemann_state(cell).sound_speed);
+}
+
+fn accelerated(state: State, axis: u32, change: Pair) -> State {
+    return State(phasic_accelerated(state.fluids, axis, change.x), state.alpha);
+}

@@ -21,7 +21,7 @@ fn with_outgoing_wave(last: Mixture, before: Mixture, ghost: OpenGhost) -> Extra
     }
     let impedance = ghost.outward * sqrt(density(last) / compressibility);
     let speed = last.velocity[ghost.axis];
-    let geometric_term = 0.5 * impedance * speed * (1.0 - ghost.factor);
+    let geometric_term = 0.5 * impedance * (speed * (1.0 - ghost.factor) + ghost.outward * ghost.lag);
     let a = (last.pressure - before.pressure) - geometric_term;
     let b = impedance * (speed - before.velocity[ghost.axis]) + geometric_term;
     let slope = clamp(0.5 * (a + b), 2.0 * min(max(a, b), ZERO), 2.0 * max(min(a, b), ZERO));

@@ -114,3 +114,14 @@ fn is_physical(state: State, cell: Mixture) -> bool {
 fn signal_speeds(cell: Mixture) -> Vector {
     return abs(cell.velocity) + sound_speed(cell);
 }
+
+fn acoustics(state: State, axis: u32) -> array<Acoustic, 2> {
+    let cell = primitive(state);
+    return mixture_acoustics(cell, axis, sound_speed(cell));
+}
+
+fn accelerated(state: State, axis: u32, change: Pair) -> State {
+    let impulse = sum(state.mass) * change.x;
+    let energy = state.energy + change.x * (state.momentum[axis] + 0.5 * impulse);
+    return State(state.momentum + unit_vector(axis) * impulse, state.mass, energy, state.alpha);
+}

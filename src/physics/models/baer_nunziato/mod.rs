@@ -21,6 +21,7 @@ mod tests;
 
 use crate::catalog::Scheme;
 use crate::eos::mixture::MixtureEos;
+use crate::far_field::Acoustic;
 use crate::fluid::Fluid;
 use crate::model::{Model, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
@@ -86,6 +87,30 @@ impl<const V: usize> Model for BaerNunziato<V> {
     type FaceState<T: Real> = Phases<T, V>;
     type Interior<T: Real> = Vector<T, 0>;
     type Face<T: Real> = Face<T, V>;
+
+    fn acoustics(&self, state: State<f64, V>, axis: usize) -> [Acoustic; 2] {
+        let cell = self.primitive(state);
+        let (impedances, is_trace) =
+            (cell.density * sound_speeds(&self.eos, &cell), traces(cell.alpha));
+        [0, 1].map(|slot| {
+            let k = if is_trace[slot] { 1 - slot } else { slot };
+            Acoustic {
+                pressure: cell.pressure[k],
+                velocity: cell.velocity[k][axis],
+                impedance: impedances[k],
+            }
+        })
+    }
+
+    fn accelerated(&self, state: State<f64, V>, axis: usize, change: [f64; 2]) -> State<f64, V> {
+        let mut faster = state;
+        for (k, change) in change.into_iter().enumerate() {
+            let impulse = state.mass[k] * change;
+            faster.momentum[k][axis] += impulse;
+            faster.energy[k] += change * (state.momentum[k][axis] + 0.5 * impulse);
+        }
+        faster
+    }
 
     fn stages(&self, dims: usize) -> Vec<Stage> {
         Stage::split(dims)

@@ -76,6 +76,14 @@ impl<T: Real> Split<T, PLANE> {
     }
 }
 
+impl Split<f64, PLANE> {
+    pub fn accelerated(mut self, axis: usize, change: f64) -> Self {
+        self.energy = self.phasic().accelerated(axis, change).energy;
+        (0..2).for_each(|k| self.momentum[k][axis] += self.mass[k] * change);
+        self
+    }
+}
+
 /// The transfer from the second fluid to the first that divides `values` in the fractions
 /// `targets`. It is zero within the round-off of numbers of these `magnitudes`.
 #[inline(always)]

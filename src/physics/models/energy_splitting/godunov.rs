@@ -2,6 +2,7 @@
 
 use super::common::{Flux, PLANE, Split, Splitting, with_gas_state};
 use crate::catalog::Scheme;
+use crate::far_field::Acoustic;
 use crate::fluid::Fluid;
 use crate::model::{Model, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
@@ -39,6 +40,20 @@ impl Model for Godunov {
     type FaceState<T: Real> = Mixture<T, PLANE>;
     type Interior<T: Real> = Vector<T, 0>;
     type Face<T: Real> = Flux<T, PLANE>;
+
+    fn acoustics(&self, state: Split<f64, PLANE>, axis: usize) -> [Acoustic; 2] {
+        let cell = self.primitive(state);
+        Acoustic::of_mixture(&cell, axis, self.0.sound_speed(&cell))
+    }
+
+    fn accelerated(
+        &self,
+        state: Split<f64, PLANE>,
+        axis: usize,
+        change: [f64; 2],
+    ) -> Split<f64, PLANE> {
+        state.accelerated(axis, change[0])
+    }
 
     fn stages(&self, dims: usize) -> Vec<Stage> {
         vec![Stage::unsplit(dims)]

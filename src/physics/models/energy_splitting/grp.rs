@@ -12,6 +12,7 @@ use super::common::{Flux, PLANE, Partition, Split, Splitting};
 use super::derivative::{FaceState, GrpSolution, solve_grp};
 use crate::catalog::Scheme;
 use crate::eos::ideal;
+use crate::far_field::Acoustic;
 use crate::fluid::Fluid;
 use crate::model::{Model, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
@@ -182,6 +183,20 @@ impl Model for Grp {
     /// Either mirror keeps the stretch and flips the shear. The other six are true vectors.
     fn flipped(axis: usize) -> u32 {
         0b1100 | 0b0101_0101_0101_0000 << axis
+    }
+
+    fn acoustics(&self, state: State<f64, PLANE>, axis: usize) -> [Acoustic; 2] {
+        let cell = self.primitive(state).state;
+        Acoustic::of_mixture(&cell, axis, self.splitting.sound_speed(&cell))
+    }
+
+    fn accelerated(
+        &self,
+        state: State<f64, PLANE>,
+        axis: usize,
+        change: [f64; 2],
+    ) -> State<f64, PLANE> {
+        State { split: state.split.accelerated(axis, change[0]), ..state }
     }
 
     fn stages(&self, dims: usize) -> Vec<Stage> {

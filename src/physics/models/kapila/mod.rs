@@ -19,6 +19,7 @@ pub use osher::Face;
 use crate::catalog::{Reconstruction, Scheme};
 use crate::eos::equilibrium;
 use crate::eos::mixture::MixtureEos;
+use crate::far_field::Acoustic;
 use crate::fluid::Fluid;
 use crate::geometry::area_source;
 use crate::model::{Model, Reconstructed, Stencil, Sweep};
@@ -93,6 +94,15 @@ impl<const V: usize> Model for Kapila<V> {
             limiter: self.limiter.if_unsharpened(Reconstruction::Koren)?,
             ..*self
         })
+    }
+
+    fn acoustics(&self, state: State<f64, V>, axis: usize) -> [Acoustic; 2] {
+        let cell = self.primitive(state);
+        Acoustic::of_mixture(&cell, axis, face_state(&self.eos, cell).sound_speed())
+    }
+
+    fn accelerated(&self, state: State<f64, V>, axis: usize, change: [f64; 2]) -> State<f64, V> {
+        state.accelerated(axis, change[0])
     }
 
     fn stages(&self, dims: usize) -> Vec<Stage> {

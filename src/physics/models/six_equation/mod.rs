@@ -17,6 +17,7 @@ mod nonreflecting;
 use crate::catalog::{Reconstruction, Scheme};
 use crate::eos::equilibrium;
 use crate::eos::mixture::MixtureEos;
+use crate::far_field::Acoustic;
 use crate::fluid::Fluid;
 use crate::geometry::area_source;
 use crate::model::{Model, OpenGhost, Reconstructed, Stencil, Sweep};
@@ -172,6 +173,15 @@ impl<const V: usize> Model for SixEquation<V> {
     fn open_ghost(&self, cells: [State<f64, V>; 2], ghost: OpenGhost) -> Option<State<f64, V>> {
         let cells = cells.map(|state| self.primitive(state));
         Some(self.conserved(&with_outgoing_wave(&self.eos, cells, ghost)?))
+    }
+
+    fn acoustics(&self, state: State<f64, V>, axis: usize) -> [Acoustic; 2] {
+        let cell = self.primitive(state);
+        Acoustic::of_mixture(&cell, axis, self.riemann_state(cell).sound_speed)
+    }
+
+    fn accelerated(&self, state: State<f64, V>, axis: usize, change: [f64; 2]) -> State<f64, V> {
+        State { fluids: state.fluids.accelerated(axis, change[0]), ..state }
     }
 
     fn stages(&self, dims: usize) -> Vec<Stage> {

@@ -34,7 +34,8 @@ pub fn with_outgoing_wave<const V: usize>(
     // Signed, so that an outgoing wave has p = Z u.
     let impedance = ghost.outward * (last.density() / compressibility).sqrt();
     let [speed, speed_before] = [last, before].map(|cell| cell.velocity[ghost.axis]);
-    let geometric_term = 0.5 * impedance * speed * (1.0 - ghost.factor);
+    let geometric_term =
+        0.5 * impedance * (speed * (1.0 - ghost.factor) + ghost.outward * ghost.lag);
     let a = (last.pressure - before.pressure) - geometric_term;
     let b = impedance * (speed - speed_before) + geometric_term;
     // The two slopes agree for a pure outgoing wave. Otherwise the limiter stays near the smaller.
@@ -76,7 +77,7 @@ mod tests {
             alpha: 0.5,
         };
         let before = Mixture { velocity: Vector([-1e-3, 0.0]), pressure: 1e5 - 10.0, ..last };
-        let place = OpenGhost { axis: 0, outward: 1.0, depth: 1.0, factor: 1.0 };
+        let place = OpenGhost { axis: 0, outward: 1.0, depth: 1.0, factor: 1.0, lag: 0.0 };
         let ghost = with_outgoing_wave(&eos, [last, before], place).unwrap();
         assert!(ghost.pressure > last.pressure && ghost.velocity[0] > 0.0);
         for (k, law) in LAWS.iter().enumerate() {
@@ -99,7 +100,7 @@ mod tests {
             alpha: 0.5,
         };
         for (outward, factor) in [(1.0, 1.0), (-1.0, 1.0), (1.0, 0.98)] {
-            let place = OpenGhost { axis: 1, outward, depth: 2.0, factor };
+            let place = OpenGhost { axis: 1, outward, depth: 2.0, factor, lag: 0.0 };
             // In a spreading wave, Z u falls faster than p by this much in a cell.
             let (z, slope) = (outward * impedance, 30.0);
             let lag = z * 0.02 * (1.0 - factor);
@@ -109,7 +110,7 @@ mod tests {
             assert!((ghost.pressure - expected.pressure).abs() < 1e-8, "{ghost:?}");
             assert!((ghost.velocity[1] - expected.velocity[1]).abs() < 1e-12, "{ghost:?}");
         }
-        let place = OpenGhost { axis: 1, outward: 1.0, depth: 1.0, factor: 1.0 };
+        let place = OpenGhost { axis: 1, outward: 1.0, depth: 1.0, factor: 1.0, lag: 0.0 };
         let incoming = [cell(0.0, 0.0), cell(-30.0, 30.0 / impedance)];
         assert!(with_outgoing_wave(&eos, incoming, place).is_none());
     }

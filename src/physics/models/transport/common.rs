@@ -3,6 +3,7 @@
 use crate::catalog::Scheme;
 use crate::eos::isobaric;
 use crate::eos::mixture::MixtureEos;
+use crate::far_field::Acoustic;
 use crate::fluid::Fluid;
 use crate::geometry::area_source;
 use crate::model::{Model, Reconstructed, Stencil, Sweep};
@@ -156,6 +157,18 @@ impl<M: Method<V>, const V: usize> Model for Transport<M, V> {
     type FaceState<T: Real> = M::FaceState<T>;
     type Interior<T: Real> = Vector<T, 0>;
     type Face<T: Real> = Face<T, V>;
+
+    fn acoustics(&self, state: State<f64, V>, axis: usize) -> [Acoustic; 2] {
+        let cell = self.primitive(state);
+        Acoustic::of_mixture(&cell, axis, isobaric::sound_speed(&self.eos, &cell))
+    }
+
+    fn accelerated(&self, state: State<f64, V>, axis: usize, change: [f64; 2]) -> State<f64, V> {
+        let (mut faster, impulse) = (state, state.mass.sum() * change[0]);
+        faster.momentum[axis] += impulse;
+        faster.energy += change[0] * (state.momentum[axis] + 0.5 * impulse);
+        faster
+    }
 
     fn stages(&self, dims: usize) -> Vec<Stage> {
         M::stages(dims)

@@ -50,11 +50,11 @@ fn check_layouts<S: Scalar>(precision: Precision) {
         interior_start, block_len, interior_end, mark_block_len, copy_len, first_item, runs_clock, exponent_mask);
     let block =
         host_layout!(DeviceBlock<S>: cells, origin, inverse_spacing, first_radius, lower, spacing);
-    let transfer = host_layout!(DeviceTransfer<S>: source, destination, mark_source, mark_destination, extent,
+    let transfer = host_layout!(DeviceTransfer<S>: source, destination, mark_source, mark_destination, side, extent,
         first_cell, ghost, open_axis, cell, inward, steps, functions, factors, lower, spacing);
     let structs = [
         (&stage, "Clock", shared),
-        (&stage, "Written", host_layout!(Written<S>: time, copy, padding)),
+        (&stage, "Written", host_layout!(Written<S>: time, elapsed, copy, start_copy)),
         (&stage, "Report", (counts + size_of::<Written<S>>(), fields)),
         (&stage, "Launch", launch),
         (&stage, "Block", block),

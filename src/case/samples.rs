@@ -1,0 +1,113 @@
+//! The initial state at a lattice of cells: enough to tell what the sides will meet.
+
+use super::definition::Case;
+use crate::grid::Boundary;
+
+/// The most samples along an axis, by how many axes are sampled.
+const OVER_THE_DOMAIN: [usize; 3] = [4096, 128, 32];
+const OVER_A_SIDE: [usize; 3] = [1, 4096, 256];
+
+/// A quantity that varies by less than this share of its size counts as uniform.
+const ROUNDOFF: f64 = 1e-12;
+
+/// The three components of the velocity, and then the pressure.
+pub type Flow = [f64; 4];
+pub const PRESSURE: usize = 3;
+
+#[derive(Clone, Copy)]
+pub struct Sample {
+    pub cell: [usize; 3],
+    pub position: [f64; 3],
+    pub flow: Flow,
+}
+
+pub struct Samples<'a> {
+    case: &'a Case,
+    pub domain: Vec<Sample>,
+}
+
+/// The highest value less the lowest, or zero if that is only round-off.
+pub fn range(values: impl Iterator<Item = f64>) -> f64 {
+    let (low, high) =
+        values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+    if high - low > ROUNDOFF * high.abs() { high - low } else { 0.0 }
+}
+
+impl<'a> Samples<'a> {
+    pub fn new(case: &'a Case) -> Self {
+        let mut samples = Self { case, domain: Vec::new() };
+        let most = OVER_THE_DOMAIN[case.grid.dims - 1];
+        samples.domain = samples.lattice(case.grid.cells.map(|count| indices(count, most)));
+        samples
+    }
+
+    pub fn flow_at(&self, position: [f64; 3]) -> Option<Flow> {
+        let point = self.case.state_at(position)?;
+        let [u, v, w] = point.velocity();
+        Some([u, v, w, point.pressure()])
+    }
+
+    /// In the layer of cells that lies `depth` cells within a side.
+    pub fn layer(&self, axis: usize, is_high: bool, depth: usize) -> Vec<Sample> {
+        let grid = &self.case.grid;
+        let (mut along, last) = (
+            grid.cells.map(|count| indices(count, OVER_A_SIDE[grid.dims - 1])),
+            grid.cells[axis] - 1,
+        );
+        along[axis] = vec![if is_high { last.saturating_sub(depth) } else { depth.min(last) }];
+        self.lattice(along)
+    }
+
+    pub fn range_of(&self, quantity: usize) -> f64 {
+        range(self.domain.iter().map(|sample| sample.flow[quantity]))
+    }
+
+    /// Whether a wave crosses a side at the start, or a stream along it runs into a wall. The state
+    /// beyond that side is then not steady. The field of a source within also varies along a side,
+    /// but it is weak there, and varies across the side too.
+    pub fn has_wave_along(&self, axis: usize, is_high: bool) -> bool {
+        let [side, within] = [0, 1].map(|depth| self.layer(axis, is_high, depth));
+        let tangents = (0..self.case.grid.dims).filter(|&tangent| tangent != axis);
+        let slides = side.iter().any(|sample| tangents.clone().any(|t| sample.flow[t] != 0.0));
+        let quantities = tangents.clone().chain([PRESSURE]).chain(slides.then_some(axis));
+        quantities.into_iter().any(|quantity| {
+            let mirrored =
+                side.iter().filter(|sample| quantity != axis && self.is_at_wall(sample, quantity));
+            let images = mirrored.map(|sample| -sample.flow[quantity]);
+            let along = range(side.iter().map(|sample| sample.flow[quantity]).chain(images));
+            let steps =
+                side.iter().zip(&within).map(|(a, b)| (a.flow[quantity] - b.flow[quantity]).abs());
+            let across = steps.fold(0.0, f64::max) * self.case.grid.cells[axis] as f64;
+            let overall = self.range_of(quantity);
+            along > 1e-6 * overall && (along > 0.5 * overall || across < 1e-3 * along)
+        })
+    }
+
+    pub fn is_at_wall(&self, sample: &Sample, axis: usize) -> bool {
+        let is_wall = |side: usize| {
+            matches!(self.case.boundaries[axis][side], Boundary::Wall | Boundary::Symmetry)
+        };
+        axis < self.case.grid.dims
+            && (sample.cell[axis] == 0 && is_wall(0)
+                || sample.cell[axis] + 1 == self.case.grid.cells[axis] && is_wall(1))
+    }
+
+    /// Without the cells that no region covers, which painting reports.
+    fn lattice(&self, [is, js, ks]: [Vec<usize>; 3]) -> Vec<Sample> {
+        let mut samples = Vec::new();
+        for (&k, &j) in ks.iter().flat_map(|k| js.iter().map(move |j| (k, j))) {
+            samples.extend(is.iter().filter_map(|&i| {
+                let cell = [i, j, k];
+                let position = [0, 1, 2].map(|axis| self.case.grid.center(axis, cell[axis]));
+                Some(Sample { cell, position, flow: self.flow_at(position)? })
+            }));
+        }
+        samples
+    }
+}
+
+/// Evenly spread, with the first and the last.
+fn indices(count: usize, most: usize) -> Vec<usize> {
+    let gaps = count.min(most) - 1;
+    (0..=gaps).map(|n| (n * (count - 1) + gaps / 2) / gaps.max(1)).collect()
+}
