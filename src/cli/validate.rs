@@ -27,7 +27,7 @@ pub fn run(args: Args) -> Result<Ending> {
     let is_judged = cells.is_none();
     let mut watcher =
         ProgressBars { quiet: args.quiet, progress: None, runs: Vec::new(), warnings: Vec::new() };
-    let (mut met, mut missed, mut failed) = (0, 0, 0);
+    let (mut met, mut misses, mut failed) = (0, Vec::new(), 0);
     for (paper, study) in studies {
         let options = args.machine.options();
         let measurements =
@@ -42,9 +42,10 @@ pub fn run(args: Args) -> Result<Ending> {
         match measurements {
             Ok(measurements) => {
                 print_table(&measurements, is_judged);
-                let count =
-                    |verdict| measurements.iter().filter(|f| f.is_met() == Some(verdict)).count();
-                (met, missed) = (met + count(true), missed + count(false));
+                let with =
+                    |verdict| measurements.iter().filter(move |f| f.is_met() == Some(verdict));
+                met += with(true).count();
+                misses.extend(with(false).map(|measurement| measurement.clone().of(study.name)));
             }
             Err(error) => {
                 show!("  FAILED: {error}");
@@ -55,7 +56,13 @@ pub fn run(args: Args) -> Result<Ending> {
     }
     let failures =
         if failed > 0 { format!(" Cases that failed to run: {failed}.") } else { String::new() };
+    let missed = misses.len();
     if is_judged {
+        if missed > 0 {
+            show!("All misses");
+            print_table(&misses, is_judged);
+            show!();
+        }
         show!("{met} met, {missed} missed.{failures}");
     } else {
         show!(
@@ -99,8 +106,7 @@ impl Watcher for ProgressBars {
 }
 
 fn print_table(measurements: &[Measurement], is_judged: bool) {
-    let heading =
-        ["", "ours", "expected", "off by", "experiment", "tolerance", "verdict"].map(String::from);
+    let heading = ["", "ours", "expected", "off by", "tolerance", "verdict"].map(String::from);
     let rows: Vec<_> = measurements.iter().map(|measurement| row(measurement, is_judged)).collect();
     let is_used = |&column: &usize| rows.iter().any(|row| !row[column].is_empty());
     let columns: Vec<_> = (0..heading.len()).filter(is_used).collect();
@@ -114,7 +120,7 @@ fn print_table(measurements: &[Measurement], is_judged: bool) {
     }
 }
 
-fn row(measurement: &Measurement, is_judged: bool) -> [String; 7] {
+fn row(measurement: &Measurement, is_judged: bool) -> [String; 6] {
     let expected =
         measurement.expected.map(|(value, source)| format!("{} ({source})", number(value)));
     let deviation = measurement.deviation().filter(|share| share.is_finite());
@@ -135,7 +141,6 @@ fn row(measurement: &Measurement, is_judged: bool) -> [String; 7] {
         number(measurement.ours),
         expected.unwrap_or_default(),
         deviation.map(|share| format!("{:+.2}%", 100.0 * share)).unwrap_or_default(),
-        measurement.experiment.map(number).unwrap_or_default(),
         tolerance,
         verdict.into(),
     ]

@@ -88,8 +88,8 @@ impl Bubble {
             tracks.iter_mut().try_for_each(|track| track.record(simulation))
         })?;
         let speeds = self.speeds.iter().zip(SPEEDS).zip(&tracks);
-        let measurements = speeds.map(
-            |((Speed { window: [from, to], paper, experiment }, (name, tolerance)), track)| {
+        let measurements =
+            speeds.map(|((Speed { window: [from, to], paper, .. }, (name, tolerance)), track)| {
                 let what = format!("{name}, {from} to {to} µs, m/s");
                 Measurement::new(
                     what,
@@ -97,9 +97,13 @@ impl Bubble {
                     Within(tolerance),
                 )
                 .paper(*paper)
-                .experiment(*experiment)
-            },
-        );
+            });
         Ok(measurements.collect())
+    }
+
+    /// The same speeds under the same tolerances, against the measured ones.
+    pub fn beside_experiment(&self, speeds: &[Measurement]) -> Vec<Measurement> {
+        let pairs = speeds.iter().zip(&self.speeds);
+        pairs.map(|(ours, speed)| ours.clone().experiment(speed.experiment)).collect()
     }
 }

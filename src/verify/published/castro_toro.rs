@@ -1,7 +1,7 @@
 //! Castro and Toro's two tests, and a tube of Schwendeman, Wahle and Kapila's.
 
 use super::measurement::Measurement;
-use super::measurement::Rule::{Reported, Within};
+use super::measurement::Rule::{self, Reported, Within};
 use super::profile::{CONVERGES, Profile};
 use super::runner::{Runner, refined, regridded};
 use super::study::{Paper, Study};
@@ -29,6 +29,10 @@ const SOLVERS: [&str; 3] = ["evilin", "stratified-evilin", "stratified-exact"];
 /// Each with the times that Table 3 gives the three solvers, in seconds.
 const ORDERS: [(&str, [f64; 3]); 2] =
     [("first-order", [8.79, 7.03, 5.45]), ("van-leer", [15.22, 13.73, 12.05])];
+
+/// For the figures of Tables 3 to 6. It allows an order of 2 ± 0.1, and it is about the spread of
+/// the paper's errors among its three solvers.
+const TOLERANCE: Rule = Within(0.05);
 
 fn with_scheme(case: &Case, solver: &str, reconstruction: &str) -> Result<Case> {
     case.with("scheme.solver", solver)?.with("scheme.reconstruction", reconstruction)
@@ -62,19 +66,19 @@ fn liquid_gas_tube(runner: &mut Runner) -> Result<Vec<Measurement>> {
     Ok(measurements)
 }
 
-/// On four times their cells, so that a run is long enough to time.
+/// The best of five runs on four times their cells, so that a run is long enough to time.
 fn costs(runner: &mut Runner) -> Result<Vec<Measurement>> {
     let (case, mut measurements) = (refined(&runner.case("liquid-gas-tube")?)?, Vec::new());
     for (reconstruction, table) in ORDERS {
-        let mut seconds = Vec::new();
-        for solver in SOLVERS {
+        let mut seconds = [f64::MAX; 3];
+        for (n, solver) in (0..5).flat_map(|_| SOLVERS.into_iter().enumerate()) {
             let mut simulation = runner.start(&with_scheme(&case, solver, reconstruction)?)?;
             runner.finish(&mut simulation)?;
-            seconds.push(simulation.solve_time.as_secs_f64());
+            seconds[n] = seconds[n].min(simulation.solve_time.as_secs_f64());
         }
         measurements.extend([1, 2].map(|n| {
             let what = format!("{}, {reconstruction}: cost over evilin's", SOLVERS[n]);
-            Measurement::new(what, seconds[n] / seconds[0], Reported).paper(table[n] / table[0])
+            Measurement::new(what, seconds[n] / seconds[0], TOLERANCE).paper(table[n] / table[0])
         }));
     }
     Ok(measurements)
@@ -103,13 +107,11 @@ fn orders(runner: &mut Runner) -> Result<Vec<Measurement>> {
             for finer in 1..grids.len() {
                 let what = format!("{norm} order, {} to {} cells", grids[finer - 1], grids[finer]);
                 let order = (errors[finer - 1][n] / errors[finer][n]).log2();
-                // On 100 cells the steps are five cells wide, and terms of third order still show.
-                let rule = if finer == 1 { Reported } else { Within(0.05) };
-                measurements.push(Measurement::new(what, order, rule).paper(2.0).of(solver));
+                measurements.push(Measurement::new(what, order, TOLERANCE).paper(2.0).of(solver));
             }
             let what = format!("{norm} error of {SMOOTH_FIELD} on {} cells", grids[3]);
             measurements
-                .push(Measurement::new(what, errors[3][n], Reported).paper(table[n]).of(solver));
+                .push(Measurement::new(what, errors[3][n], TOLERANCE).paper(table[n]).of(solver));
         }
     }
     Ok(measurements)
@@ -150,8 +152,7 @@ fn schwendeman_tube(runner: &mut Runner) -> Result<Vec<Measurement>> {
             )
         });
         // The stratified solvers know no jump conditions for α, and level off 0.2% from them.
-        let rule = if solver == "evilin" { CONVERGES } else { Reported };
-        let error_ratio = fine.error_ratio(&coarse, "density_gas", rule);
+        let error_ratio = fine.error_ratio(&coarse, "density_gas", CONVERGES);
         measurements.extend(
             means.into_iter().chain([error_ratio]).map(|measurement| measurement.of(solver)),
         );

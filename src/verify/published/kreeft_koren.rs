@@ -59,8 +59,8 @@ fn no_reflection(runner: &mut Runner) -> Result<Vec<Measurement>> {
         profile.plateau("pressure", BetweenWaves, Within(0.01)),
         profile.plateau("u", BetweenWaves, Within(0.01)),
         profile.plateau("density", LeftOfContact, Within(0.01)),
-        // Only eight cells lie between the contact and the shock, so the finer grid judges this.
-        profile.plateau("density", RightOfContact, Reported),
+        // Only eight cells lie between the contact and the shock, so the two overlap.
+        profile.plateau("density", RightOfContact, Within(0.01)),
     ])
 }
 
@@ -73,7 +73,7 @@ fn water_air_mixture(runner: &mut Runner) -> Result<Vec<Measurement>> {
         profile.plateau("density", LeftOfContact, Within(0.015)),
         profile.plateau("alpha_air", LeftOfContact, Within(0.015)),
         // The model does not say how a shock shares its heat between the fluids.
-        profile.plateau("alpha_air", RightOfContact, Reported),
+        profile.plateau("alpha_air", RightOfContact, Within(0.015)),
     ])
 }
 
@@ -87,7 +87,7 @@ fn no_reflection_refined(runner: &mut Runner) -> Result<Vec<Measurement>> {
 
 fn mixture_refined(runner: &mut Runner) -> Result<Vec<Measurement>> {
     let case = refined(&runner.case("water-air-mixture")?)?;
-    Ok(vec![Profile::run(runner, &case)?.plateau("alpha_air", RightOfContact, Reported)])
+    Ok(vec![Profile::run(runner, &case)?.plateau("alpha_air", RightOfContact, Within(0.015))])
 }
 
 /// `peaks` adds the measurements that follow from the shocks' focus.
@@ -97,6 +97,7 @@ fn bubble(runner: &mut Runner, bubble: &Bubble, peaks: bool) -> Result<Vec<Measu
     let at_rest = case.state_at([0.0; 3]).ok_or_else(no_bubble)?;
     let mut simulation = runner.start(&case)?;
     let mut measurements = bubble.speeds(runner, &mut simulation, SI)?;
+    measurements.extend(bubble.beside_experiment(&measurements));
     if peaks {
         let (mut pressure, mut density) = (f64::NAN, f64::NAN);
         runner.follow(&mut simulation, case.end, |simulation| {

@@ -51,12 +51,12 @@ const FOUR_EQUATION: [&str; 2] = ["four-equation", "godunov"];
 /// The air's volume fraction in the last cell of air, after each of the first five steps.
 fn air_wolfram(runner: &mut Runner) -> Result<Vec<Measurement>> {
     let table = [
-        (GODUNOV, [0.96143, 0.90025, 0.80975, 0.68928, 0.54981], Within(1e-4)),
+        (GODUNOV, [0.96143, 0.90025, 0.80975, 0.68928, 0.54981]),
         // The paper does not give its slopes, and these values depend on them.
-        (GRP, [0.96143, 0.88862, 0.71710, 0.45799, 0.19412], Reported),
+        (GRP, [0.96143, 0.88862, 0.71710, 0.45799, 0.19412]),
     ];
     let mut measurements = Vec::new();
-    for (method, row, rule) in table {
+    for (method, row) in table {
         let case = solved_by(&runner.case("air-wolfram")?, method)?;
         let last_of_air = (case.grid.cells[0] * 4 / 5).saturating_sub(1);
         let mut simulation = runner.start_precisely(&case)?;
@@ -66,7 +66,7 @@ fn air_wolfram(runner: &mut Runner) -> Result<Vec<Measurement>> {
             runner.run_to(&mut simulation, time)?;
             let alpha = simulation.observe(&[last_of_air])?[0].phases[0].alpha;
             measurements.push(
-                Measurement::new(format!("alpha_air after step {step}"), alpha, rule)
+                Measurement::new(format!("alpha_air after step {step}"), alpha, Within(1e-4))
                     .paper(paper)
                     .of(method[1]),
             );
@@ -117,7 +117,7 @@ fn tube(
     ])
 }
 
-/// An error under each scheme, and how much worse the four-equation model's is.
+/// An error under each scheme, which must rank them as the paper's figures do.
 fn against_four_equations(
     runner: &mut Runner,
     case: &Case,
@@ -131,6 +131,8 @@ fn against_four_equations(
     }
     let excess = measurements[0].ours / measurements[1].ours;
     measurements.push(Measurement::new("four-equation's over godunov's", excess, AtLeast(1.0)));
+    let excess = measurements[1].ours / measurements[2].ours;
+    measurements.push(Measurement::new("godunov's over grp's", excess, AtLeast(1.0)));
     Ok(measurements)
 }
 
@@ -156,7 +158,7 @@ fn shock_interface(runner: &mut Runner) -> Result<Vec<Measurement>> {
 }
 
 /// Their case on half their cells, which is Kreeft and Koren's spacing, and then Kreeft and Koren's
-/// case under each other model.
+/// case under the models that neither paper uses.
 fn bubble(runner: &mut Runner, name: &str, bubble: &Bubble) -> Result<Vec<Measurement>> {
     // Air of unit density and pressure stands for 1.205748 kg/m³ at 101325 Pa.
     let units = Units { length: 0.1, time: 0.1 * (1.205748_f64 / 101325.0).sqrt() };
@@ -166,7 +168,6 @@ fn bubble(runner: &mut Runner, name: &str, bubble: &Bubble) -> Result<Vec<Measur
     let runs = [
         ("grp", GRP, &theirs, units),
         ("godunov", GODUNOV, &theirs, units),
-        ("kapila", ["kapila", "osher"], &ours, SI),
         ("six-equation", ["six-equation", "hllc"], &ours, SI),
         ("transport", ["transport", "hllc"], &ours, SI),
         ("wave-propagation", ["transport", "wave-propagation"], &ours, SI),
@@ -174,10 +175,8 @@ fn bubble(runner: &mut Runner, name: &str, bubble: &Bubble) -> Result<Vec<Measur
     let mut measurements = Vec::new();
     for (name, method, case, units) in runs {
         let mut simulation = runner.start(&solved_by(case, method)?)?;
-        let speeds =
-            bubble.speeds(runner, &mut simulation, units)?.into_iter().map(|speed| speed.of(name));
-        measurements
-            .extend(speeds.map(|speed| if method == GRP { speed } else { speed.unjudged() }));
+        let speeds = bubble.speeds(runner, &mut simulation, units)?;
+        measurements.extend(speeds.into_iter().map(|speed| speed.of(name)));
     }
     Ok(measurements)
 }

@@ -1,7 +1,7 @@
 //! Tubes with liquids and strong waves, each under the scheme that is chosen when a case names none.
 
 use super::measurement::Measurement;
-use super::measurement::Rule::{self, AtLeast, AtMost, Reported, Within};
+use super::measurement::Rule::{AtLeast, AtMost, Reported, Within};
 use super::profile::Plateau::{BetweenWaves, LeftOfContact, RightOfContact};
 use super::profile::{CONVERGES, Profile};
 use super::runner::{Runner, refined};
@@ -16,13 +16,13 @@ pub const PAPER: Paper = Paper {
         Study {
             name: "epoxy-spinel",
             place: "10 GPa",
-            run: |runner| epoxy_spinel(runner, "epoxy-spinel", Within(0.01)),
+            run: |runner| epoxy_spinel(runner, "epoxy-spinel"),
         },
         // No conservation law says how a shock this strong shares its heat between the fluids.
         Study {
             name: "epoxy-spinel-extreme",
             place: "200 GPa",
-            run: |runner| epoxy_spinel(runner, "epoxy-spinel-extreme", Reported),
+            run: |runner| epoxy_spinel(runner, "epoxy-spinel-extreme"),
         },
         Study { name: "cavitation-tube", place: "a pocket of gas", run: cavitation_tube },
     ],
@@ -54,13 +54,13 @@ fn water_air_tube(runner: &mut Runner) -> Result<Vec<Measurement>> {
     ])
 }
 
-fn epoxy_spinel(runner: &mut Runner, name: &str, rule: Rule) -> Result<Vec<Measurement>> {
-    let case = runner.case(name)?;
+fn epoxy_spinel(runner: &mut Runner, name: &str) -> Result<Vec<Measurement>> {
+    let (case, rule) = (runner.case(name)?, Within(0.01));
     let (coarse, fine) = (Profile::run(runner, &case)?, Profile::run(runner, &refined(&case)?)?);
     Ok(vec![
         coarse.measured_error("pressure", Reported),
         // The scheme shares a shock's heat in its own way, and so levels off beside the exact solution.
-        fine.error_ratio(&coarse, "pressure", Reported),
+        fine.error_ratio(&coarse, "pressure", CONVERGES),
         fine.plateau("pressure", BetweenWaves, rule),
         fine.plateau("u", BetweenWaves, rule),
         fine.plateau("alpha_epoxy", LeftOfContact, rule),

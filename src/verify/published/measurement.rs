@@ -7,7 +7,6 @@ pub struct Measurement {
     pub ours: f64,
     /// The number to compare with, and whose it is.
     pub expected: Option<(f64, &'static str)>,
-    pub experiment: Option<f64>,
     pub rule: Rule,
 }
 
@@ -17,13 +16,13 @@ pub enum Rule {
     Within(f64),
     AtMost(f64),
     AtLeast(f64),
-    /// Shown, but not judged.
+    /// Shown, but not counted. Only for a figure that has no value to compare with.
     Reported,
 }
 
 impl Measurement {
     pub fn new(what: impl Into<String>, ours: f64, rule: Rule) -> Self {
-        Self { what: what.into(), ours, expected: None, experiment: None, rule }
+        Self { what: what.into(), ours, expected: None, rule }
     }
 
     pub fn paper(self, value: f64) -> Self {
@@ -35,7 +34,7 @@ impl Measurement {
     }
 
     pub fn experiment(self, value: f64) -> Self {
-        Self { experiment: Some(value), ..self }
+        Self { expected: Some((value, "experiment")), ..self }
     }
 
     /// With the name of the run that it comes from.
@@ -43,22 +42,18 @@ impl Measurement {
         Self { what: format!("{run}: {}", self.what), ..self }
     }
 
-    pub fn unjudged(self) -> Self {
-        Self { rule: Rule::Reported, ..self }
-    }
-
     /// Ours less the expected value, as a share of that.
     pub fn deviation(&self) -> Option<f64> {
         self.expected.map(|(expected, _)| (self.ours - expected) / expected.abs())
     }
 
-    /// `None` if it is only reported. A NaN meets no rule.
+    /// `None` if it is only reported. A NaN meets no rule, and a comparison needs a rule to be met.
     pub fn is_met(&self) -> Option<bool> {
         match self.rule {
             Rule::Within(share) => Some(self.deviation().is_some_and(|off| off.abs() <= share)),
             Rule::AtMost(limit) => Some(self.ours <= limit),
             Rule::AtLeast(limit) => Some(self.ours >= limit),
-            Rule::Reported => None,
+            Rule::Reported => self.expected.map(|_| false),
         }
     }
 }

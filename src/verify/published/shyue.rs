@@ -30,9 +30,9 @@ fn shock_water_air(runner: &mut Runner) -> Result<Vec<Measurement>> {
         coarse.measured_error("density", Reported),
         coarse.plateau("u", BetweenWaves, Within(0.01)),
         coarse.plateau("density", LeftOfContact, Within(0.01)),
-        coarse.plateau("pressure", RightOfContact, Reported),
+        coarse.plateau("pressure", RightOfContact, Within(0.02)),
         fine.plateau("pressure", RightOfContact, Within(0.02)),
-        fine.plateau("density", RightOfContact, Reported),
+        fine.plateau("density", RightOfContact, Within(0.01)),
         fine.error_ratio(&coarse, "density", AtMost(0.5)),
     ])
 }
@@ -87,6 +87,10 @@ fn cavity_collapse(runner: &mut Runner) -> Result<Vec<Measurement>> {
         Measurement::new("refracted shock, km/s", 1e-3 * collapse.refracted_shock, Within(0.05))
             .paper(2.231),
     );
+    let arrival = 1e6 * collapse.shock_arrival;
+    measurements.push(
+        Measurement::new("its arrival at the far wall, µs", arrival, Within(0.03)).paper(2.647),
+    );
     Ok(measurements)
 }
 
@@ -122,11 +126,12 @@ fn arrival(points: &[(f64, f64)]) -> f64 {
 }
 
 struct Collapse {
-    particle_velocity: f64,
     /// From the shock's impact until the jet's.
     time: f64,
     jet: f64,
     refracted_shock: f64,
+    /// At the far wall, from the same impact.
+    shock_arrival: f64,
 }
 
 impl Collapse {
@@ -159,22 +164,37 @@ impl Collapse {
         let far_wall = WALLS[1] - 0.05 * (WALLS[1] - WALLS[0]);
         let crossing: Vec<_> =
             shock.points().iter().copied().take_while(|point| point.1 < far_wall).collect();
-        Ok(Self { particle_velocity, time, jet: slope(jet), refracted_shock: slope(&crossing) })
+        let refracted_shock = slope(&crossing);
+        // The shock cannot be told from the smeared wall, so it keeps its speed for the last stretch.
+        let shock_arrival = crossing.last().map_or(f64::NAN, |&(time, position)| {
+            time - impact + (WALLS[1] - position) / refracted_shock
+        });
+        Ok(Self { time, jet: slope(jet), refracted_shock, shock_arrival })
     }
 
-    fn measurements(&self, [pressure, particle, jet, time]: [f64; 4]) -> Vec<Measurement> {
+    fn measurements(&self, [pressure, _, jet, time]: [f64; 4]) -> Vec<Measurement> {
         let measurement =
             |what, ours, rule| Measurement::new(format!("{pressure} GPa: {what}"), ours, rule);
         vec![
-            // The table has three decimals.
-            measurement(
-                "particle velocity, km/s",
-                1e-3 * self.particle_velocity,
-                Within(5e-4 / particle),
-            )
-            .paper(particle),
             measurement("jet, km/s", 1e-3 * self.jet, Within(0.06)).paper(jet),
             measurement("collapse time, µs", 1e6 * self.time, Within(0.03)).paper(time),
         ]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_initial_shocks_have_the_particle_velocities_of_table_1() {
+        let published = Case::load("cavity-collapse").unwrap();
+        for [pressure, particle, ..] in TABLE_1 {
+            let case =
+                published.with("regions.1.shock.pressure", &format!("{pressure}e9")).unwrap();
+            let velocity = case.state_at([0.5 * SHOCK, 0.0, 0.0]).unwrap().velocity()[0];
+            // The table has three decimals.
+            assert!((1e-3 * velocity - particle).abs() <= 5e-4, "{pressure} GPa: {velocity}");
+        }
     }
 }
