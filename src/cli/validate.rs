@@ -25,8 +25,7 @@ pub fn run(args: Args) -> Result<Ending> {
     let studies = published::select(args.name.as_deref())?;
     let cells = Overrides { cells: args.cells, ..Overrides::default() }.counts()?;
     let is_judged = cells.is_none();
-    let mut watcher =
-        ProgressBars { quiet: args.quiet, progress: None, runs: Vec::new(), warnings: Vec::new() };
+    let mut watcher = ProgressBars { quiet: args.quiet, ..ProgressBars::default() };
     let (mut met, mut misses, mut failed) = (0, Vec::new(), 0);
     for (paper, study) in studies {
         let options = args.machine.options();
@@ -52,6 +51,7 @@ pub fn run(args: Args) -> Result<Ending> {
                 failed += 1;
             }
         }
+        watcher.notes.drain(..).for_each(|note| show!("  {note}"));
         show!();
     }
     let failures =
@@ -73,10 +73,12 @@ pub fn run(args: Args) -> Result<Ending> {
 }
 
 /// A progress bar for each run, and a note of what it ran on.
+#[derive(Default)]
 struct ProgressBars {
     quiet: bool,
     progress: Option<Progress>,
     runs: Vec<String>,
+    notes: Vec<String>,
     /// Each is printed only once.
     warnings: Vec<String>,
 }
@@ -102,6 +104,16 @@ impl Watcher for ProgressBars {
             Some(progress) => progress.burst(simulation, time, steps),
             None => simulation.advance(time, steps),
         }
+    }
+
+    fn count(&mut self, done: u64, total: u64) {
+        if !self.quiet && done.is_multiple_of(total.div_ceil(10)) {
+            tell!("{done} of {total} cases");
+        }
+    }
+
+    fn note(&mut self, line: String) {
+        self.notes.push(line);
     }
 }
 

@@ -6,7 +6,7 @@ pub mod engine;
 mod exterior;
 pub mod gpu;
 mod host;
-mod machine;
+pub mod machine;
 mod memory;
 pub mod options;
 mod reference;

@@ -1,4 +1,5 @@
-//! The 1D cases whose solution is one Riemann problem: at once, or when a shock meets an interface.
+//! The 1D cases whose solution is one Riemann problem: at once, when a shock meets an interface,
+//! or between a stream and its mirror image in a wall.
 
 use super::pieces::Pieces;
 use super::riemann::Riemann;
@@ -40,6 +41,9 @@ impl Tube {
         }
         let eos = [case.fluids.first()?.eos, case.fluids.last()?.eos];
         let Pieces { states, jumps } = Pieces::of(case, 3)?;
+        if let [stream] = states[..] {
+            return Self::at_wall(case, eos, stream);
+        }
         let (left, right, origin, delay, approach) = match (&states[..], &jumps[..]) {
             (&[left, right], &[jump]) => (left, right, jump, 0.0, None),
             (&[left, middle, right], &[first, second]) => {
@@ -59,6 +63,21 @@ impl Tube {
             tube.valid_until = tube.first_arrival([grid.lower[0], grid.upper[0]]);
         }
         Some(tube)
+    }
+
+    /// A uniform stream that runs into one wall, or away from it.
+    fn at_wall(case: &Case, eos: [Eos; 2], stream: TwoFluidPoint) -> Option<Self> {
+        let (sides, ends) = (case.boundaries[0], [case.grid.lower[0], case.grid.upper[0]]);
+        let open = sides.iter().position(|&side| preserves(side, &stream))?;
+        if preserves(sides[1 - open], &stream) {
+            return None;
+        }
+        let mut states = [stream; 2];
+        states[1 - open].0.iter_mut().for_each(|phase| phase.velocity[0] *= -1.0);
+        let riemann = Riemann::solve(eos, states[0], states[1])?;
+        let (origin, start) = (ends[1 - open], case.start);
+        let valid_until = start + (ends[open] - origin) / riemann.waves[open].head;
+        Some(Self { riemann, origin, begins: start, approach: None, start, valid_until })
     }
 
     /// Whether the solution in an infinite tube is also the case's at this time.

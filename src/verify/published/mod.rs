@@ -13,7 +13,7 @@ pub mod revolved;
 mod runner;
 mod shyue;
 mod study;
-mod sweep;
+mod sweeps;
 #[cfg(test)]
 mod tests;
 mod without_face_exchange;
@@ -29,7 +29,7 @@ pub static PAPERS: &[Paper] = &[
     shyue::PAPER,
     liquids::PAPER,
     liquids::TORO,
-    sweep::PAPER,
+    sweeps::PAPER,
     lei_li::PAPER,
     castro_toro::PAPER,
     resolution::PAPER,

@@ -12,6 +12,10 @@ pub trait Watcher {
     fn begin(&mut self, simulation: &Simulation);
     /// Takes at least one step towards `time`, and at most `steps`.
     fn advance(&mut self, simulation: &mut Simulation, time: f64, steps: u64) -> Result<()>;
+    /// So many of a sweep's cases are done. It is not shown their runs.
+    fn count(&mut self, _done: u64, _total: u64) {}
+    /// A line to go with the study's figures.
+    fn note(&mut self, _line: String) {}
 }
 
 pub struct Runner<'a> {

@@ -149,13 +149,6 @@ fn liquids_and_strong_waves_come_out_alike_on_every_backend() {
 }
 
 #[test]
-fn a_slice_of_the_random_tubes_finishes() {
-    let options = Options { backend: Backend::Cpu, threads: Some(1), ..Options::default() };
-    let mut runner = Runner { options, cells: None, watcher: &mut Unwatched };
-    assert_met("sweep", &sweep::sweep(&mut runner, 0..200).unwrap());
-}
-
-#[test]
 fn a_coarse_grid_gives_the_cavitys_collapse_roughly() {
     for measurement in measurements("cavity-collapse", 1, Backend::Cpu, Some(vec![200])) {
         assert!(measurement.deviation().unwrap().abs() < 0.1, "{measurement:?}");

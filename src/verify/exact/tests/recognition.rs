@@ -58,6 +58,21 @@ fn it_holds_until_a_side_has_a_say() {
 }
 
 #[test]
+fn a_stream_into_either_wall_is_nohs_problem() {
+    for (sides, sign, wall) in [("[wall, outflow]", -1.0, 0.0), ("[inflow, wall]", 1.0, 1.0)] {
+        let stream =
+            format!("[{{shape: 'all', fluid: 'a', density: 1, pressure: 1e-9, velocity: {sign}}}]");
+        let case = sod(&[("regions", &stream), ("boundaries.x", sides)]);
+        let tube = Tube::recognise(&case).unwrap();
+        // The shock leaves the wall at (γ − 1)/2, and compresses by (γ + 1)/(γ − 1).
+        assert_close(tube.state(wall - sign * 0.19, 2.0).density(), 6.0, 1e-6);
+        assert_eq!(tube.state(wall - sign * 0.21, 2.0).density(), 1.0);
+        assert!(tube.is_valid_at(5.9) && !tube.is_valid_at(6.1));
+        assert!(Tube::recognise(&case.with("boundaries.x", "wall").unwrap()).is_none());
+    }
+}
+
+#[test]
 fn other_fields_have_no_solution() {
     let thin_layer =
         "{shape: 'box', lower: [0.801], upper: [0.802], fluid: 'a', density: 1, pressure: 1}";

@@ -1,0 +1,33 @@
+//! Seeded random cases with known solutions, under default settings.
+
+mod drops;
+mod fluids;
+mod shocks;
+mod sweep;
+#[cfg(test)]
+mod tests;
+mod tubes;
+
+use super::study::{Paper, Study};
+
+pub const PAPER: Paper = Paper {
+    name: "robustness",
+    citation: "our own",
+    studies: &[
+        Study {
+            name: "random-tubes",
+            place: "10,000 seeds",
+            run: |runner| tubes::SWEEP.run(runner, 10_000),
+        },
+        Study {
+            name: "random-drops",
+            place: "320 seeds",
+            run: |runner| drops::SWEEP.run(runner, 320),
+        },
+        Study {
+            name: "random-shocks",
+            place: "320 seeds",
+            run: |runner| shocks::SWEEP.run(runner, 320),
+        },
+    ],
+};

@@ -1,0 +1,81 @@
+use super::sweep::{Limit, Sweep};
+use super::{drops, tubes};
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::simulation::Simulation;
+use crate::solver::options::Options;
+use crate::verify::exact::Tube;
+use crate::verify::published::{Measurement, Runner, Watcher};
+use std::collections::BTreeSet;
+
+#[derive(Default)]
+struct Notes(Vec<String>);
+
+impl Watcher for Notes {
+    fn begin(&mut self, _: &Simulation) {}
+
+    fn advance(&mut self, simulation: &mut Simulation, time: f64, steps: u64) -> Result<()> {
+        simulation.advance(time, steps)
+    }
+
+    fn note(&mut self, line: String) {
+        self.0.push(line);
+    }
+}
+
+fn run<const N: usize>(sweep: &Sweep<N>, seeds: u64) -> (Vec<Measurement>, Vec<String>) {
+    let mut notes = Notes::default();
+    let mut runner = Runner { options: Options::default(), cells: None, watcher: &mut notes };
+    (sweep.run(&mut runner, seeds).unwrap(), notes.0)
+}
+
+#[test]
+fn failures_and_nans_count_against_a_sweep_and_are_printed_as_cases() {
+    let sweep = Sweep {
+        case: drops::SWEEP.case,
+        measure: |case, _| match &case.name["random-drop-".len()..] {
+            "0" => Err(Error::Run("it broke".into())),
+            "1" => Ok([None]),
+            "2" => Ok([Some(3.0)]),
+            "3" => Ok([Some(-f64::NAN)]),
+            _ => Ok([Some(1.0)]),
+        },
+        limits: [Limit { what: "error", at_most: 1.0, required: 99.0 }],
+    };
+    let (measurements, notes) = run(&sweep, 6);
+    let judged = measurements.iter().filter_map(|m| Some((m.ours, m.is_met()?)));
+    assert_eq!(judged.collect::<Vec<_>>(), [(1.0, false), (50.0, false)]);
+    let names = notes.chunks(2).map(|pair| Case::from_json(&pair[1]).unwrap().name);
+    assert_eq!(names.collect::<Vec<_>>(), ["random-drop-0", "random-drop-3", "random-drop-2"]);
+}
+
+#[test]
+fn the_tubes_cover_every_pair_of_laws_and_name_no_scheme() {
+    let (mut pairs, mut walls) = (BTreeSet::new(), BTreeSet::new());
+    for file in (0..64).map(|seed| (tubes::SWEEP.case)(seed).unwrap()) {
+        let case = Case::from_json(&file.to_string()).unwrap();
+        assert!(file["scheme"].is_null() && Tube::recognise(&case).unwrap().is_valid_at(case.end));
+        pairs.insert([0, 1].map(|k| case.fluids[k].eos.name()));
+        walls.insert(file["boundaries"].to_string());
+    }
+    assert_eq!((pairs.len(), walls.len()), (16, 3));
+}
+
+#[test]
+fn exact_cell_means_conserve_mass_and_momentum() {
+    let case = Case::load("toro-1").unwrap();
+    let tube = Tube::recognise(&case).unwrap();
+    let [initial, last] = [case.start, case.end].map(|time| tubes::cell_means(&tube, time, 100));
+    let total =
+        |means: &[[f64; 3]], n: usize| means.iter().map(|cell| cell[n]).sum::<f64>() / 100.0;
+    let [left, right] = [initial[0], initial[99]];
+    let inflow = |[density, momentum, pressure]: [f64; 3]| {
+        [momentum, momentum * momentum / density + pressure]
+    };
+    for n in 0..2 {
+        let expected = total(&initial, n) + case.end * (inflow(left)[n] - inflow(right)[n]);
+        assert!((total(&last, n) - expected).abs() < 5e-5, "{n}: {}", total(&last, n) - expected);
+    }
+    assert!(tubes::error(&tubes::cell_means(&tube, case.end, 25), &last) < 1e-3);
+    assert!(tubes::error(&initial, &last) > 0.3);
+}
