@@ -214,13 +214,6 @@ impl FarField {
             lag: self.falloff[0] * wave + self.falloff[1] * near,
         }
     }
-
-    /// The near field that this state of the last cell implies, for a run that has not kept one.
-    pub fn implied(&self, [initial, last]: [Acoustic; 2], outward: f64) -> NearField {
-        let [wave, _] = self.hugoniot.velocity_jump(last.pressure - initial.pressure);
-        let rest = outward * (last.velocity - initial.velocity) - wave;
-        [if self.growth[0] > 0.0 { rest } else { 0.0 }, 0.0, 0.0, 0.0]
-    }
 }
 
 #[cfg(test)]

@@ -52,6 +52,11 @@ impl Destination {
         self.checkpoint.as_ref().map(Checkpoint::precision).or_else(by_summary)
     }
 
+    /// Whether the run to be resumed has no side that keeps the far field.
+    pub fn lacks_far_field(&self) -> bool {
+        self.checkpoint.as_ref().is_some_and(|checkpoint| !checkpoint.keeps_far_field())
+    }
+
     pub fn open_record(
         &mut self,
         simulation: &mut Simulation,

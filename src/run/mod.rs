@@ -36,7 +36,10 @@ pub fn run(
     if comm.all_gather(u8::from(destination.precision() == Some(Precision::F64))).contains(&1) {
         options.precision.get_or_insert(Precision::F64);
     }
-    let setup = Setup::for_ranks(case, &options, comm)?;
+    let mut setup = Setup::for_ranks(case, &options, comm)?;
+    if comm.all_gather(u8::from(destination.lacks_far_field())).contains(&1) {
+        setup.extrapolate_at_open_sides();
+    }
     let mut warnings = Warnings::default();
     let mut simulation = start(case, setup.clone(), &mut warnings, notify)
         .inspect_err(|error| destination.record_failure(case, &setup, error))?;

@@ -38,3 +38,35 @@ fn an_interrupted_run_resumes_to_the_results_of_an_unbroken_one() {
         });
     assert_identical(&resumed, &unbroken, "resumed");
 }
+
+#[test]
+fn a_run_whose_open_sides_began_by_extrapolating_goes_on_so() {
+    use crate::solver::tests::{far_field::bubble, finish, solve, start_with, worst_difference};
+    let (case, folder) = (bubble(1, 3.0, 24), tempfile::tempdir().unwrap());
+    let extrapolating = || start_with(&case, CPU, |setup| setup.mesh.exterior = None);
+    let run_for = |opening, steps| {
+        let request = Request {
+            folder: folder.path().into(),
+            opening,
+            options: options(CPU),
+            steps,
+            checkpoint_seconds: 300.0,
+            interrupted: &AtomicBool::new(false),
+        };
+        run(&case, &request, &Communicator::SINGLE, &mut |_| ()).unwrap().unwrap().0
+    };
+    run_for(Opening::Fresh, Some(60));
+    let (mut earlier, mut bytes) = (extrapolating(), Vec::new());
+    earlier.advance(case.end, 60).unwrap();
+    earlier.write_checkpoint(&mut bytes).unwrap();
+    assert!(!String::from_utf8_lossy(&bytes).contains("near_fields"), "the header is as released");
+    std::fs::write(folder.path().join(crate::output::CHECKPOINT), bytes).unwrap();
+
+    // The checkpoint that the first of these leaves must say the same.
+    run_for(Opening::Resume, Some(20));
+    let mut resumed = run_for(Opening::Resume, None);
+    assert!(resumed.warnings().iter().any(|warning| warning.contains("forget the far field")));
+    let snapshot = resumed.snapshot().unwrap();
+    assert_identical(&snapshot, &finish(extrapolating()), "resumed");
+    assert!(worst_difference(&snapshot, &solve(&case, CPU)) > 0.05);
+}

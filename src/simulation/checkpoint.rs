@@ -36,9 +36,9 @@ struct Header {
     variables: usize,
     clock: Clock,
     solve_seconds: f64,
-    /// How many cells have a near field.
-    #[serde(default)]
-    near_fields: usize,
+    /// How many cells have a near field. Absent if no side keeps the far field.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    near_fields: Option<usize>,
 }
 
 /// A checkpoint whose header has been read and found sound.
@@ -90,6 +90,10 @@ impl Checkpoint {
 
     pub fn precision(&self) -> Precision {
         self.header.precision
+    }
+
+    pub fn keeps_far_field(&self) -> bool {
+        self.header.near_fields.is_some()
     }
 
     /// Refuses a case that is not the one the checkpoint was made with.
@@ -173,9 +177,10 @@ impl Simulation {
         let (grid, block, variables) =
             (&self.case.grid, self.setup.mesh.subdomain(), self.setup.layout().shape.variables);
         let row_bytes = grid.cells[0] * variables * header.precision.bytes();
-        let near_bytes = header.near_fields.saturating_mul(size_of::<[NearField; 2]>());
+        let near_bytes =
+            header.near_fields.unwrap_or(0).saturating_mul(size_of::<[NearField; 2]>());
         if header.variables != variables
-            || ![0, self.near_field_count()].contains(&header.near_fields)
+            || header.near_fields != self.near_field_count()
             || remaining != (row_bytes * grid.cells[1] * grid.cells[2] + near_bytes + 4) as u64
         {
             return Err(damaged(

@@ -29,7 +29,7 @@ impl Simulation {
         let (place, step, time) = (self.case.grid.describe(cell), self.steps() + 1, self.time());
         let detail = self.detail(cell);
         Error::Run(format!(
-            "the state rotated unphysical in {place}, in step {step}, at time {time:.6e}. {effort}. {detail}"
+            "the state became unphysical in {place}, in step {step}, at time {time:.6e}. {effort}. {detail}"
         ))
     }
 

@@ -4,23 +4,21 @@
 use super::commands::Command;
 use super::state::Simulation;
 use crate::error::Result;
-use crate::mesh::ghosts::{Sides, states_of};
+use crate::mesh::ghosts::Sides;
 use twofluid_physics::far_field::NearField;
 
 impl Simulation {
-    /// How many cells have a near field. Plane waves have none.
-    pub(super) fn near_field_count(&self) -> usize {
+    /// How many cells have a near field, if any side keeps the far field. Plane waves have none.
+    pub(super) fn near_field_count(&self) -> Option<usize> {
         let mesh = &self.setup.mesh;
-        let has_any = mesh
-            .exterior
-            .as_ref()
-            .is_some_and(|exterior| (0..3).any(|axis| exterior.power(mesh.grid(), axis) > 0));
-        if has_any { Sides::of_grid(mesh).count } else { 0 }
+        let exterior = mesh.exterior.as_ref()?;
+        let has_any = (0..3).any(|axis| exterior.power(mesh.grid(), axis) > 0);
+        Some(if has_any { Sides::of_grid(mesh).count } else { 0 })
     }
 
     /// Those of the whole grid, on the root rank.
     pub(super) fn near_fields(&mut self) -> Result<Vec<[NearField; 2]>> {
-        let count = self.near_field_count();
+        let count = self.near_field_count().unwrap_or(0);
         if count == 0 {
             return Ok(Vec::new());
         }
@@ -44,17 +42,13 @@ impl Simulation {
         Ok(all)
     }
 
-    /// Takes this rank's from those of the whole grid. A checkpoint from before they were kept has
-    /// none, and the cells then imply them.
+    /// Takes this rank's from those of the whole grid.
     pub(super) fn set_near_fields(&mut self, all: &[[NearField; 2]]) -> Result<()> {
-        let (mesh, equations) = (&self.setup.mesh, &*self.setup.step.equations);
-        let (own, whole) = (Sides::of_rank(mesh, mesh.rank), Sides::of_grid(mesh));
-        if all.len() == whole.count {
+        if !all.is_empty() {
+            let mesh = &self.setup.mesh;
+            let (own, whole) = (Sides::of_rank(mesh, mesh.rank), Sides::of_grid(mesh));
             let near = own.cells().map(|(patch, cell)| all[whole.number(patch, cell)]);
             self.engine.far_fields()?.near = near.collect();
-        } else {
-            let states = states_of(&own, equations, self.engine.cells()?);
-            self.engine.far_fields()?.infer_near_fields(&states);
         }
         Ok(())
     }

@@ -18,7 +18,7 @@ pub struct Clock {
 
 #[derive(Debug)]
 pub enum Failure {
-    /// This cell of the whole grid rotated unphysical, and no safeguard saved it.
+    /// This cell of the whole grid became unphysical, and no safeguard saved it.
     Unphysical([usize; 3]),
     Other(Error),
 }

@@ -76,6 +76,17 @@ impl Setup {
         }
     }
 
+    /// For a run that began before `nonreflecting` sides kept the far field, and so has not stored it.
+    pub fn extrapolate_at_open_sides(&mut self) {
+        if self.mesh.exterior.take().is_some() {
+            self.warnings.push(
+                "boundaries: this run began under a version whose `nonreflecting` sides forget the far \
+                 field, and it goes on with those. To keep the far field, start anew with `--overwrite`"
+                    .into(),
+            );
+        }
+    }
+
     /// That of this rank's cells.
     pub fn layout(&self) -> Layout {
         let Self { mesh, step, .. } = self;

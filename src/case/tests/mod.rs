@@ -8,6 +8,7 @@ mod painting;
 mod reading;
 mod settings;
 mod shocks;
+mod sides;
 
 use super::Case;
 use super::read::Document;

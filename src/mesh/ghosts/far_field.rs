@@ -57,17 +57,6 @@ impl FarFields {
         self.near.copy_from_slice(&self.latest);
     }
 
-    /// Sets the near fields to what the sides' present states imply.
-    pub fn infer_near_fields(&mut self, states: &[f64]) {
-        let states = states.chunks(self.equations.shape().variables);
-        for (number, ((patch, _), state)) in self.sides.cells().zip(states).enumerate() {
-            let (initial, last) =
-                (self.initial[number], self.equations.acoustics(state, patch.axis));
-            self.near[number] = [0, 1]
-                .map(|k| self.constants[number][k].implied([initial[k], last[k]], patch.outward()));
-        }
-    }
-
     /// Puts a transfer's ghosts in `ghosts`, and gives their view, if its side keeps the far field.
     /// `field` is the state at the time `elapsed` after the step's start.
     pub fn ghosts<S: Scalar>(
@@ -138,7 +127,7 @@ impl FarFields {
 }
 
 /// The states of the sides' cells, state after state.
-pub fn states_of(sides: &Sides, equations: &dyn Equations, cells: &dyn Cells) -> Vec<f64> {
+fn states_of(sides: &Sides, equations: &dyn Equations, cells: &dyn Cells) -> Vec<f64> {
     let variables = equations.shape().variables;
     let mut states = vec![0.0; sides.count * variables];
     for ((_, cell), state) in sides.cells().zip(states.chunks_mut(variables)) {

@@ -11,7 +11,7 @@ mod plan;
 mod sides;
 mod source;
 
-pub use far_field::{FarFields, states_of};
+pub use far_field::FarFields;
 pub use fill::{Content, GhostFiller};
 pub use plan::{GhostPlan, Transfer};
 pub use sides::Sides;

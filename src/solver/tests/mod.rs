@@ -5,6 +5,7 @@ mod baer_nunziato;
 mod blocks;
 mod boundaries;
 mod energy_splitting;
+pub mod far_field;
 mod geometry;
 mod grp_derivatives;
 mod invariants;

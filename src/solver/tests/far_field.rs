@@ -1,0 +1,155 @@
+//! `nonreflecting` sides, against what an unbounded fluid would do.
+
+use super::blocks::cut_into_blocks;
+use super::ranks::{on_ranks, outcome};
+use super::*;
+use crate::simulation::Checkpoint;
+
+const GAS_PRESSURE: f64 = 0.3;
+const SOUND_SPEED: f64 = 20.0;
+
+/// A bubble of unit radius shrinks in a liquid of unit density and pressure, with open sides at
+/// `reach` from its centre. The grid is spherical, axisymmetric or an octant.
+pub fn bubble(dims: usize, reach: f64, cells: usize) -> Case {
+    let open = ["x", "y", "z"][..dims].iter().map(|axis| (axis, ["symmetry", "nonreflecting"]));
+    case(&json!({
+        "domain": {
+            "lower": vec![0; dims], "upper": vec![reach; dims], "cells": vec![cells; dims],
+            "geometry": (["spherical", "axisymmetric", "cartesian"][dims - 1]),
+        },
+        "fluids": [
+            {"name": "gas", "eos": "ideal", "gamma": 1.4},
+            {"name": "liquid", "eos": "stiffened", "gamma": 4, "p_inf": SOUND_SPEED.powi(2) / 4.0 - 1.0},
+        ],
+        "regions": [
+            {"shape": "all", "fluid": "liquid", "density": 1, "pressure": 1},
+            {"shape": "sphere", "center": vec![0; dims], "radius": 1,
+             "fluid": "gas", "density": 0.003, "pressure": GAS_PRESSURE},
+        ],
+        "boundaries": open.collect::<std::collections::BTreeMap<_, _>>(),
+        "scheme": {"model": "six-equation"},
+        "time": {"end": 0.8},
+    }))
+}
+
+/// The radius by Keller and Miksis's equation. The jump in pressure starts the wall at Δp/ρc.
+fn keller_miksis(time: f64) -> f64 {
+    let (steps, c) = (100_000, SOUND_SPEED);
+    let (mut radius, mut speed, dt) = (1.0_f64, (GAS_PRESSURE - 1.0) / c, time / f64::from(steps));
+    for _ in 0..steps {
+        let pressure = GAS_PRESSURE * radius.powf(-4.2);
+        let drive = (1.0 + speed / c) * (pressure - 1.0) - 4.2 * pressure * speed / c;
+        let inertia = 1.5 * (1.0 - speed / (3.0 * c)) * speed * speed;
+        speed += dt * (drive - inertia) / ((1.0 - speed / c) * radius);
+        radius += dt * speed;
+    }
+    radius
+}
+
+fn radius_at_end(case: &Case, target: Target) -> f64 {
+    let volume = |simulation: &mut Simulation| {
+        let alphas = simulation.snapshot().unwrap().field("alpha_gas").unwrap();
+        let parts = alphas.iter().enumerate().map(|(n, a)| a * case.grid.volume(case.grid.cell(n)));
+        parts.sum::<f64>()
+    };
+    let mut simulation = start(case, target);
+    let initial = volume(&mut simulation);
+    simulation.advance_to(case.end).unwrap();
+    (volume(&mut simulation) / initial).cbrt()
+}
+
+#[test]
+fn a_bubble_near_the_sides_shrinks_as_in_an_unbounded_liquid() {
+    for (dims, cells) in [(1, 120), (2, 48), (3, 24)] {
+        let case = bubble(dims, 3.0, cells);
+        let [ours, expected] = [radius_at_end(&case, CPU), keller_miksis(case.end)];
+        assert!(((1.0 - ours) / (1.0 - expected) - 1.0).abs() < 0.02, "{dims}D: {ours} {expected}");
+    }
+}
+
+/// A ball of gas at twice the pressure around it, in the middle of a grid with only open sides.
+fn blast(method: &Method, fluids: &Value, dims: usize) -> Case {
+    let mut value = blast_and_bubble(method, fluids, dims, [["nonreflecting"; 2]; 3]);
+    let ball = json!({"shape": "sphere", "center": vec![0.5; dims], "radius": 0.25});
+    value["regions"] = json!([
+        region(json!({"shape": "all"}), mostly(method, "a", json!(1), json!(1))),
+        region(ball, mostly(method, "a", json!(1.6), json!(2))),
+    ]);
+    value["time"]["end"] = json!(4);
+    case(&value)
+}
+
+#[test]
+fn after_a_blast_every_method_returns_to_the_pressure_far_away() {
+    for (method, fluids, dims) in variants(1).filter(|(_, fluids, _)| fluids[1]["eos"] == "ideal") {
+        let pressure = solve(&blast(method, &fluids, dims), CPU).field("pressure").unwrap();
+        let left = pressure.iter().map(|p| (p - 1.0).abs()).fold(0.0, f64::max);
+        assert!(left < 0.005, "{} {} {dims}D: {left}", method.model, method.solver);
+    }
+}
+
+#[test]
+fn a_shock_leaves_no_echo_behind() {
+    for (fluid, pressure) in [
+        (json!({"name": "a", "eos": "ideal", "gamma": 1.4}), 3),
+        (json!({"name": "a", "eos": "noble-abel", "gamma": 1.4, "covolume": 0.1}), 3),
+        (json!({"name": "a", "eos": "stiffened", "gamma": 4.4, "p_inf": 2}), 20),
+        (
+            json!({"name": "a", "eos": "tait", "gamma": 7, "b": 2, "reference_density": 1, "reference_pressure": 1}),
+            8,
+        ),
+    ] {
+        let case = case(&json!({
+            "domain": {"lower": [0], "upper": [1], "cells": [200]},
+            "fluids": [fluid],
+            "regions": [
+                {"shape": "all", "density": 1, "pressure": 1},
+                {"shape": "box", "upper": [0.5], "shock": {"pressure": pressure, "direction": [1]}},
+            ],
+            "boundaries": {"x": ["inflow", "nonreflecting"]},
+            "time": {"end": 1},
+        }));
+        let last = *solve(&case, CPU).field("pressure").unwrap().last().unwrap();
+        assert!((last / f64::from(pressure) - 1.0).abs() < 0.005, "{fluid}: {last}");
+    }
+}
+
+/// Sound crosses each grid twice, so the near fields have grown.
+fn short_runs() -> impl Iterator<Item = Case> {
+    let grids = [(1, 30), (2, 14), (3, 9)].into_iter();
+    grids.map(|(dims, cells)| bubble(dims, 2.0, cells).with("time.end", "0.2").unwrap())
+}
+
+#[test]
+fn every_backend_keeps_the_same_far_field() {
+    for case in short_runs() {
+        let expected = solve(&case, REFERENCE);
+        for (target, tolerance) in [(CPU_F64, 1e-10), (CPU, 1e-3), (GPU, 1e-3)] {
+            let difference = worst_difference(&solve(&case, target), &expected);
+            assert!(difference < tolerance, "{target:?} {}D: {difference:e}", case.grid.dims);
+        }
+    }
+}
+
+#[test]
+fn near_fields_pass_through_a_checkpoint_between_any_ranks_and_blocks() {
+    for (case, target) in short_runs().flat_map(|case| [(case.clone(), CPU), (case, GPU)]) {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let save = |simulation: &mut Simulation| {
+            simulation.advance(case.end, 30).unwrap();
+            simulation.write_checkpoint(&mut file.as_file()).unwrap();
+        };
+        on_ranks(&case, target, 2, |_| (), save).unwrap();
+        let resume = |simulation: &mut Simulation| {
+            simulation.resume(Checkpoint::open(file.path()).unwrap()).unwrap();
+            outcome(simulation).0
+        };
+        let unbroken = solve(&case, target);
+        let on_blocks = resume(&mut start_with(&case, target, cut_into_blocks));
+        for resumed in [on_blocks, on_ranks(&case, target, 3, |_| (), resume).unwrap()] {
+            let difference = worst_difference(&resumed, &unbroken);
+            let tolerance = if target == CPU { 0.0 } else { 1e-3 };
+            assert!(difference <= tolerance, "{target:?} {}D: {difference:e}", case.grid.dims);
+        }
+    }
+}
