@@ -91,7 +91,14 @@ impl Case {
     /// Whether a run of one case can go on as the other. If not, names the first key that differs,
     /// with the value here and then the other's. The description, end time and output may differ.
     pub(crate) fn same_problem(&self, other: &Self) -> std::result::Result<(), String> {
-        record::compare(&self.record, &other.record, &Key::default())
+        record::compare(&self.record, &other.record, &Key::default(), &record::FREE_TO_CHANGE)
+    }
+
+    /// Whether [`Self::to_json`] of another case is this one's. If not, names the first key that
+    /// differs, with the value here and then the other's.
+    pub(crate) fn same_as(&self, json: &[u8]) -> std::result::Result<(), String> {
+        let other = serde_json::from_slice(json).unwrap_or_default();
+        record::compare(&self.record, &other, &Key::default(), &[])
     }
 
     /// Inspects each state that each cell is painted with. The fault is that of the first bad cell.

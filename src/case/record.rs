@@ -7,7 +7,7 @@ use serde_json::Value;
 const LINE_WIDTH: usize = 100;
 
 /// What may change without changing the flow up to any given time.
-const FREE_TO_CHANGE: [&str; 3] = ["description", "time.end", "output"];
+pub const FREE_TO_CHANGE: [&str; 3] = ["description", "time.end", "output"];
 
 pub fn of(file: &CaseFile) -> Value {
     fn drop_nulls(value: &mut Value) {
@@ -64,8 +64,8 @@ fn entries(value: &Value) -> Vec<(String, &Value)> {
     }
 }
 
-/// Names the first key at which two records pose different problems.
-pub fn compare(ours: &Value, theirs: &Value, key: &Key) -> Result<(), String> {
+/// Names the first key at which two records differ, other than the `free` ones.
+pub fn compare(ours: &Value, theirs: &Value, key: &Key, free: &[&str]) -> Result<(), String> {
     let shown = |value: &Value| match value {
         Value::Null => "absent".to_owned(),
         Value::Array(items) if items.iter().any(Value::is_object) => {
@@ -74,13 +74,13 @@ pub fn compare(ours: &Value, theirs: &Value, key: &Key) -> Result<(), String> {
         _ => excerpt(&one_line(value)),
     };
     match (ours, theirs) {
-        _ if ours == theirs || FREE_TO_CHANGE.iter().any(|free| Key::of(free) == *key) => Ok(()),
+        _ if ours == theirs || free.iter().any(|free| Key::of(free) == *key) => Ok(()),
         (Value::Object(a), Value::Object(b)) => (a.keys().chain(b.keys()))
-            .try_for_each(|name| compare(&ours[name], &theirs[name], &key.child(name))),
+            .try_for_each(|name| compare(&ours[name], &theirs[name], &key.child(name), free)),
         (Value::Array(a), Value::Array(b))
             if a.len() == b.len() && a.iter().any(Value::is_object) =>
         {
-            (0..a.len()).try_for_each(|index| compare(&a[index], &b[index], &key.item(index)))
+            (0..a.len()).try_for_each(|index| compare(&a[index], &b[index], &key.item(index), free))
         }
         _ => Err(format!("`{key}` differs: {} against {}", shown(ours), shown(theirs))),
     }

@@ -62,6 +62,8 @@ struct GpuTiming {
 }
 
 pub fn run(args: Args, comm: &Communicator) -> Result<Ending> {
+    comm.require_same("`--seconds`", &args.seconds.to_string())?;
+    comm.require_same("`--steps`", &args.steps.map_or("not given".into(), |n| n.to_string()))?;
     if !(args.seconds > 0.0 && args.seconds.is_finite()) {
         return Err(Error::Input(format!(
             "--seconds {} is no duration. Give a positive number",

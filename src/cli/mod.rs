@@ -94,17 +94,19 @@ fn silence_wayland() {
 }
 
 /// Runs a command that several ranks can share.
-fn together(command: impl FnOnce(&Communicator) -> Result<Ending>) -> Result<Ending> {
+fn together(name: &str, command: impl FnOnce(&Communicator) -> Result<Ending>) -> Result<Ending> {
     launch::with_communicator(|comm| {
         set_prints(comm.is_root());
+        let version = env!("CARGO_PKG_VERSION");
+        comm.require_same("the command", &format!("`{name}` of twofluid {version}"))?;
         command(comm)
     })
 }
 
 fn dispatch(command: Command) -> Result<Ending> {
     match command {
-        Command::Run(args) => return together(|comm| run::run(args, comm)),
-        Command::Bench(args) => return together(|comm| bench::run(args, comm)),
+        Command::Run(args) => return together("run", |comm| run::run(args, comm)),
+        Command::Bench(args) => return together("bench", |comm| bench::run(args, comm)),
         _ if launch::launched().is_some() => {
             return Err(Error::Input(
                 "only `run` and `bench` are split among ranks. Start this command without `mpirun`"

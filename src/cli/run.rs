@@ -42,6 +42,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, comm: &Communicator) -> Result<Ending> {
+    comm.require_same("`--checkpoint-every`", &args.checkpoint_every.to_string())?;
     if args.checkpoint_every.is_nan() || args.checkpoint_every <= 0.0 {
         return Err(Error::Input("--checkpoint-every must be a positive number of seconds".into()));
     }

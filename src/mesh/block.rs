@@ -6,6 +6,9 @@ use std::ops::Range;
 /// A box of cells, by its range of indices along each axis.
 pub type Region = [Range<usize>; 3];
 
+/// A longer row is handled in segments, so that no buffer or message grows with a 1D grid.
+pub const SEGMENT_CELLS: usize = 4096;
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Block {
     /// The grid that it is part of, which gives its spacing.
@@ -23,6 +26,11 @@ impl Block {
     /// Its cells, in the grid.
     pub fn region(&self) -> Region {
         std::array::from_fn(|axis| self.origin[axis]..self.origin[axis] + self.cells[axis])
+    }
+
+    /// The first cell and the length of each segment of its rows, in the order of the cells.
+    pub fn row_segments(&self) -> impl Iterator<Item = ([usize; 3], usize)> + use<> {
+        segments(&self.region(), 0)
     }
 
     /// The part of a region of the grid that lies in this block, counted from the block's origin.
@@ -72,6 +80,16 @@ pub fn cells_in(region: &Region) -> impl Iterator<Item = [usize; 3]> + use<> {
     zs.flat_map(move |k| {
         let xs = xs.clone();
         ys.clone().flat_map(move |j| xs.clone().map(move |i| [i, j, k]))
+    })
+}
+
+/// The first cell and the length of each segment of a region's lines along an axis.
+pub fn segments(region: &Region, axis: usize) -> impl Iterator<Item = ([usize; 3], usize)> + use<> {
+    let (along, mut numbers) = (region[axis].clone(), region.clone());
+    numbers[axis] = 0..along.len().div_ceil(SEGMENT_CELLS);
+    cells_in(&numbers).map(move |mut first| {
+        first[axis] = along.start + first[axis] * SEGMENT_CELLS;
+        (first, SEGMENT_CELLS.min(along.end - first[axis]))
     })
 }
 

@@ -1,6 +1,6 @@
 //! A block cut into nearly equal smaller ones: the grid among ranks, or a rank's share into blocks.
 
-use super::block::{Block, cells_in};
+use super::block::{Block, cells_in, segments};
 use crate::error::{Error, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -72,10 +72,12 @@ impl Partition {
         (0..3).all(|axis| [0, 1, self.counts[axis] - 1].contains(&one[axis].abs_diff(other[axis])))
     }
 
-    /// The first cell of each piece's rows, in the order of the grid's cells.
-    pub fn rows(&self) -> impl Iterator<Item = [usize; 3]> {
+    /// Each piece's [`Block::row_segments`], in the order of the grid's cells.
+    pub fn row_segments(&self) -> impl Iterator<Item = ([usize; 3], usize)> {
         let [_, ys, zs] = self.whole.region();
-        cells_in(&[0..self.counts[0], ys, zs]).map(|[piece, j, k]| [self.cut(0, piece), j, k])
+        cells_in(&[0..self.counts[0], ys, zs]).flat_map(|[piece, j, k]| {
+            segments(&[self.cut(0, piece)..self.cut(0, piece + 1), j..j + 1, k..k + 1], 0)
+        })
     }
 
     /// The index in the grid at which piece `position` along `axis` begins.

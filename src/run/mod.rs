@@ -31,6 +31,7 @@ pub fn run(
     comm: &Communicator,
     notify: &mut dyn FnMut(Event),
 ) -> Result<Option<(Simulation, Stop)>> {
+    request.require_same(comm)?;
     let mut destination = Destination::new(request, case, comm)?;
     let mut options = request.options.clone();
     if comm.all_gather(u8::from(destination.precision() == Some(Precision::F64))).contains(&1) {

@@ -1,5 +1,7 @@
 //! What a caller asks of a run, and what it is told.
 
+use crate::error::Result;
+use crate::mesh::ranks::Communicator;
 use crate::output::Opening;
 use crate::simulation::Simulation;
 use crate::solver::options::Options;
@@ -18,6 +20,20 @@ pub struct Request<'a> {
     pub checkpoint_seconds: f64,
     /// Raise it on any rank to stop the run soon, with a snapshot and a checkpoint.
     pub interrupted: &'a AtomicBool,
+}
+
+impl Request<'_> {
+    /// Refuses ranks that were asked for different things. All ranks must call it.
+    pub fn require_same(&self, comm: &Communicator) -> Result<()> {
+        let opening = match self.opening {
+            Opening::Resume => "`--resume`",
+            Opening::Overwrite => "`--overwrite`",
+            Opening::Fresh | Opening::Add => "neither",
+        };
+        comm.require_same("the choice of `--resume` or `--overwrite`", opening)?;
+        comm.require_same("the folder", &self.folder.to_string_lossy())?;
+        comm.require_same("`--steps`", &self.steps.map_or("not given".into(), |n| n.to_string()))
+    }
 }
 
 pub enum Event<'a> {

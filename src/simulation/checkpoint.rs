@@ -13,7 +13,6 @@ use super::commands::{Command, RowWork};
 use super::state::Simulation;
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::mesh::block::cells_in;
 use crate::snapshot::Precision;
 use crate::solver::engine::Clock;
 use serde::{Deserialize, Serialize};
@@ -167,6 +166,10 @@ impl Simulation {
     pub(super) fn resume_from(&mut self, checkpoint: Result<Checkpoint>) -> Result<()> {
         let header = checkpoint.and_then(|checkpoint| self.read_cells(checkpoint));
         let header = self.setup.comm.agree(header)?;
+        // A folder on each node's own disk may hold the checkpoint of another run.
+        let (Clock { steps, time, .. }, seconds) = (header.clock, header.solve_seconds);
+        let stamp = format!("that of step {steps} and time {time:e}, after {seconds} s");
+        self.setup.comm.require_same("the checkpoint", &stamp)?;
         self.solve_time = Duration::from_secs_f64(header.solve_seconds);
         self.engine.restart(header.clock)
     }
@@ -174,14 +177,14 @@ impl Simulation {
     fn read_cells(&mut self, checkpoint: Checkpoint) -> Result<Header> {
         checkpoint.check_case(&self.case)?;
         let Checkpoint { path, header, mut states, remaining } = checkpoint;
-        let (grid, block, variables) =
-            (&self.case.grid, self.setup.mesh.subdomain(), self.setup.layout().shape.variables);
-        let row_bytes = grid.cells[0] * variables * header.precision.bytes();
+        let (grid, mesh, variables) =
+            (&self.case.grid, &self.setup.mesh, self.setup.layout().shape.variables);
+        let cell_bytes = variables * header.precision.bytes();
         let near_bytes =
             header.near_fields.unwrap_or(0).saturating_mul(size_of::<[NearField; 2]>());
         if header.variables != variables
             || header.near_fields != self.near_field_count()
-            || remaining != (row_bytes * grid.cells[1] * grid.cells[2] + near_bytes + 4) as u64
+            || remaining != (cell_bytes * grid.cell_count() + near_bytes + 4) as u64
         {
             return Err(damaged(
                 &path,
@@ -192,19 +195,18 @@ impl Simulation {
             states.read_exact(bytes).map_err(|error| damaged(&path, &error.to_string()))
         };
         let (cells, mut bytes, mut checksum) =
-            (self.engine.cells()?, vec![0; row_bytes], crc32fast::Hasher::new());
+            (self.engine.cells()?, Vec::new(), crc32fast::Hasher::new());
         let mut is_physical = true;
-        for row in cells_in(&[0..1, 0..grid.cells[1], 0..grid.cells[2]]) {
+        for (first, length) in mesh.ranks.row_segments() {
+            bytes.resize(length * cell_bytes, 0);
             read(&mut bytes)?;
             checksum.update(&bytes);
-            let first = [block.origin[0], row[1], row[2]];
-            if !block.contains(first) {
+            if mesh.ranks.owner(first) != mesh.rank {
                 continue;
             }
             let values = header.precision.decode(&bytes);
             is_physical &= values.iter().all(|value| value.is_finite());
-            cells
-                .write(first, &values[block.origin[0] * variables..][..block.cells[0] * variables]);
+            cells.write(first, &values);
         }
         let mut near = vec![0; near_bytes];
         read(&mut near)?;

@@ -1,4 +1,4 @@
-//! Gathers a result for each row of the grid on the root rank, in the grid's order.
+//! Gathers a result for each segment of a row on the root rank, in the grid's order.
 
 use super::batches::rows_in_order;
 use super::columns::Columns;
@@ -22,12 +22,13 @@ fn row_result(
 ) -> Vec<f64> {
     let (equations, block) = (&*setup.step.equations, setup.mesh.subdomain());
     let cells = states.chunks(equations.shape().variables);
+    let length = cells.len();
     match work {
         RowWork::States => states,
         RowWork::Fields => {
             let (columns, mut values) = (Columns::new(case, setup.precision), Vec::new());
             cells.for_each(|state| columns.append(&equations.observe(state), &mut values));
-            let count = values.len() / block.cells[0];
+            let count = values.len() / length;
             (0..count).flat_map(|field| values[field..].iter().step_by(count)).copied().collect()
         }
         RowWork::Totals => {
@@ -40,7 +41,7 @@ fn row_result(
                     same_volume.unwrap_or_else(|| volume(i)),
                 );
                 // The one row of a 1D grid may be split, and its sum must not depend on where.
-                if case.grid.dims == 1 || i + 1 == block.cells[0] {
+                if case.grid.dims == 1 || i + 1 == length {
                     values.extend(totals.values());
                     totals = Totals::empty(case.fluids.len());
                 }
@@ -55,7 +56,7 @@ fn row_result(
 }
 
 impl Simulation {
-    /// Gives the root's `take` each row's first cell and result, in the order of the whole grid.
+    /// Gives the root's `take` each segment's first cell and result, in the order of the whole grid.
     pub(super) fn each_row(
         &mut self,
         work: RowWork,
@@ -65,39 +66,40 @@ impl Simulation {
         let (case, setup) = (&self.case, &self.setup);
         let (comm, block, ranks) = (&setup.comm, setup.mesh.subdomain(), &setup.mesh.ranks);
         let cells = &*comm.agree(self.engine.cells())?;
-        let compute = |first| {
-            let mut states = vec![0.0; block.cells[0] * setup.step.equations.shape().variables];
+        let compute = |first, length| {
+            let mut states = vec![0.0; length * setup.step.equations.shape().variables];
             cells.read(first, &mut states);
             Ok(row_result(work, case, setup, first, states))
         };
         if !comm.is_root() {
-            // The length of a row's result, and then the results.
+            // Each result follows its length.
             let mut message = Vec::new();
-            let last = block.in_grid([0, block.cells[1] - 1, block.cells[2] - 1]);
-            return rows_in_order(&self.threads, &block, compute, |first, row| {
-                message.extend(message.is_empty().then_some(row.len() as f64));
-                message.extend(row);
-                if message.len() >= MESSAGE_VALUES || first == last {
+            rows_in_order(&self.threads, &block, compute, |_, row| {
+                if message.len() >= MESSAGE_VALUES {
                     comm.send_to_root(&std::mem::take(&mut message));
                 }
-            });
+                message.push(row.len() as f64);
+                message.extend(row);
+            })?;
+            comm.send_to_root(&message);
+            return Ok(());
         }
 
         // Each rank's latest message, and how much of it has been taken.
-        let (mut messages, mut rows) = (vec![(Vec::new(), 0); comm.size], ranks.rows());
+        let (mut messages, mut rows) = (vec![(Vec::new(), 0); comm.size], ranks.row_segments());
         let mut take_up_to = |own: &[f64]| {
-            for first in rows.by_ref() {
+            for (first, _) in rows.by_ref() {
                 let rank = ranks.owner(first);
                 if rank == comm.rank {
                     return take(first, own);
                 }
                 let (message, taken) = &mut messages[rank];
                 if *taken == message.len() {
-                    (*message, *taken) = (comm.receive(rank), 1);
+                    (*message, *taken) = (comm.receive(rank), 0);
                 }
-                let row = &message[*taken..][..message[0] as usize];
+                let row = &message[*taken + 1..][..message[*taken] as usize];
                 take(first, row);
-                *taken += row.len();
+                *taken += 1 + row.len();
             }
         };
         rows_in_order(&self.threads, &block, compute, |_, row| take_up_to(&row))?;

@@ -89,9 +89,9 @@ pub fn paint(
     let (equations, block, variables) =
         (&*setup.step.equations, setup.mesh.subdomain(), setup.layout().shape.variables);
     let inverse_spacing = block.inverse_spacing();
-    let paint_row = |[first, j, k]: [usize; 3]| {
+    let paint_row = |[first, j, k]: [usize; 3], length: usize| {
         let (mut states, mut parts, mut survey) =
-            (vec![0.0; block.cells[0] * variables], Vec::new(), Survey::NONE);
+            (vec![0.0; length * variables], Vec::new(), Survey::NONE);
         for (i, state) in states.chunks_mut(variables).enumerate() {
             let cell = [first + i, j, k];
             case.paint(cell, &mut parts)?;

@@ -1,13 +1,18 @@
 //! The reference: each operator in turn over a whole block, in plain f64 loops.
 
 use super::host::{Attempt, Loops, Outcome};
-use crate::mesh::block::{Block, Region, cells_in, center, shifted, signed};
+use crate::mesh::block::{
+    Block, Region, SEGMENT_CELLS, cells_in, center, segments, shifted, signed,
+};
 use crate::mesh::field::Field;
 use rayon::prelude::*;
 use twofluid_kernels::AnyTerm;
 use twofluid_physics::equations::{Line, LineChange};
 use twofluid_physics::operators::stage::Operator;
 use twofluid_physics::operators::term::Cell;
+
+/// About how many cells' changes are in hand at a time.
+const BATCH_CELLS: usize = 1 << 16;
 
 pub struct Reference;
 
@@ -47,28 +52,31 @@ impl BlockStage<'_> {
         self.for_each_cell(target, |_, change| change.fill(0.0));
         let layout = target.layout;
         for axis in (0..3).filter(|&axis| self.attempt.stage().sweeps(axis)) {
-            let mut first_cells = self.region.clone();
-            first_cells[axis].end = first_cells[axis].start + 1;
-            let first_cells: Vec<_> = cells_in(&first_cells).collect();
-            let lines: Vec<_> =
-                first_cells.par_iter().map(|&first| self.line(axis, first)).collect();
-            for (first, line) in first_cells.into_iter().zip(lines) {
-                for (change, i) in line.changes.chunks(layout.shape.variables).zip(0..) {
-                    let at = layout.index(self.index, shifted(signed(first), axis, i));
-                    let sums = target.values[at..].iter_mut().step_by(layout.pitch);
-                    sums.zip(change).for_each(|(sum, part)| *sum += part);
+            let mut segments = segments(&self.region, axis).peekable();
+            let count = BATCH_CELLS / self.region[axis].len().min(SEGMENT_CELLS);
+            while segments.peek().is_some() {
+                let batch: Vec<_> = segments.by_ref().take(count).collect();
+                let lines: Vec<_> = batch
+                    .par_iter()
+                    .map(|&(first, length)| self.line(axis, first, length))
+                    .collect();
+                for ((first, _), line) in batch.into_iter().zip(lines) {
+                    for (change, i) in line.changes.chunks(layout.shape.variables).zip(0..) {
+                        let at = layout.index(self.index, shifted(signed(first), axis, i));
+                        let sums = target.values[at..].iter_mut().step_by(layout.pitch);
+                        sums.zip(change).for_each(|(sum, part)| *sum += part);
+                    }
+                    outcome.first_order += line.first_order;
+                    outcome.fallback_flux += line.fallback_flux;
                 }
-                outcome.first_order += line.first_order;
-                outcome.fallback_flux += line.fallback_flux;
             }
         }
     }
 
-    fn line(&self, axis: usize, first: [usize; 3]) -> LineChange {
+    fn line(&self, axis: usize, first: [usize; 3], length: usize) -> LineChange {
         let Attempt { step, source, marks, .. } = *self.attempt;
         let beyond = step.equations.reach() as isize + 1;
-        let cells = (-beyond..self.region[axis].len() as isize + beyond)
-            .map(|i| shifted(signed(first), axis, i));
+        let cells = (-beyond..length as isize + beyond).map(|i| shifted(signed(first), axis, i));
         let states: Vec<_> = cells.clone().flat_map(|cell| source.cell(self.index, cell)).collect();
         let mark = |cell| marks.map_or(0.0, |marks| marks.cell(self.index, cell).sum()) as u32;
         step.equations.hyperbolic(&Line {

@@ -14,7 +14,7 @@ use crate::mesh::block::Block;
 use crate::mesh::boundary::uniform_conditions;
 use crate::mesh::layout::Layout;
 use crate::mesh::partition::Partition;
-use crate::mesh::ranks::Communicator;
+use crate::mesh::ranks::{Communicator, ROOT};
 use crate::snapshot::Precision;
 use twofluid_kernels::InstructionSet;
 use twofluid_physics::catalog::{Scheme, WeakFaces};
@@ -55,6 +55,9 @@ impl Setup {
 
     /// All ranks must call it.
     pub fn for_ranks(case: &Case, options: &Options, comm: &Communicator) -> Result<Self> {
+        if comm.size > 1 {
+            require_same_input(case, options, comm)?;
+        }
         let mut setup = comm.agree(Self::for_rank(case, options, comm))?;
         if comm.all_gather(setup.backend as u8).iter().any(|&other| other != setup.backend as u8) {
             return Err(Error::Input(
@@ -195,6 +198,19 @@ impl Setup {
             device
         }
     }
+}
+
+/// Each rank reads its own copy of the case and the options. Only its device and threads may differ.
+fn require_same_input(case: &Case, options: &Options, comm: &Communicator) -> Result<()> {
+    comm.agree(case.same_as(&comm.broadcast(ROOT, case.to_json().into())).map_err(|change| {
+        Error::Input(format!(
+            "the case is not the one on rank {ROOT}: {change}. Give all ranks the same case file, \
+             `--cells` and `--set`"
+        ))
+    }))?;
+    comm.require_same("`--backend`", &options.backend.to_string())?;
+    let precision = options.precision.map_or("not given".into(), |given| given.to_string());
+    comm.require_same("`--precision`", &precision)
 }
 
 /// A case's terms are listed here. No key of a case file names one yet.

@@ -21,17 +21,19 @@ const SEAM: f64 = 1e-6;
 const RODS: [usize; 3] = [1, 64, 8];
 
 /// The regions in a cell, in order: index, share of the volume, and a point to take the state at.
+/// Only those that `near` lists can show there.
 pub fn shares(
     regions: &[Region],
+    near: &[u32],
     geometry: Geometry,
     cell: Subcell,
 ) -> Checked<Vec<(usize, f64, [f64; 3])>> {
-    let mut tally = Tally { regions, geometry, cell, claims: Vec::new() };
+    let mut tally = Tally { regions, near, geometry, cell, claims: Vec::new() };
     let mut subcells = vec![cell];
     'subcells: while let Some(subcell) = subcells.pop() {
         let (mut curved, mut beneath) = (Vec::new(), None);
-        for (index, region) in regions.iter().enumerate().rev() {
-            match region.shape.cover(&subcell) {
+        for index in near.iter().rev().map(|&index| index as usize) {
+            match regions[index].shape.cover(&subcell) {
                 Cover::Outside => {}
                 Cover::Curve => curved.insert(0, index),
                 Cover::Inside => {
@@ -65,6 +67,7 @@ struct Claim {
 
 struct Tally<'a> {
     regions: &'a [Region],
+    near: &'a [u32],
     geometry: Geometry,
     cell: Subcell,
     claims: Vec<Claim>,
@@ -149,7 +152,9 @@ impl Tally<'_> {
                 Some(index) if claim.volume > SLIVER * whole => {
                     // A hollow part's centroid can lie outside it, where its state is undefined.
                     let centroid = claim.moment.map(|moment| moment / claim.volume);
-                    let owner = owner(self.regions, index..self.regions.len(), centroid)?;
+                    let near = self.near.iter().map(|&other| other as usize);
+                    let owner =
+                        owner(self.regions, near.filter(|&other| other >= index), centroid)?;
                     let at = if owner == Some(index) { centroid } else { claim.largest.1 };
                     shares.push((index, claim.volume, at));
                 }

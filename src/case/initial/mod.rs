@@ -1,6 +1,7 @@
 //! The initial field: regions painted over one another, cell by cell.
 
 mod cut;
+mod index;
 pub mod mixture;
 mod painting;
 mod region;

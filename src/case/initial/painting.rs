@@ -1,17 +1,21 @@
 //! Finds the regions and states in each cell of the grid.
 
 use super::cut::{self, SLIVER};
+use super::index::Index;
 use super::region::{Region, owner, uncovered};
 use super::shape::{Cover, Subcell};
 use crate::case::expression::Range;
 use crate::case::problem::{Checked, Problem};
 use crate::grid::Grid;
+use std::sync::{Arc, OnceLock};
 use twofluid_physics::point::Point;
 
 #[derive(Debug, Clone)]
 pub struct Painting {
     grid: Grid,
     regions: Vec<Region>,
+    /// Built when the first cell is painted.
+    index: Arc<OnceLock<Index>>,
     spacing: [f64; 3],
     /// How near to a face an edge counts as lying on it.
     slack: [f64; 3],
@@ -24,7 +28,7 @@ impl Painting {
             let reach = grid.lower[axis].abs().max(grid.upper[axis].abs());
             (SLIVER * spacing[axis]).max(8.0 * f64::EPSILON * reach)
         });
-        Self { grid, regions, spacing, slack }
+        Self { grid, regions, index: Arc::default(), spacing, slack }
     }
 
     pub fn regions(&self) -> &[Region] {
@@ -40,6 +44,21 @@ impl Painting {
     pub fn paint(
         &self,
         cell: [usize; 3],
+        take: impl FnMut(&Region, f64, Point) -> Checked<()>,
+    ) -> Checked<()> {
+        self.paint_with(self.near(cell), cell, take)
+    }
+
+    /// The indices of the regions that may show in a cell, in order.
+    pub fn near(&self, cell: [usize; 3]) -> &[u32] {
+        self.index.get_or_init(|| Index::new(&self.grid, &self.regions)).near(cell)
+    }
+
+    /// [`Self::paint`], with only these regions.
+    pub fn paint_with(
+        &self,
+        near: &[u32],
+        cell: [usize; 3],
         mut take: impl FnMut(&Region, f64, Point) -> Checked<()>,
     ) -> Checked<()> {
         let along = |axis: usize, offset: f64| {
@@ -51,21 +70,25 @@ impl Painting {
         let center = std::array::from_fn(|axis| along(axis, 0.5));
         let mut give = |region: &Region, share, at| take(region, share, region.state.at(at)?);
 
-        let mut covers =
-            self.regions.iter().rev().map(|region| (region, region.shape.cover(&subcell)));
+        let regions = near.iter().map(|&index| &self.regions[index as usize]);
+        let mut covers = regions.rev().map(|region| (region, region.shape.cover(&subcell)));
         match covers.find(|(_, cover)| *cover != Cover::Outside) {
             None => Err(uncovered()),
             Some((region, Cover::Inside)) => give(region, 1.0, center),
-            Some(_) => cut::shares(&self.regions, self.grid.geometry, subcell).and_then(|shares| {
-                match shares[..] {
-                    [(only, _, _)] if self.regions[only].shape.contains(center) == Some(true) => {
-                        give(&self.regions[only], 1.0, center)
+            Some(_) => {
+                cut::shares(&self.regions, near, self.grid.geometry, subcell).and_then(|shares| {
+                    match shares[..] {
+                        [(only, _, _)]
+                            if self.regions[only].shape.contains(center) == Some(true) =>
+                        {
+                            give(&self.regions[only], 1.0, center)
+                        }
+                        _ => shares.iter().try_for_each(|&(index, share, at)| {
+                            give(&self.regions[index], share, at)
+                        }),
                     }
-                    _ => shares
-                        .iter()
-                        .try_for_each(|&(index, share, at)| give(&self.regions[index], share, at)),
-                }
-            }),
+                })
+            }
         }
         .map_err(|Problem { key, message }| {
             key.problem(format!("in {}, {message}", self.grid.describe(cell)))

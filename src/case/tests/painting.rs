@@ -161,3 +161,40 @@ fn a_bad_painted_value_names_its_line_key_and_cell() {
     );
     assert_eq!(tube(&[r#"regions.0.shape=box"#, "regions.0.lower=0.5"]).state_at([0.4; 3]), None);
 }
+
+#[test]
+fn a_cell_tries_only_the_regions_near_it_and_misses_none() {
+    let mut random = twofluid_physics::random::Random::seeded(12);
+    for cells in [&[3000][..], &[90, 70], &[24, 20, 22]] {
+        let mut regions = vec!["{shape: 'all', fluid: 'air', density: 1, pressure: 1}".to_owned()];
+        let size = 1.5 / cells[0] as f64;
+        for index in 0..150 {
+            // Many edges lie on faces.
+            let at: Vec<_> =
+                cells.iter().map(|&n| random.below(2 * n) as f64 / (2 * n) as f64).collect();
+            let upper: Vec<_> = at.iter().map(|low| low + size).collect();
+            let squares = at.iter().zip(["x", "y", "z"]).map(|(at, x)| format!("({x} - {at})^2"));
+            let squares = squares.collect::<Vec<_>>().join(" + ");
+            let shape = match index % 3 {
+                0 => format!("'sphere', center: {at:?}, radius: {size}"),
+                1 => format!("'box', lower: {at:?}, upper: {upper:?}"),
+                _ => format!("'where', condition: '{squares} < {size}^2'"),
+            };
+            let density = index + 2;
+            regions
+                .push(format!("{{shape: {shape}, fluid: 'air', density: {density}, pressure: 1}}"));
+        }
+        let case = water("shape: 'all'", cells, &[&format!("regions=[{}]", regions.join(","))]);
+        let (all, mut tried): (Vec<_>, _) = ((0..regions.len() as u32).collect(), 0);
+        for cell in (0..case.grid.cell_count()).map(|number| case.grid.cell(number)) {
+            let mut expected = Vec::new();
+            let painted = case.painting.paint_with(&all, cell, |_, share, point| {
+                expected.push((share, point));
+                Ok(())
+            });
+            assert!(painted.is_ok() && parts(&case, cell) == expected, "{cell:?} of {cells:?}");
+            tried += case.painting.near(cell).len();
+        }
+        assert!(tried <= 5 * case.grid.cell_count(), "{tried} on {cells:?}");
+    }
+}

@@ -7,8 +7,11 @@ use std::sync::Arc;
 /// The rank that reports, and writes the results.
 pub const ROOT: usize = 0;
 
+/// No message is longer, since MPI counts bytes in an `i32`. Ghost cells are cut to fit. The rest
+/// is bounded by the limits on a case and on a row's segments.
+pub const MAX_MESSAGE_BYTES: usize = 32 << 20;
+
 /// What goes to one neighbour, and room for what comes back.
-#[cfg_attr(not(any(test, feature = "mpi")), expect(dead_code, reason = "a lone rank sends none"))]
 pub struct Exchange<'a> {
     pub neighbour: usize,
     pub outgoing: &'a [u8],
@@ -85,6 +88,18 @@ impl Communicator {
         Err(if kinds[first] == 1 { Error::Input(text) } else { Error::Run(text) })
     }
 
+    /// Fails on every rank unless all give the root's `value`. All ranks must call it.
+    pub fn require_same(&self, what: &str, value: &str) -> Result<()> {
+        let roots = self.broadcast(ROOT, value.into());
+        self.agree(match String::from_utf8_lossy(&roots) {
+            roots if roots == value => Ok(()),
+            roots => Err(Error::Input(format!(
+                "{what} is {value}, but on rank {ROOT} it is {roots}. Start all ranks with the same \
+                 program, arguments and files"
+            ))),
+        })
+    }
+
     pub fn send_to_root(&self, values: &[f64]) {
         self.transport
             .iter()
@@ -98,9 +113,19 @@ impl Communicator {
 
     /// Exchanges messages with the neighbours, who must call it too.
     pub fn exchange(&self, exchanges: &mut [Exchange], meanwhile: Meanwhile) {
-        match &self.transport {
-            Some(transport) => transport.exchange(exchanges, meanwhile),
-            None => meanwhile(&mut || ()),
+        let Some(transport) = &self.transport else { return meanwhile(&mut || ()) };
+        // Messages between two ranks keep their order, and both count the same number of pieces.
+        let mut pieces = Vec::new();
+        for Exchange { neighbour, outgoing, incoming } in exchanges {
+            let count = outgoing.len().max(incoming.len()).div_ceil(MAX_MESSAGE_BYTES);
+            let mut outgoing = outgoing.chunks(MAX_MESSAGE_BYTES);
+            let mut incoming = incoming.chunks_mut(MAX_MESSAGE_BYTES);
+            pieces.extend((0..count).map(|_| Exchange {
+                neighbour: *neighbour,
+                outgoing: outgoing.next().unwrap_or_default(),
+                incoming: incoming.next().unwrap_or_default(),
+            }));
         }
+        transport.exchange(&mut pieces, meanwhile);
     }
 }

@@ -1,6 +1,8 @@
 //! Ranks as threads of one process, so that tests can split every method without MPI.
 
-use super::communicator::{Communicator, Exchange, Meanwhile, Position, Transport};
+use super::communicator::{
+    Communicator, Exchange, MAX_MESSAGE_BYTES, Meanwhile, Position, Transport,
+};
 use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, Condvar, Mutex};
 use std::time::Duration;
@@ -35,6 +37,7 @@ struct Mailbox {
 
 impl Mailbox {
     fn put(&self, to: usize, ghosts: bool, bytes: &[u8]) {
+        assert!(bytes.len() <= MAX_MESSAGE_BYTES, "a message of {} bytes", bytes.len());
         let mut queues = self.post.0.lock().unwrap();
         queues.entry((self.position.rank, to, ghosts)).or_default().push_back(bytes.to_vec());
         self.post.1.notify_all();
@@ -78,4 +81,19 @@ impl Transport for Mailbox {
             exchange.incoming.copy_from_slice(&self.take(exchange.neighbour, true));
         }
     }
+}
+
+#[test]
+fn ghost_cells_of_any_size_arrive_whole() {
+    let message = |rank: usize| -> Vec<u8> {
+        (0..[MAX_MESSAGE_BYTES + 7, 5][rank]).map(|i| (i % 251 + rank) as u8).collect()
+    };
+    run(2, |comm| {
+        let neighbour = 1 - comm.rank;
+        let (outgoing, expected) = (message(comm.rank), message(neighbour));
+        let mut incoming = vec![0; expected.len()];
+        let exchange = Exchange { neighbour, outgoing: &outgoing, incoming: &mut incoming };
+        comm.exchange(&mut [exchange], &mut |_| ());
+        assert!(incoming == expected);
+    });
 }

@@ -129,3 +129,34 @@ fn a_failure_on_one_rank_reaches_the_root() {
     });
     assert!(messages[0].starts_with("on rank 1: the GPU"), "{messages:?}");
 }
+
+#[test]
+fn a_long_tube_travels_in_short_messages_and_keeps_its_bits() {
+    // Each rank's totals alone would exceed the longest message.
+    let tube = Case::load("toro-1").unwrap().with("domain.cells", "[700001]").unwrap();
+    let tube = tube.with("time.end", "1e-6").unwrap();
+    assert_splits_alike(&tube, CPU, &[2]);
+    let short = tube.with("domain.cells", "[8192]").unwrap().with("time.end", "1e-3").unwrap();
+    // The jump lies where the reference's first segment ends.
+    let short = short.with("regions.1.upper", "[0.5]").unwrap();
+    assert_splits_alike(&short, REFERENCE, &[3]);
+}
+
+#[test]
+fn ranks_with_different_cases_or_options_are_refused() {
+    let tube = Case::load("toro-1").unwrap();
+    for (other, target, named) in [
+        (tube.with("fluids.0.gamma", "1.5").unwrap(), CPU, "gamma` differs: 1.5 against 1.4"),
+        (tube.with("time.end", "0.1").unwrap(), CPU, "time.end"),
+        (tube.clone(), CPU_F64, "`--precision` is f64, but on rank 0 it is f32"),
+        (tube.clone(), REFERENCE, "--backend"),
+    ] {
+        let refusals = threads::run(3, |comm| {
+            let (case, target) = if comm.rank == 2 { (&other, target) } else { (&tube, CPU) };
+            Setup::for_ranks(case, &options(target), comm).err().unwrap().to_string()
+        });
+        for refusal in refusals {
+            assert!(refusal.contains("on rank 2") && refusal.contains(named), "{refusal}");
+        }
+    }
+}
