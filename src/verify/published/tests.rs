@@ -89,6 +89,10 @@ const KNOWN_MISSES: &[(&str, &str)] = &[
     ("no-reflection", "density right of the contact, 400 cells"),
     ("water-air-mixture", "alpha_air right of the contact"),
     ("epoxy-spinel", "pressure error, 4000 over 1000"),
+    ("epoxy-spinel-extreme", "pressure error, 4000 over 1000"),
+    ("epoxy-spinel-extreme", "pressure between the waves"),
+    ("epoxy-spinel-extreme", "u between the waves"),
+    ("epoxy-spinel-extreme", "alpha_epoxy right of the contact"),
     ("air-wolfram", "grp: alpha_air after step"),
     ("smooth-two-phase", "evilin: L∞ order, 100 to 200"),
     ("smooth-two-phase", "evilin: L2 error"),
@@ -131,7 +135,7 @@ const STRONG_TUBES: [&str; 10] = [
 
 #[test]
 fn liquids_and_strong_waves_converge_with_default_settings() {
-    for name in STRONG_TUBES.into_iter().filter(|&name| name != "epoxy-spinel-extreme") {
+    for name in STRONG_TUBES {
         assert_met(name, &measurements(name, 1, Backend::Cpu, None));
     }
 }
