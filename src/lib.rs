@@ -19,6 +19,7 @@ mod cli;
 mod error;
 mod fallbacks;
 mod grid;
+mod memory;
 mod mesh;
 mod output;
 mod run;

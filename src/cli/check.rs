@@ -2,6 +2,8 @@
 
 use super::arguments::{Machine, Overrides, describe, mebibytes, warn};
 use crate::error::Result;
+use crate::memory;
+use crate::run::output_bytes;
 use crate::simulation::{Survey, initial_warnings};
 use crate::solver::setup::Setup;
 use std::path::PathBuf;
@@ -18,13 +20,15 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let case = args.overrides.read(&args.case)?;
-    let setup = Setup::new(&case, &args.machine.options())?;
+    let mut setup = Setup::new(&case, &args.machine.options())?;
+    setup.output_bytes = output_bytes(&case, setup.precision);
+    let bytes = memory::resident() + setup.memory_need()?.by_process;
     let survey = Survey::of(&case, &setup)?;
     show!("{}", describe(&case, &setup));
     let on_device = setup
         .device_bytes()?
         .map_or(String::new(), |bytes| format!(", and {} on the GPU", mebibytes(bytes as u64)));
-    show!("memory   {}{on_device}", mebibytes(setup.host_bytes() as u64));
+    show!("memory   {}{on_device}", mebibytes(bytes as u64));
     let steps = (case.end - case.start) * survey.rate / setup.scheme.cfl;
     show!("steps    about {:.0}, if the waves keep their initial speed", steps.ceil());
     show!("output   {} snapshots", case.output.times.len());

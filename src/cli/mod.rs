@@ -13,6 +13,7 @@ mod progress;
 mod render;
 mod run;
 mod shaders;
+mod signals;
 mod validate;
 
 use crate::error::{Error, Result};
@@ -60,6 +61,8 @@ enum Command {
 pub fn command_line() -> ExitCode {
     #[cfg(target_os = "linux")]
     silence_wayland();
+    crate::memory::tune_allocator();
+    signals::survive_file_size_limit();
     if let Some(place) = launch::launched() {
         set_prints(place.rank == ROOT);
     }

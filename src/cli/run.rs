@@ -2,16 +2,14 @@
 
 use super::arguments::{Machine, Overrides, describe, describe_backend};
 use super::progress::Progress;
+use super::signals::Signals;
 use super::terminal::Ending;
 use crate::error::{Error, Result};
 use crate::mesh::ranks::Communicator;
 use crate::output::Opening;
 use crate::run::{Event, Request, Stop};
 use crate::simulation::Simulation;
-use signal_hook::consts::{SIGINT, SIGTERM};
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -46,7 +44,7 @@ pub fn run(args: Args, comm: &Communicator) -> Result<Ending> {
     if args.checkpoint_every.is_nan() || args.checkpoint_every <= 0.0 {
         return Err(Error::Input("--checkpoint-every must be a positive number of seconds".into()));
     }
-    let interrupted = catch_signals();
+    let signals = Signals::catch();
     let case = comm.agree(args.overrides.read(&args.case))?;
     let request = Request {
         folder: args.out.unwrap_or_else(|| PathBuf::from("out").join(&case.name)),
@@ -58,7 +56,7 @@ pub fn run(args: Args, comm: &Communicator) -> Result<Ending> {
         options: args.machine.options(),
         steps: args.steps,
         checkpoint_seconds: args.checkpoint_every,
-        interrupted: &interrupted,
+        interrupted: &signals.interrupted,
     };
     let (mut is_described, mut progress) = (false, None::<Progress>);
     let ended = crate::run::run(&case, &request, comm, &mut |event| match event {
@@ -66,6 +64,7 @@ pub fn run(args: Args, comm: &Communicator) -> Result<Ending> {
             Some(progress) => progress.suspend(|| tell!("warning: {warning}")),
             None => tell!("warning: {warning}"),
         },
+        Event::SetUp => signals.end_set_up(),
         Event::StartsAgain => {
             tell!("The run ended before its first checkpoint, so it starts again.")
         }
@@ -82,23 +81,13 @@ pub fn run(args: Args, comm: &Communicator) -> Result<Ending> {
     });
     drop(progress);
     let Some((simulation, stop)) = ended? else { return Ok(Ending::Done) };
-    if !args.quiet {
+    if !args.quiet && stop != Stop::Cancelled {
         report(&simulation, stop, &request.folder);
     }
-    Ok(if stop == Stop::Interrupted { Ending::Interrupted } else { Ending::Done })
-}
-
-/// The flag that SIGINT and SIGTERM raise.
-fn catch_signals() -> Arc<AtomicBool> {
-    let flag = Arc::new(AtomicBool::new(false));
-    // Where a handler is refused, the signal ends the run as usual, and earlier files stay whole.
-    for signal in [SIGINT, SIGTERM] {
-        let _ = signal_hook::flag::register(signal, flag.clone());
-    }
-    // A limit on file size then fails the write, as a full disk does, and does not kill the run.
-    #[cfg(unix)]
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
-    flag
+    Ok(match stop {
+        Stop::End | Stop::StepLimit => Ending::Done,
+        Stop::Interrupted | Stop::Cancelled => Ending::Interrupted,
+    })
 }
 
 fn report(simulation: &Simulation, stop: Stop, folder: &std::path::Path) {

@@ -1,11 +1,11 @@
-//! The output folder: one writer at a time, and every file written atomically.
+//! The output folder: one writer at a time, and every write atomic and durable.
 
 use super::names;
 use super::summary::{Outcome, Status, Summary};
 use crate::error::{Error, Result};
 use crate::snapshot::{Snapshot, Spool};
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -34,16 +34,26 @@ pub struct Folder {
 impl Folder {
     pub fn open(path: &Path, opening: Opening) -> Result<Self> {
         let shown = path.display();
-        let earlier = Summary::read(path).ok();
         let has_checkpoint = path.join(names::CHECKPOINT).is_file();
+        let earlier = match Summary::read(path) {
+            Err(error) if opening == Opening::Resume && has_checkpoint => {
+                return Err(Error::Input(format!(
+                    "{error} Without it the run cannot go on: restore it, or start anew with \
+                     --overwrite in place of --resume."
+                )));
+            }
+            read => read.ok(),
+        };
         let was_cut_short = |summary: &Summary| {
             matches!(summary.status.outcome, Outcome::Failed | Outcome::Running)
         };
-        let is_resumable = has_checkpoint || earlier.as_ref().is_some_and(was_cut_short);
+        let is_resumable =
+            earlier.as_ref().is_some_and(|summary| has_checkpoint || was_cut_short(summary));
         if opening == Opening::Resume && !is_resumable {
-            let hint = match earlier {
-                Some(_) => "Start anew with --overwrite in place of --resume.",
-                None => "Leave out --resume, or name the run's folder with --out.",
+            let results = Self { path: path.to_owned(), _lock: None }.own_files();
+            let hint = match results.unwrap_or_default()[..] {
+                [] => "Leave out --resume, or name the run's folder with --out.",
+                _ => "Start anew with --overwrite in place of --resume.",
             };
             return Err(Error::Input(format!(
                 "{shown} holds no {}, so there is nothing to resume. {hint}",
@@ -56,7 +66,7 @@ impl Folder {
                 let Summary { status, snapshots, .. } = summary;
                 status.outcome == Outcome::Failed && status.steps == 0 && snapshots.is_empty()
             });
-        fs::create_dir_all(path).map_err(|error| {
+        create_folder(path).map_err(|error| {
             Error::Input(format!(
                 "cannot make the folder {shown}: {error}. Choose another with --out."
             ))
@@ -109,13 +119,30 @@ impl Folder {
             let mut writer = BufWriter::with_capacity(BUFFER_BYTES, file);
             write(&mut writer)?;
             writer.into_inner()?.sync_all()?;
-            fs::rename(&partial, &whole)
+            fs::rename(&partial, &whole)?;
+            sync_folder(&self.path)
         });
         written.map_err(|error| {
             // If this fails too, the next run to open the folder clears it away.
             let _ = fs::remove_file(&partial);
             unwritable(&whole, &error)
         })
+    }
+
+    /// Adds to the end of a file. After a failure the file is as it was.
+    pub fn append(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        let path = self.path.join(name);
+        let appended = File::options().write(true).open(&path).and_then(|mut file| {
+            let length = file.seek(SeekFrom::End(0))?;
+            let written = file.write_all(bytes).and_then(|()| file.sync_data());
+            written.inspect_err(|_| _ = file.set_len(length))
+        });
+        appended.map_err(|error| unwritable(&path, &error))
+    }
+
+    /// In bytes, or 0 if there is no such file.
+    pub fn size_of(&self, name: &str) -> u64 {
+        self.path.join(name).metadata().map_or(0, |file| file.len())
     }
 
     pub fn write_summary(&self, summary: &Summary) -> Result<()> {
@@ -138,7 +165,14 @@ impl Folder {
 
     /// Removes the files that a run wrote.
     pub fn clear(&self) -> Result<()> {
-        self.own_files()?.iter().try_for_each(|name| self.remove(name))
+        for name in self.own_files()? {
+            self.remove(&name)?;
+            // A power cut must not bring the checkpoint back without its snapshots.
+            if name == names::CHECKPOINT {
+                sync_folder(&self.path).map_err(|error| unwritable(&self.path, &error))?;
+            }
+        }
+        Ok(())
     }
 
     /// Removes a file, if it is there.
@@ -172,10 +206,34 @@ impl Folder {
     }
 }
 
+fn create_folder(path: &Path) -> io::Result<()> {
+    let path = std::path::absolute(Path::new(".").join(path))?;
+    let missing = path.ancestors().take_while(|folder| !folder.exists()).count();
+    fs::create_dir_all(&path)?;
+    path.ancestors().skip(1).take(missing).try_for_each(sync_folder)
+}
+
+/// Puts a folder's names on the disk, so that they outlast a power cut. Windows and some network
+/// file systems have no way to, which is no reason to fail.
+fn sync_folder(path: &Path) -> io::Result<()> {
+    use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(path).and_then(|folder| folder.sync_all()) {
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
+            Ok(())
+        }
+        synced => synced,
+    }
+}
+
 fn unwritable(path: &Path, error: &io::Error) -> Error {
     let cause = match error.kind() {
         ErrorKind::StorageFull | ErrorKind::QuotaExceeded => {
             "the disk is full. Earlier files are intact; free some space to go on.".into()
+        }
+        ErrorKind::FileTooLarge => {
+            "it would pass the limit on a file's size. Earlier files are intact; raise `ulimit -f` \
+             or use another disk to go on."
+                .into()
         }
         _ => error.to_string(),
     };

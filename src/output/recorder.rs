@@ -3,7 +3,8 @@
 use super::folder::Folder;
 use super::history::{History, Sample};
 use super::picture::Scene;
-use super::summary::{SnapshotEntry, Status, Summary};
+use super::rewrites::{Rewrites, Urgency};
+use super::summary::{Outcome, SnapshotEntry, Status, Summary};
 use super::{data, names, report};
 use crate::case::Case;
 use crate::case::plan::Format;
@@ -17,6 +18,7 @@ pub struct Recorder {
     scene: Scene,
     summary: Summary,
     history: History,
+    rewrites: Rewrites,
 }
 
 impl Recorder {
@@ -78,7 +80,14 @@ impl Recorder {
     ) -> Result<Self> {
         write_summary_and_case(&folder, &mut summary, case)?;
         let scene = Scene::new(case).outlining(initial);
-        Ok(Self { folder, case: case.clone(), scene, summary, history })
+        Ok(Self {
+            folder,
+            case: case.clone(),
+            scene,
+            summary,
+            history,
+            rewrites: Rewrites::default(),
+        })
     }
 
     /// Writes the next numbered files; [`Self::save`] then lists them. A snapshot of the same step
@@ -104,6 +113,7 @@ impl Recorder {
                 files.push(name);
             }
         }
+        self.rewrites.earn(files.iter().map(|name| self.folder.size_of(name)).sum());
         entries.truncate(number);
         entries.push(SnapshotEntry { time: snapshot.time, step: snapshot.step, files });
         Ok(())
@@ -114,42 +124,67 @@ impl Recorder {
         self.history.record(sample)
     }
 
-    /// Brings the histories, the ParaView series and the summary up to date. Call it after each
-    /// snapshot and before each checkpoint: a resumed run knows only what was saved.
+    /// Brings the histories, the ParaView series and the summary up to date. Call it before each
+    /// checkpoint: a resumed run knows only what was saved.
     pub fn save(&mut self, status: &Status) -> Result<()> {
-        let saved = self.save_series(status);
-        // The summary is small, and may fit on a disk that the rest did not.
-        self.summary.update(status);
-        saved.and(self.folder.write_summary(&self.summary))
+        self.save_with(status, Urgency::Now)
+    }
+
+    /// The same after a snapshot, but a file that is large beside the snapshots may wait.
+    pub fn keep_up(&mut self, status: &Status) -> Result<()> {
+        self.save_with(status, Urgency::WhenEarned)
     }
 
     /// [`Self::save`], and then the plots of the histories and the report.
     pub fn finish(&mut self, status: &Status) -> Result<()> {
-        self.save(status)?;
+        // A run has not finished until its last file is there.
+        let outcome = Some(status.outcome).filter(|&outcome| outcome != Outcome::Finished);
+        let unfinished = Status { outcome: outcome.unwrap_or(Outcome::Running), ..status.clone() };
+        let finished = self.save(&unfinished).and_then(|()| self.write_report(status));
+        if let Err(error) = &finished {
+            let earlier = status.message.clone().filter(|_| status.outcome == Outcome::Failed);
+            let message = earlier.or_else(|| Some(error.to_string()));
+            self.summary.update(&Status { outcome: Outcome::Failed, message, ..unfinished });
+            // The first error is the one reported.
+            let _ = self.folder.write_summary(&self.summary);
+        }
+        finished
+    }
+
+    fn write_report(&mut self, status: &Status) -> Result<()> {
         for (name, canvas) in self.history.plots(&self.case.name, status.precision) {
             canvas.save(&self.folder, &name)?;
             self.summary.list(&name);
         }
+        self.summary.update(status);
         report::write(&self.folder, &self.case, &self.summary)?;
         self.summary.list(names::REPORT);
         self.folder.write_summary(&self.summary)
     }
 
-    fn save_series(&mut self, status: &Status) -> Result<()> {
-        let members: Vec<_> = (self.summary.snapshots.iter().enumerate())
-            .map(|(number, entry)| (entry, data::Codec::Vti.file_name(number)))
-            .filter(|(entry, name)| entry.files.contains(name))
-            .map(|(entry, name)| (entry.time, name))
-            .collect();
-        if !members.is_empty() {
-            self.folder
-                .write_whole(names::SERIES, |writer| data::write_series(writer, &members))?;
-            self.summary.list(names::SERIES);
-        }
-        for name in self.history.save(&self.folder, status.precision)? {
-            self.summary.list(&name);
-        }
-        Ok(())
+    fn save_with(&mut self, status: &Status, urgency: Urgency) -> Result<()> {
+        let saved = self.save_series(status, urgency);
+        // The summary is small, and may fit on a disk that the rest did not.
+        let Self { folder, summary, rewrites, .. } = self;
+        summary.update(status);
+        saved.and(rewrites.write(folder, names::SUMMARY, urgency, || folder.write_summary(summary)))
+    }
+
+    fn save_series(&mut self, status: &Status, urgency: Urgency) -> Result<()> {
+        let Self { folder, summary, rewrites, history, .. } = self;
+        rewrites.write(folder, names::SERIES, urgency, || {
+            let members: Vec<_> = (summary.snapshots.iter().enumerate())
+                .map(|(number, entry)| (entry, data::Codec::Vti.file_name(number)))
+                .filter(|(entry, name)| entry.files.contains(name))
+                .map(|(entry, name)| (entry.time, name))
+                .collect();
+            if !members.is_empty() {
+                folder.write_whole(names::SERIES, |writer| data::write_series(writer, &members))?;
+                summary.list(names::SERIES);
+            }
+            Ok(())
+        })?;
+        history.save(folder, status.precision, rewrites, urgency, |name| summary.list(name))
     }
 }
 

@@ -57,6 +57,7 @@ impl SavedRun {
     pub fn snapshot(&self, number: usize) -> Result<Snapshot> {
         let (entry, codec) = self.find(number)?;
         let fields = self.case.field_names();
+        Snapshot::check_memory(&self.case.grid, fields.len(), self.status().precision)?;
         let mut snapshot = Snapshot::new(self.case.grid, fields, self.status().precision);
         (snapshot.time, snapshot.step) = (entry.time, entry.step);
         let path = self.path.join(codec.file_name(number));

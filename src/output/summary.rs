@@ -107,7 +107,7 @@ impl Summary {
         let path = folder.join(names::SUMMARY);
         let shown = path.display();
         let bytes = std::fs::read(&path).map_err(|error| {
-            Error::Input(format!("cannot read {shown}: {error}. Name the folder of a run."))
+            Error::Input(format!("cannot read {shown}, which every run's folder has: {error}."))
         })?;
         let damaged = |error| Error::Input(format!("{shown} is not a run's summary: {error}."));
         match serde_json::from_slice(&bytes).map_err(damaged)? {

@@ -16,7 +16,8 @@ use std::path::PathBuf;
 pub struct Destination {
     path: PathBuf,
     opening: Opening,
-    resumed: Option<Folder>,
+    /// A resumed run's is open from the start.
+    folder: Option<Folder>,
     /// A resumed run has none if it failed before its first.
     checkpoint: Option<Checkpoint>,
 }
@@ -31,6 +32,10 @@ impl Destination {
                 checkpoint.check_case(case)?;
                 return Ok((folder, Some(checkpoint)));
             }
+            if !path.join(CASE).exists() {
+                // The run could not even write its case.
+                return Ok((folder, None));
+            }
             Case::load(path.join(CASE))?.same_problem(case).map_err(|change| {
                 Error::Input(format!(
                     "the case has changed since the run in {}: {change}. Undo the change, or start \
@@ -40,15 +45,15 @@ impl Destination {
             })?;
             Ok((folder, None))
         };
-        let (resumed, checkpoint) = comm
+        let (folder, checkpoint) = comm
             .agree((opening == Opening::Resume && comm.is_root()).then(reopen).transpose())?
             .unzip();
-        Ok(Self { path, opening, resumed, checkpoint: checkpoint.flatten() })
+        Ok(Self { path, opening, folder, checkpoint: checkpoint.flatten() })
     }
 
     /// That of the run to be resumed.
     pub fn precision(&self) -> Option<Precision> {
-        let by_summary = || self.resumed.as_ref()?.status().map(|status| status.precision);
+        let by_summary = || self.folder.as_ref()?.status().map(|status| status.precision);
         self.checkpoint.as_ref().map(Checkpoint::precision).or_else(by_summary)
     }
 
@@ -63,7 +68,7 @@ impl Destination {
         mut warnings: Warnings,
         notify: &mut dyn FnMut(Event),
     ) -> Result<Record> {
-        match (self.resumed.clone(), self.checkpoint.take()) {
+        match (self.folder.clone(), self.checkpoint.take()) {
             (Some(folder), Some(checkpoint)) => {
                 warnings.extend(folder.status().into_iter().flat_map(|status| status.warnings));
                 Record::resume(folder, simulation, checkpoint, warnings)
@@ -73,7 +78,10 @@ impl Destination {
                 folder.clear()?;
                 Record::new(folder, simulation, warnings)
             }
-            (None, _) => Record::new(Folder::open(&self.path, self.opening)?, simulation, warnings),
+            (None, _) => {
+                let folder = self.folder.insert(Folder::open(&self.path, self.opening)?);
+                Record::new(folder.clone(), simulation, warnings)
+            }
         }
     }
 
@@ -81,7 +89,7 @@ impl Destination {
     pub fn record_failure(&self, case: &Case, setup: &Setup, error: &Error) {
         if matches!(error, Error::Run(_)) && setup.comm.is_root() {
             let folder =
-                self.resumed.clone().map_or_else(|| Folder::open(&self.path, Opening::Fresh), Ok);
+                self.folder.clone().map_or_else(|| Folder::open(&self.path, Opening::Fresh), Ok);
             // The first error is the one reported.
             let _ = folder.and_then(|folder| record_failed_start(&folder, case, setup, error));
         }

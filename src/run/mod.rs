@@ -10,6 +10,7 @@ mod tests;
 mod warnings;
 
 pub use bursts::Bursts;
+pub use record::output_bytes;
 pub use request::{Event, Request, Stop};
 
 use crate::case::Case;
@@ -41,12 +42,19 @@ pub fn run(
     if comm.all_gather(u8::from(destination.lacks_far_field())).contains(&1) {
         setup.extrapolate_at_open_sides();
     }
+    if comm.is_root() {
+        setup.output_bytes = output_bytes(case, setup.precision);
+    }
     let mut warnings = Warnings::default();
     let mut simulation = start(case, setup.clone(), &mut warnings, notify)
         .inspect_err(|error| destination.record_failure(case, &setup, error))?;
+    notify(Event::SetUp);
     if !comm.is_root() {
         simulation.serve_root(request.interrupted);
         return Ok(None);
+    }
+    if simulation.is_signalled(request.interrupted) {
+        return Ok(Some((simulation, Stop::Cancelled)));
     }
     let mut record = (destination.open_record(&mut simulation, warnings, notify))
         .inspect_err(|error| destination.record_failure(case, simulation.setup(), error))?;
@@ -116,7 +124,9 @@ fn conclude(
     let (outcome, message) = match &stop {
         Ok(Stop::End) => (Outcome::Finished, None),
         Ok(Stop::StepLimit) => (Outcome::Stopped, Some("stopped by --steps".into())),
-        Ok(Stop::Interrupted) => (Outcome::Stopped, Some("interrupted by a signal".into())),
+        Ok(Stop::Interrupted | Stop::Cancelled) => {
+            (Outcome::Stopped, Some("interrupted by a signal".into()))
+        }
         Err(error) => (Outcome::Failed, Some(error.to_string())),
     };
     let finished = record.finish(simulation, outcome, message);

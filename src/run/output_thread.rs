@@ -11,41 +11,65 @@ pub struct OutputThread {
     jobs: Option<Sender<Job>>,
     results: Receiver<Result<()>>,
     pending: usize,
+    /// A failure is never forgotten, so that no checkpoint can pass over what was not written.
+    outcome: Result<()>,
 }
 
 impl OutputThread {
-    pub fn new(mut recorder: Recorder) -> Self {
+    pub fn new(mut recorder: Recorder) -> Result<Self> {
         let (jobs, queue) = channel::<Job>();
         let (done, results) = channel();
-        std::thread::spawn(move || {
+        let started = std::thread::Builder::new().spawn(move || {
             let _ = queue.into_iter().try_for_each(|job| done.send(job(&mut recorder)));
             // The folder's lock goes before `done` does, which is what `drop` waits for.
             drop(recorder);
         });
-        Self { jobs: Some(jobs), results, pending: 0 }
+        started.map_err(|error| {
+            Error::Run(format!("the thread that writes the results could not be started: {error}"))
+        })?;
+        Ok(Self { jobs: Some(jobs), results, pending: 0, outcome: Ok(()) })
     }
 
-    /// Queues a job. Fails if an earlier one has.
+    /// Queues a job. Fails if an earlier one has, now or before.
     pub fn queue(
         &mut self,
         job: impl FnOnce(&mut Recorder) -> Result<()> + Send + 'static,
     ) -> Result<()> {
-        self.jobs.as_ref().ok_or_else(gone)?.send(Box::new(job)).map_err(|_| gone())?;
-        self.pending += 1;
         while let Ok(result) = self.results.try_recv() {
-            self.pending -= 1;
-            result?;
+            self.note(result);
         }
+        self.outcome.clone()?;
+        self.send(Box::new(job))
+    }
+
+    /// Waits for all queued jobs, and gives the first failure that there has been.
+    pub fn wait(&mut self) -> Result<()> {
+        while self.pending > 0 {
+            self.note(self.results.recv().unwrap_or_else(|_| Err(gone())));
+        }
+        self.outcome.clone()
+    }
+
+    /// Does one last job, whatever became of the others.
+    pub fn end_with(
+        mut self,
+        job: impl FnOnce(&mut Recorder) -> Result<()> + Send + 'static,
+    ) -> Result<()> {
+        self.send(Box::new(job))?;
+        self.wait()
+    }
+
+    fn send(&mut self, job: Job) -> Result<()> {
+        self.jobs.as_ref().ok_or_else(gone)?.send(job).map_err(|_| gone())?;
+        self.pending += 1;
         Ok(())
     }
 
-    /// Waits for all queued jobs, and gives the first failure among them.
-    pub fn wait(&mut self) -> Result<()> {
-        let mut outcome = Ok(());
-        for _ in 0..std::mem::take(&mut self.pending) {
-            outcome = outcome.and(self.results.recv().map_err(|_| gone())?);
+    fn note(&mut self, result: Result<()>) {
+        self.pending -= 1;
+        if self.outcome.is_ok() {
+            self.outcome = result;
         }
-        outcome
     }
 }
 

@@ -4,9 +4,9 @@ use super::output_thread::OutputThread;
 use super::warnings::Warnings;
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::output::{CHECKPOINT, Folder, Outcome, Recorder, Sample, Sampling, Status};
+use crate::output::{CHECKPOINT, Folder, Outcome, Recorder, Sample, Sampling, Status, footprint};
 use crate::simulation::{Checkpoint, Columns, Simulation};
-use crate::snapshot::Snapshot;
+use crate::snapshot::{MAX_BYTES_IN_MEMORY, Precision, Snapshot};
 use crate::solver::engine::Clock;
 use crate::solver::setup::Setup;
 use crate::verify::exact;
@@ -22,6 +22,8 @@ pub struct Record {
     steps_between_samples: u64,
     /// The step of the latest snapshot that this process took.
     snapshot_step: Option<u64>,
+    /// Whether a checkpoint or a snapshot has failed.
+    has_failed: bool,
 }
 
 impl Record {
@@ -33,7 +35,7 @@ impl Record {
             &initial,
             &running(simulation, &warnings),
         )?;
-        Ok(Self::with_recorder(folder, recorder, simulation, warnings))
+        Self::with_recorder(folder, recorder, simulation, warnings)
     }
 
     pub fn resume(
@@ -50,7 +52,7 @@ impl Record {
             &initial,
             &running(simulation, &warnings),
         )?;
-        Ok(Self::with_recorder(folder, recorder, simulation, warnings))
+        Self::with_recorder(folder, recorder, simulation, warnings)
     }
 
     /// The first writes after the summary's, so that a failure among them is recorded in it.
@@ -65,13 +67,13 @@ impl Record {
         recorder: Recorder,
         simulation: &Simulation,
         warnings: Warnings,
-    ) -> Self {
+    ) -> Result<Self> {
         let case = simulation.case();
         let expected_steps = (case.end - case.start) * simulation.survey.rate / case.scheme.cfl;
-        Self {
+        Ok(Self {
             warnings,
             folder,
-            output: OutputThread::new(recorder),
+            output: OutputThread::new(recorder)?,
             sampling: Sampling::new(case),
             steps_between_samples: case
                 .output
@@ -79,7 +81,8 @@ impl Record {
                 .unwrap_or((expected_steps / SAMPLES) as u64)
                 .max(1),
             snapshot_step: None,
-        }
+            has_failed: false,
+        })
     }
 
     /// The next time that a snapshot is due, unless the run has ended.
@@ -95,8 +98,9 @@ impl Record {
 
     /// Takes the snapshot and the sample that are due at this step, if any.
     pub fn catch_up(&mut self, simulation: &mut Simulation) -> Result<()> {
-        if simulation.case().output.times.contains(&simulation.time()) {
-            self.snapshot(simulation)
+        let (times, now) = (&simulation.case().output.times, simulation.time());
+        if times.get(times.partition_point(|&time| time < now)) == Some(&now) {
+            self.snapshot(simulation).inspect_err(|_| self.has_failed = true)
         } else if simulation.steps().is_multiple_of(self.steps_between_samples) {
             self.sample(simulation)
         } else {
@@ -107,27 +111,29 @@ impl Record {
     /// All that came before is on disk first, since a resumed run will not write it again.
     pub fn checkpoint(&mut self, simulation: &mut Simulation) -> Result<()> {
         self.save(simulation)?;
-        self.folder.write_whole(CHECKPOINT, |writer| simulation.write_checkpoint(writer))
+        let written =
+            self.folder.write_whole(CHECKPOINT, |writer| simulation.write_checkpoint(writer));
+        written.inspect_err(|_| self.has_failed = true)
     }
 
     /// The checkpoint comes first: whoever sent a signal may not wait for pictures.
     pub fn save_last_state(&mut self, simulation: &mut Simulation) -> Result<()> {
         self.checkpoint(simulation)?;
-        if self.snapshot_step != Some(simulation.steps()) {
+        // A fault in writing adds no snapshot, which would change the numbers of the rest.
+        if self.snapshot_step != Some(simulation.steps()) && !self.has_failed {
             self.snapshot(simulation)?;
         }
         self.output.wait()
     }
 
     pub fn finish(
-        mut self,
+        self,
         simulation: &Simulation,
         outcome: Outcome,
         message: Option<String>,
     ) -> Result<()> {
         let status = Status { outcome, message, ..running(simulation, &self.warnings) };
-        let queued = self.output.queue(move |recorder| recorder.finish(&status));
-        queued.and(self.output.wait())
+        self.output.end_with(move |recorder| recorder.finish(&status))
     }
 
     fn save(&mut self, simulation: &Simulation) -> Result<()> {
@@ -147,7 +153,7 @@ impl Record {
         self.snapshot_step = Some(simulation.steps());
         self.output.queue(move |recorder| {
             recorder.write_snapshot(&snapshot, exact.as_ref())?;
-            recorder.save(&status)
+            recorder.keep_up(&status)
         })
     }
 
@@ -168,6 +174,15 @@ impl Record {
 fn take_snapshot(simulation: &mut Simulation, folder: &Folder) -> Result<Snapshot> {
     let snapshot = simulation.lean_snapshot(|| folder.spool())?;
     folder.check(&snapshot).map(|()| snapshot)
+}
+
+/// The memory that a run's record takes.
+pub fn output_bytes(case: &Case, precision: Precision) -> usize {
+    let snapshot = Snapshot::bytes(&case.grid, case.field_names().len(), precision);
+    // How many samples `history_every` gives is not known yet, so the lines are taken as full.
+    let between = if case.output.history_every.is_some() { 1000 } else { 2 * SAMPLES as usize };
+    let held = if snapshot <= MAX_BYTES_IN_MEMORY { snapshot } else { 0 };
+    held + footprint(case, between + case.output.times.len())
 }
 
 pub fn record_failed_start(

@@ -18,7 +18,8 @@ pub struct Request<'a> {
     pub steps: Option<u64>,
     /// In wall time.
     pub checkpoint_seconds: f64,
-    /// Raise it on any rank to stop the run soon, with a snapshot and a checkpoint.
+    /// Raise it on any rank to stop the run soon, with a snapshot and a checkpoint. During the
+    /// set-up it leaves the folder as it was.
     pub interrupted: &'a AtomicBool,
 }
 
@@ -41,6 +42,9 @@ pub enum Event<'a> {
     Chosen(&'a Setup),
     /// Each comes once, and goes into the summary and the report.
     Warning(&'a str),
+    /// The set-up is over, and the folder is about to change. Until now the process may end at any
+    /// moment, and lose nothing.
+    SetUp,
     /// The run to be resumed has no checkpoint.
     StartsAgain,
     /// Before the first step, and then about ten times a second.
@@ -53,4 +57,6 @@ pub enum Stop {
     End,
     StepLimit,
     Interrupted,
+    /// Before the folder was touched.
+    Cancelled,
 }

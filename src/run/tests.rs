@@ -8,7 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Raises the interrupt flag once the run has taken `interrupt_at` steps.
 fn run_in(folder: &Path, opening: Opening, interrupt_at: u64) -> (Simulation, Stop) {
-    let (case, interrupted) = (Case::load("no-reflection").unwrap(), AtomicBool::new(false));
+    let (case, interrupted) =
+        (Case::load("no-reflection").unwrap(), AtomicBool::new(interrupt_at == 0));
     let request = Request {
         folder: folder.into(),
         opening,
@@ -69,4 +70,14 @@ fn a_run_whose_open_sides_began_by_extrapolating_goes_on_so() {
     let snapshot = resumed.snapshot().unwrap();
     assert_identical(&snapshot, &finish(extrapolating()), "resumed");
     assert!(worst_difference(&snapshot, &solve(&case, CPU)) > 0.05);
+}
+
+#[test]
+fn a_run_that_is_interrupted_before_it_starts_overwrites_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    run_in(folder.path(), Opening::Fresh, 20);
+    let checkpoint = || std::fs::read(folder.path().join(crate::output::CHECKPOINT)).unwrap();
+    let before = checkpoint();
+    assert!(run_in(folder.path(), Opening::Overwrite, 0).1 == Stop::Cancelled);
+    assert!(checkpoint() == before);
 }

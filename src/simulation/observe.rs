@@ -12,7 +12,9 @@ use twofluid_physics::point::Observed;
 impl Simulation {
     /// The fields as they are now.
     pub fn snapshot(&mut self) -> Result<Snapshot> {
-        self.fill(Columns::snapshot(&self.case, self.case.grid, self.setup.precision))
+        let (grid, precision) = (self.case.grid, self.setup.precision);
+        Snapshot::check_memory(&grid, self.case.field_names().len(), precision)?;
+        self.fill(Columns::snapshot(&self.case, grid, precision))
     }
 
     /// The same, but in a spool if the fields are large, or are spread over several ranks.
@@ -22,7 +24,7 @@ impl Simulation {
     ) -> Result<Snapshot> {
         let (grid, names, precision) =
             (self.case.grid, self.case.field_names(), self.setup.precision);
-        let bytes = names.len() * grid.cell_count() * precision.bytes();
+        let bytes = Snapshot::bytes(&grid, names.len(), precision);
         if bytes <= MAX_BYTES_IN_MEMORY && self.setup.comm.size == 1 {
             return self.snapshot();
         }

@@ -2,7 +2,9 @@
 
 mod spool;
 
+use crate::error::Result;
 use crate::grid::Grid;
+use crate::memory::Need;
 use serde::{Deserialize, Serialize};
 pub(crate) use spool::Spool;
 use std::sync::Arc;
@@ -86,6 +88,18 @@ impl Snapshot {
             Precision::F64 => Values::F64(vec![0.0; count]),
         };
         Self { time: 0.0, step: 0, grid, names, values }
+    }
+
+    pub(crate) fn bytes(grid: &Grid, fields: usize, precision: Precision) -> usize {
+        fields * grid.cell_count() * precision.bytes()
+    }
+
+    /// Refuses a large snapshot that the memory cannot hold.
+    pub(crate) fn check_memory(grid: &Grid, fields: usize, precision: Precision) -> Result<()> {
+        match Self::bytes(grid, fields, precision) {
+            ..=MAX_BYTES_IN_MEMORY => Ok(()),
+            bytes => Need::of(bytes).check(grid),
+        }
     }
 
     /// Every value must be written before it is read.

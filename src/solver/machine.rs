@@ -8,11 +8,3 @@ pub fn threads(ranks: usize) -> usize {
     let installed = listed.lines().filter(|line| line.starts_with("processor")).count();
     (installed.max(allowed) / ranks).clamp(1, allowed)
 }
-
-/// In bytes.
-pub fn memory() -> Option<usize> {
-    let info = std::fs::read_to_string("/proc/meminfo").ok()?;
-    let kibibytes =
-        info.lines().find_map(|line| line.strip_prefix("MemTotal:"))?.split_whitespace().next()?;
-    kibibytes.parse::<usize>().ok()?.checked_mul(1024)
-}

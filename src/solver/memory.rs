@@ -1,18 +1,54 @@
 //! How much memory a run takes, and whether the machine has it.
 
+use super::cpu::scratch_len;
 use super::gpu::{adapter, parts};
-use super::machine;
 use super::setup::Setup;
-use crate::error::{Error, Result};
-use crate::snapshot::MAX_BYTES_IN_MEMORY;
+use crate::error::Result;
+use crate::memory::Need;
+use crate::mesh::ghosts::{FarFields, Sides};
+
+/// The rows in hand while cells are painted or gathered, and those that the allocator then keeps
+/// for each thread.
+const BATCH_BYTES: usize = 4 << 20;
+const THREAD_BYTES: usize = 3 << 20;
+
+/// About what a driver takes to compile the kernels, as measured on Mesa's software driver.
+const COMPILER_BYTES: usize = 128 << 20;
 
 impl Setup {
-    /// The host's memory for the cells and one snapshot, which has a few more fields than a state.
-    pub fn host_bytes(&self) -> usize {
-        let (layout, copies) = (self.layout(), if self.adapter.is_some() { 1 } else { 3 });
-        let cells: usize = layout.blocks.whole.cells.iter().product();
-        let snapshot = (layout.shape.variables + 2) * cells * self.precision.bytes();
-        copies * layout.len() * self.precision.bytes() + snapshot.min(MAX_BYTES_IN_MEMORY)
+    /// The host's memory for this rank's cells. That of a software GPU is the host's too.
+    fn solver_bytes(&self) -> Result<usize> {
+        let (layout, value_bytes) = (self.layout(), self.precision.bytes());
+        let copy = layout.len() * value_bytes;
+        let fields = match (&self.adapter, self.device_bytes()?) {
+            (Some((adapter, _)), Some(on_device)) => {
+                let shared = if adapter::is_hardware(adapter) { 0 } else { on_device };
+                copy + copy.min(parts::STAGING_BYTES) + shared + COMPILER_BYTES
+            }
+            // The last are the marks, which the first troubled cell brings.
+            _ => {
+                let scratch = self.threads * scratch_len(&layout, &self.step);
+                3 * copy + (scratch + layout.scalar().len()) * value_bytes
+            }
+        };
+        let cells = &layout.blocks.whole.cells[..layout.dims()];
+        let padded: usize = cells.iter().map(|count| count + 2 * layout.ghosts).product();
+        let ghosts = padded - cells.iter().product::<usize>();
+        let messages = if self.comm.size > 1 { 2 * ghosts * layout.shape.variables } else { 0 };
+        let far_fields = Sides::of_rank(&self.mesh, self.mesh.rank).count
+            * FarFields::bytes_per_cell(layout.shape.variables);
+        let rows = BATCH_BYTES + self.threads * THREAD_BYTES.min(copy);
+        Ok(fields + messages * value_bytes + far_fields + rows)
+    }
+
+    /// What this rank has yet to allocate. One more thread writes the output.
+    pub fn memory_need(&self) -> Result<Need> {
+        let solver = self.solver_bytes()?;
+        Ok(Need {
+            by_process: solver + self.output_bytes,
+            by_node: solver * self.comm.on_node.size + self.output_bytes,
+            threads: self.threads + 1,
+        })
     }
 
     /// The GPU's memory, if one is used. Fails if the grid is beyond its limits.
@@ -23,25 +59,8 @@ impl Setup {
         self.adapter.as_ref().map(bytes).transpose()
     }
 
-    /// Refuses a grid that this machine cannot hold.
+    /// Refuses a grid that this process may not hold.
     pub fn check_memory(&self) -> Result<()> {
-        let on_device = self.device_bytes()?.unwrap_or(0);
-        let shares_memory =
-            self.adapter.as_ref().is_some_and(|(adapter, _)| !adapter::is_hardware(adapter));
-        let needed = (self.host_bytes() + if shares_memory { on_device } else { 0 })
-            * self.comm.on_node.size;
-        // Where the system does not say how much it has, it is asked whether it would grant this.
-        let fits = machine::memory().map_or_else(
-            || Vec::<u8>::new().try_reserve_exact(needed).is_ok(),
-            |has| needed <= has,
-        );
-        if fits {
-            return Ok(());
-        }
-        Err(Error::Input(format!(
-            "domain.cells: {} cells need {:.1} GiB of memory, which is more than this machine has. Use fewer `--cells`",
-            self.mesh.grid().size_text(),
-            needed as f64 / f64::from(1 << 30),
-        )))
+        self.memory_need()?.check(self.mesh.grid())
     }
 }

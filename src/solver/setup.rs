@@ -46,6 +46,8 @@ pub struct Setup {
     pub warnings: Vec<String>,
     pub instruction_set: InstructionSet,
     pub uses_active_region: bool,
+    /// The memory that the caller will take for the output.
+    pub output_bytes: usize,
 }
 
 impl Setup {
@@ -167,6 +169,7 @@ impl Setup {
             warnings,
             instruction_set,
             uses_active_region: true,
+            output_bytes: 0,
         })
     }
 

@@ -7,14 +7,8 @@ use std::sync::OnceLock;
 fn manifests() -> &'static [String; 2] {
     static MANIFESTS: OnceLock<[String; 2]> = OnceLock::new();
     let compile = |card: usize| {
-        let library = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("card-{card}.so"));
-        let compiled = Command::new("cc")
-            .args(["-shared", "-fPIC", "-O1", "-Wall", "-Werror", &format!("-DCARD={card}")])
-            .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/program/faulty_driver.c"))
-            .args(["-ldl", "-o"])
-            .arg(&library)
-            .status();
-        assert!(compiled.is_ok_and(|status| status.success()), "needs cc and Vulkan's headers");
+        let library =
+            compile_library("faulty_driver", &format!("card-{card}"), &[&format!("-DCARD={card}")]);
         let manifest = serde_json::json!({
             "file_format_version": "1.0.0",
             "ICD": {"library_path": library, "api_version": "1.1.0"},
@@ -26,12 +20,12 @@ fn manifests() -> &'static [String; 2] {
     MANIFESTS.get_or_init(|| [0, 1].map(compile))
 }
 
-/// Makes the first `cards` mock cards the only GPUs. `environment` is like `A=1 B=2`.
+/// Makes the first `cards` mock cards the only GPUs.
 pub fn use_mock_cards(command: &mut Command, cards: usize, environment: &str) {
     let drivers = manifests()[..cards].join(":");
     command.envs([("VK_ICD_FILENAMES", &drivers), ("VK_DRIVER_FILES", &drivers)]);
     command.env_remove("CUDA_VISIBLE_DEVICES").env_remove("TWOFLUID_DEVICE");
-    command.envs(environment.split_whitespace().map(|pair| pair.split_once('=').unwrap()));
+    command.envs(variables(environment));
 }
 
 fn on_cards(desk: &Desk, cards: usize, environment: &str, arguments: &str) -> Answer {

@@ -86,13 +86,65 @@ fn a_failed_run_keeps_its_last_good_state() {
 const SLOW: &str = r#"run r22-bubble --cells 120x30 --backend reference --threads 1 --quiet --checkpoint-every 0.01
     --set output.every=1e-5 --set output.formats=["vti","npz"]"#;
 
-fn start_and_wait_for(desk: &Desk, arguments: &str, file: &str) -> std::process::Child {
-    let child = desk.command(PROGRAM, arguments).stderr(Stdio::null()).spawn().unwrap();
+fn start_and_wait_for(desk: &Desk, mut command: Command, file: &str) -> std::process::Child {
+    let child = command.stderr(Stdio::null()).spawn().unwrap();
     let began = Instant::now();
     while !desk.path(file).exists() && began.elapsed() < Duration::from_secs(120) {
         std::thread::sleep(Duration::from_millis(2));
     }
     child
+}
+
+#[cfg(unix)]
+fn send(signal: &str, child: &std::process::Child) {
+    Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap();
+}
+
+#[cfg(unix)]
+#[test]
+fn a_schedulers_signals_leave_a_checkpoint_but_nohup_holds() {
+    let desk = Desk::new();
+    for signal in ["HUP", "USR1", "USR2", "XCPU"] {
+        let run = format!("{SLOW} --out {signal}").replace("--checkpoint-every 0.01", "");
+        let mut command = desk.command(PROGRAM, &run);
+        // SAFETY: `signal` may be called after a fork. The tests may themselves run under `nohup`.
+        unsafe {
+            std::os::unix::process::CommandExt::pre_exec(&mut command, || {
+                libc::signal(libc::SIGHUP, libc::SIG_DFL);
+                Ok(())
+            })
+        };
+        let mut child = start_and_wait_for(&desk, command, &format!("{signal}/fields_0001.vti"));
+        send(signal, &child);
+        assert_eq!(child.wait().unwrap().code(), Some(130), "{signal}");
+        let stopped = desk.summary(signal)["steps"].as_u64().unwrap();
+        desk.expect(0, &format!("{run} --resume --steps 1"));
+        assert_eq!(desk.summary(signal)["steps"], stopped + 1, "{signal}");
+    }
+    let mut nohup = desk.command("nohup", "");
+    nohup.arg(PROGRAM).args(SLOW.split_whitespace()).args(["--out", "o", "--steps", "100"]);
+    let mut child = start_and_wait_for(&desk, nohup, "o/fields_0001.vti");
+    send("HUP", &child);
+    assert_eq!(child.wait().unwrap().code(), Some(0));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_during_the_set_up_spares_the_old_results() {
+    use std::io::{BufRead, BufReader};
+    let desk = Desk::new();
+    desk.expect(0, &format!("{BUBBLE} --backend cpu --out o --steps 5"));
+    let files = || {
+        ["summary.json", "checkpoint.bin", "fields_0000.vti"]
+            .map(|name| desk.read(format!("o/{name}")))
+    };
+    let before = files();
+    let large = "run r22-bubble --cells 8000x2000 --backend cpu --threads 1 --out o --overwrite";
+    let mut child = desk.command(PROGRAM, large).stderr(Stdio::piped()).spawn().unwrap();
+    // The first line comes before the cells are painted.
+    BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
+    send("INT", &child);
+    assert!(child.wait().unwrap().code() == Some(130) && files() == before);
 }
 
 #[cfg(unix)]
@@ -103,9 +155,10 @@ fn signals_and_kills_at_any_moment_lose_nothing() {
     let mut resume = "";
     for (round, signal) in ["INT", "KILL", "TERM", "KILL", "KILL", "KILL"].into_iter().enumerate() {
         let awaited = format!("cut/fields_{:04}.vti", 2 + 4 * round);
-        let mut child = start_and_wait_for(&desk, &format!("{SLOW} --out cut {resume}"), &awaited);
+        let command = desk.command(PROGRAM, &format!("{SLOW} --out cut {resume}"));
+        let mut child = start_and_wait_for(&desk, command, &awaited);
         std::thread::sleep(Duration::from_millis(3 * round as u64));
-        desk.command("sh", "-c").arg(format!("kill -{signal} {}", child.id())).status().unwrap();
+        send(signal, &child);
         let code = child.wait().unwrap().code();
         if signal != "KILL" {
             assert_eq!(
@@ -134,11 +187,7 @@ fn a_full_disk_leaves_the_last_checkpoint_and_snapshots_usable() {
     desk.expect(0, &format!("{BUBBLE} --backend cpu --out o --steps 100"));
     let checkpoint = desk.read("o/checkpoint.bin");
     // No file may pass some 20 kB, which stops a write midway just as a full disk does.
-    let mut limited = desk.command("sh", "-c");
-    limited.args([r#"ulimit -f 40; exec "$@""#, "sh", PROGRAM]).args(BUBBLE.split(' '));
-    let answer = Answer::from(
-        limited.args(["--backend", "cpu", "--out", "o", "--resume"]).output().unwrap(),
-    );
+    let answer = desk.limited("-f 40", &format!("{BUBBLE} --backend cpu --out o --resume"));
     assert!(
         answer.code == Some(1) && answer.err.contains("cannot write"),
         "{:?} {}",

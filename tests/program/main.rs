@@ -2,8 +2,12 @@
 
 mod commands;
 #[cfg(target_os = "linux")]
+mod disks;
+#[cfg(target_os = "linux")]
 mod drivers;
 mod long_runs;
+#[cfg(target_os = "linux")]
+mod memory;
 mod ranks;
 mod stored;
 
@@ -28,6 +32,27 @@ impl From<Output> for Answer {
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_twofluid");
 
+/// Compiles one of the C files here as a shared library.
+#[cfg(target_os = "linux")]
+fn compile_library(source: &str, name: &str, options: &[&str]) -> PathBuf {
+    let library = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}.so"));
+    let compiled = Command::new("cc")
+        .args(["-shared", "-fPIC", "-O1", "-Wall", "-Werror"])
+        .args(options)
+        .arg(format!("{}/tests/program/{source}.c", env!("CARGO_MANIFEST_DIR")))
+        .args(["-ldl", "-o"])
+        .arg(&library)
+        .status();
+    assert!(compiled.is_ok_and(|status| status.success()), "needs cc and Vulkan's headers");
+    library
+}
+
+/// `environment` is like `A=1 B=2`.
+#[cfg(target_os = "linux")]
+fn variables(environment: &str) -> impl Iterator<Item = (&str, &str)> {
+    environment.split_whitespace().map(|pair| pair.split_once('=').unwrap())
+}
+
 impl Desk {
     fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
@@ -49,6 +74,14 @@ impl Desk {
         let answer = Answer::from(self.command(PROGRAM, arguments).output().unwrap());
         assert_eq!(answer.code, Some(code), "twofluid {arguments}\n{}{}", answer.out, answer.err);
         answer
+    }
+
+    /// Runs `twofluid` under `ulimit`.
+    #[cfg(unix)]
+    fn limited(&self, limit: &str, arguments: &str) -> Answer {
+        let mut shell = self.command("sh", "-c");
+        shell.args([&format!(r#"ulimit {limit}; exec "$@""#), "sh", PROGRAM]);
+        shell.args(arguments.split_whitespace()).output().unwrap().into()
     }
 
     fn read(&self, name: impl AsRef<Path>) -> Vec<u8> {

@@ -53,6 +53,12 @@ impl FarFields {
         Self { equations, sides, initial_states, initial, constants, latest: near.clone(), near }
     }
 
+    /// For each cell of a side, with the copies of the near fields that a checkpoint makes.
+    pub fn bytes_per_cell(variables: usize) -> usize {
+        let of_a_fluid = size_of::<Acoustic>() + size_of::<FarField>() + 4 * size_of::<NearField>();
+        variables * size_of::<f64>() + 2 * of_a_fluid
+    }
+
     pub fn accept_step(&mut self) {
         self.near.copy_from_slice(&self.latest);
     }

@@ -5,8 +5,8 @@ use crate::error::Result;
 use crate::output::folder::Folder;
 use ab_glyph::{Font, FontRef, ScaleFont, point};
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
-use image::{ExtendedColorType, ImageEncoder, ImageError};
-use std::io;
+use image::{ExtendedColorType, ImageEncoder};
+use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::LazyLock;
 
@@ -77,12 +77,12 @@ impl Canvas {
     pub fn save(&self, folder: &Folder, name: &str) -> Result<()> {
         folder.write_whole(name, |writer| {
             let [width, height] = self.size.map(|length| length as u32);
-            PngEncoder::new_with_quality(writer, CompressionType::Fast, FilterType::Paeth)
+            // The encoder would hide the kind of a write's error, such as a full disk.
+            let mut bytes = Vec::new();
+            PngEncoder::new_with_quality(&mut bytes, CompressionType::Fast, FilterType::Paeth)
                 .write_image(self.pixels.as_flattened(), width, height, ExtendedColorType::Rgb8)
-                .map_err(|error| match error {
-                    ImageError::IoError(error) => error,
-                    other => io::Error::other(other),
-                })
+                .map_err(io::Error::other)?;
+            writer.write_all(&bytes)
         })
     }
 

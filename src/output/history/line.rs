@@ -20,12 +20,19 @@ pub struct LineHistory {
     pub fields: Vec<(String, Vec<f64>)>,
     /// The fewest steps between samples that are kept. The newest is kept until the next comes.
     min_gap: u64,
+    /// Whether its file holds every sample.
+    pub is_saved: bool,
 }
 
 impl LineHistory {
     pub fn new(path: LinePath, fields: &[String]) -> Self {
         let fields = fields.iter().map(|name| (name.clone(), Vec::new())).collect();
-        Self { path, steps: Vec::new(), times: Vec::new(), fields, min_gap: 1 }
+        Self { path, steps: Vec::new(), times: Vec::new(), fields, min_gap: 1, is_saved: false }
+    }
+
+    /// The memory of one field after this many samples.
+    pub fn field_bytes(&self, samples: usize) -> usize {
+        samples.min(MAX_SAMPLES) * self.path.cells.len() * size_of::<f64>()
     }
 
     /// Of the data, and of the diagram.
@@ -45,6 +52,7 @@ impl LineHistory {
         if self.steps.len() >= MAX_SAMPLES {
             self.thin();
         }
+        self.is_saved = false;
         self.steps.push(step);
         self.times.push(time);
         let count = self.fields.len();

@@ -8,6 +8,7 @@ mod table;
 pub use sampling::Sampling;
 
 use super::folder::Folder;
+use super::rewrites::{Rewrites, Urgency};
 use super::{data, names};
 use crate::case::Case;
 use crate::error::{Error, Result};
@@ -92,6 +93,14 @@ impl History {
         Ok(history)
     }
 
+    /// Its memory after this many samples, with the copies of a line's fields in its diagram.
+    pub fn bytes_with(&self, samples: usize) -> usize {
+        let fields = || self.lines.iter().map(|line| line.field_bytes(samples));
+        let diagram = fields().max().unwrap_or(0) * self.pictured_fields(&["u"]).len();
+        let tables = samples * (self.totals.row_bytes() + self.probes.row_bytes());
+        tables + fields().sum::<usize>() * self.fields.len() + diagram
+    }
+
     pub fn record(&mut self, sample: Sample) -> Result<()> {
         let points = self.lines.iter().map(|line| line.path.cells.len()).sum::<usize>();
         let expected = (self.probe_names.len() + points) * self.fields.len();
@@ -124,20 +133,31 @@ impl History {
         Ok(())
     }
 
-    /// Returns the names of the files.
-    pub fn save(&self, folder: &Folder, precision: Precision) -> Result<Vec<String>> {
-        let mut files = vec![names::HISTORY.to_owned()];
-        folder.write_whole(names::HISTORY, |writer| self.totals.write(writer, Precision::F64))?;
+    /// Gives `list` the names of the files.
+    pub fn save(
+        &mut self,
+        folder: &Folder,
+        precision: Precision,
+        rewrites: &mut Rewrites,
+        urgency: Urgency,
+        mut list: impl FnMut(&str),
+    ) -> Result<()> {
+        self.totals.save(folder, names::HISTORY, Precision::F64)?;
+        list(names::HISTORY);
         if !self.probe_names.is_empty() {
-            folder.write_whole(names::PROBES, |writer| self.probes.write(writer, precision))?;
-            files.push(names::PROBES.into());
+            self.probes.save(folder, names::PROBES, precision)?;
+            list(names::PROBES);
         }
-        for line in &self.lines {
+        for line in self.lines.iter_mut().filter(|line| !line.is_saved) {
             let [name, _] = line.file_names();
-            folder.write_whole(&name, |writer| line.write(writer, precision))?;
-            files.push(name);
+            rewrites.write(folder, &name, urgency, || {
+                folder.write_whole(&name, |writer| line.write(writer, precision))?;
+                line.is_saved = true;
+                Ok(())
+            })?;
+            list(&name);
         }
-        Ok(files)
+        Ok(())
     }
 }
 

@@ -76,7 +76,7 @@ impl History {
         chart(&self.probes, title, plots.collect())
     }
 
-    fn pictured_fields(&self, velocity: &[&str]) -> Vec<String> {
+    pub(super) fn pictured_fields(&self, velocity: &[&str]) -> Vec<String> {
         let bulk = [&["density"], velocity, &["pressure"]].concat().into_iter().map(String::from);
         bulk.chain(self.fluids.iter().skip(1).map(|fluid| format!("alpha_{fluid}"))).collect()
     }

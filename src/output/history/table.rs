@@ -1,6 +1,8 @@
 //! Named columns with a row a sample, kept as CSV.
 
+use crate::error::Result;
 use crate::output::data::{csv, malformed};
+use crate::output::folder::Folder;
 use crate::snapshot::Precision;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Write};
@@ -12,11 +14,18 @@ pub struct Table {
     pub times: Vec<f64>,
     /// Row after row.
     values: Vec<f64>,
+    /// The rows and the bytes in its file, once it has been saved.
+    saved: Option<(usize, u64)>,
 }
 
 impl Table {
     pub fn new(columns: Vec<String>) -> Self {
-        Self { columns, steps: Vec::new(), times: Vec::new(), values: Vec::new() }
+        Self { columns, steps: Vec::new(), times: Vec::new(), values: Vec::new(), saved: None }
+    }
+
+    /// The memory of a sample.
+    pub fn row_bytes(&self) -> usize {
+        (self.columns.len() + 2) * size_of::<f64>()
     }
 
     pub fn last_step(&self) -> Option<u64> {
@@ -40,9 +49,33 @@ impl Table {
         })
     }
 
-    pub fn write(&self, writer: &mut impl Write, precision: Precision) -> io::Result<()> {
-        writeln!(writer, "time,step,{}", self.columns.join(","))?;
-        for (index, row) in self.values.chunks(self.columns.len().max(1)).enumerate() {
+    /// Appends the new rows to the file. It is written whole if it is not as this table left it.
+    pub fn save(&mut self, folder: &Folder, name: &str, precision: Precision) -> Result<()> {
+        match self.saved {
+            Some((rows, bytes)) if bytes == folder.size_of(name) => {
+                // In one write, so that a reader finds whole rows.
+                let mut text = Vec::new();
+                self.write_rows(&mut text, rows, precision).expect("a vector takes any text");
+                if !text.is_empty() {
+                    folder.append(name, &text)?;
+                }
+            }
+            _ => folder.write_whole(name, |writer| {
+                writeln!(writer, "time,step,{}", self.columns.join(","))?;
+                self.write_rows(writer, 0, precision)
+            })?,
+        }
+        self.saved = Some((self.steps.len(), folder.size_of(name)));
+        Ok(())
+    }
+
+    fn write_rows(
+        &self,
+        writer: &mut impl Write,
+        first: usize,
+        precision: Precision,
+    ) -> io::Result<()> {
+        for (index, row) in self.values.chunks(self.columns.len().max(1)).enumerate().skip(first) {
             write!(writer, "{:?},{}", self.times[index], self.steps[index])?;
             for &value in row {
                 writer.write_all(b",")?;
@@ -55,7 +88,7 @@ impl Table {
 
     /// Takes the rows of a file up to a step. A column that the file lacks is NaN there.
     pub fn reload(&mut self, path: &Path, last_step: u64, precision: Precision) -> io::Result<()> {
-        let mut lines = BufReader::new(File::open(path)?).lines();
+        let mut lines = whole_lines(BufReader::new(File::open(path)?));
         let header = lines.next().transpose()?.unwrap_or_default();
         let stored: Vec<_> = header.trim_start_matches('\u{feff}').split(',').collect();
         if !stored.starts_with(&["time", "step"]) {
@@ -76,4 +109,13 @@ impl Table {
         }
         Ok(())
     }
+}
+
+/// Leaves out a last line with no end, which a kill or a power cut during an append may leave.
+fn whole_lines(mut reader: impl BufRead) -> impl Iterator<Item = io::Result<String>> {
+    std::iter::from_fn(move || {
+        let mut line = String::new();
+        let read = reader.read_line(&mut line);
+        read.map(|_| line.ends_with('\n').then(|| line.trim_end().to_owned())).transpose()
+    })
 }

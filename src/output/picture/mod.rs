@@ -17,3 +17,4 @@ pub use profiles::{Curve, Profile};
 pub use quantity::{Quantity, Source};
 pub use scene::Scene;
 pub use schlieren::Sensitivity;
+pub use slice::MAX_SAMPLES;

@@ -62,6 +62,7 @@ fn nodes(spans: &[Span]) -> Vec<(f64, usize)> {
 /// As much of the initial state as an outline needs, painted afresh from the case.
 pub fn initial_fractions(case: &Case) -> Result<Snapshot> {
     let names: Vec<_> = Scene::new(case).alpha_fields().collect();
+    Snapshot::check_memory(&case.grid, names.len(), Precision::F32)?;
     let mut columns = vec![Vec::new(); names.len()];
     let mut snapshot = Snapshot::new(case.grid, names, Precision::F32);
     let mut parts = Vec::new();

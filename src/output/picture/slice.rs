@@ -7,7 +7,7 @@ use crate::output::draw::{Interval, Raster, Span, number_text};
 use std::ops::Range;
 
 /// More cells than this along an axis are averaged in groups, to bound a picture's memory.
-const MAX_SAMPLES: usize = 2400;
+pub const MAX_SAMPLES: usize = 2400;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Depth {

@@ -3,6 +3,8 @@
 mod scratch;
 mod tile;
 
+pub use scratch::scratch_len;
+
 use super::host::{Attempt, Loops, Outcome};
 use super::time_step::TimeStep;
 use crate::mesh::block::Region;

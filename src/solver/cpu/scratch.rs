@@ -27,8 +27,19 @@ pub struct Scratch<S> {
 // SAFETY: the rows point into `_memory`, which moves with them.
 unsafe impl<S: Send> Send for Scratch<S> {}
 
-impl<S: Scalar> Scratch<S> {
-    pub fn new(layout: &Layout, step: &TimeStep) -> Self {
+/// How many rows there are of each kind, and how many values a cell has in them.
+struct Plan {
+    ring: [usize; 2],
+    sweeps: usize,
+    primitive: usize,
+    carried: usize,
+    for_terms: [usize; 2],
+    /// The numbers in all rows together.
+    len: usize,
+}
+
+impl Plan {
+    fn new(layout: &Layout, step: &TimeStep) -> Self {
         let (sizes, has_terms) =
             (step.equations.record_sizes(), usize::from(!step.terms.is_empty()));
         // The hyperbolic operator has no more use for the farthest row behind, but a term may.
@@ -43,7 +54,20 @@ impl<S: Scalar> Scratch<S> {
             + layout.shape.variables
             + (sweeps + 1) * carried
             + for_terms.iter().sum::<usize>();
-        let mut memory = Aligned::<S>::new(total * SCRATCH_PITCH + 4 * MAX_LANES);
+        let len = total * SCRATCH_PITCH + 4 * MAX_LANES;
+        Self { ring, sweeps, primitive: sizes.primitive, carried, for_terms, len }
+    }
+}
+
+/// How many numbers a thread's scratch rows hold.
+pub fn scratch_len(layout: &Layout, step: &TimeStep) -> usize {
+    Plan::new(layout, step).len
+}
+
+impl<S: Scalar> Scratch<S> {
+    pub fn new(layout: &Layout, step: &TimeStep) -> Self {
+        let Plan { ring, sweeps, primitive, carried, for_terms, len } = Plan::new(layout, step);
+        let mut memory = Aligned::<S>::new(len);
         let mut next = memory.as_mut_ptr().wrapping_add(2 * MAX_LANES);
         let mut row = |values: usize| {
             let row = next;
@@ -51,7 +75,7 @@ impl<S: Scalar> Scratch<S> {
             row
         };
         Self {
-            primitives: (0..ring[0] * ring[1]).map(|_| (row(sizes.primitive), None)).collect(),
+            primitives: (0..ring[0] * ring[1]).map(|_| (row(primitive), None)).collect(),
             ring,
             values: row(layout.shape.variables),
             spare: row(carried),
