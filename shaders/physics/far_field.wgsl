@@ -31,5 +31,6 @@ fn respond(far: FarField, initial: Acoustic, last: Acoustic, outward: real, earl
     let near = parts.x + parts.y + parts.z + parts.w;
     let mismatch = wave.x + near - outward * (last.velocity - initial.velocity);
     let change = 2.0 * mismatch / (1.0 + last.impedance * wave.y);
-    return Response(change, far.falloff.x * wave.x + far.falloff.y * near, parts);
+    let share = min(initial.impedance / last.impedance, 1.0);
+    return Response(change, share * (far.falloff.x * wave.x + far.falloff.y * near), parts);
 }

@@ -209,9 +209,11 @@ impl FarField {
         }
         let near: f64 = near.iter().sum();
         let mismatch = wave + near - outward * (last.velocity - initial.velocity);
+        // In a stiffer fluid that has reached the side, the whole lag would feed back on the pressure.
+        let share = (initial.impedance / last.impedance).min(1.0);
         Response {
             change: 2.0 * mismatch / (1.0 + last.impedance * slope),
-            lag: self.falloff[0] * wave + self.falloff[1] * near,
+            lag: share * (self.falloff[0] * wave + self.falloff[1] * near),
         }
     }
 }

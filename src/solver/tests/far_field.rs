@@ -114,6 +114,38 @@ fn a_shock_leaves_no_echo_behind() {
     }
 }
 
+#[test]
+fn a_drop_or_a_bubble_drifts_out_and_leaves_the_pressure_uniform() {
+    let state = |fluid, density| json!({"fluid": fluid, "density": density, "pressure": 1e5, "velocity": [100, 60]});
+    let [air, water] = [state("air", 1.2), state("water", 1e3)];
+    for ([outer, inner], target) in
+        [([&air, &water], CPU_F64), ([&water, &air], CPU_F64), ([&air, &water], GPU_F64)]
+    {
+        let case = case(&json!({
+            "domain": {"lower": [0, 0], "upper": [1, 1], "cells": [40, 40]},
+            "fluids": [
+                {"name": "air", "eos": "ideal", "gamma": 1.4},
+                {"name": "water", "eos": "stiffened", "gamma": 4.4, "p_inf": 6e8},
+            ],
+            "regions": [
+                region(json!({"shape": "all"}), outer.clone()),
+                region(json!({"shape": "sphere", "center": [0.6, 0.6], "radius": 0.2}), inner.clone()),
+            ],
+            "boundaries": {"x": "nonreflecting", "y": "nonreflecting"},
+            "time": {"end": 0.008},
+        }));
+        let mut simulation = start(&case, target);
+        while simulation.time() < case.end {
+            simulation.advance(case.end, 20).unwrap();
+            let range = simulation.totals().unwrap().pressure;
+            assert!(
+                range.iter().all(|p| (p - 1e5).abs() < 0.1),
+                "{target:?} in {outer}: {range:?}"
+            );
+        }
+    }
+}
+
 /// Sound crosses each grid twice, so the near fields have grown.
 fn short_runs() -> impl Iterator<Item = Case> {
     let grids = [(1, 30), (2, 14), (3, 9)].into_iter();
