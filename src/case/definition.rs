@@ -1,6 +1,7 @@
 //! A checked case, and what it tells the rest of the program.
 
 use super::initial::{Painting, Region};
+use super::interfaces::Interfaces;
 use super::plan::OutputPlan;
 use super::problem::{Checked, Key};
 use super::read::Document;
@@ -29,6 +30,7 @@ pub struct Case {
     pub(crate) start: f64,
     pub(crate) end: f64,
     pub(crate) output: OutputPlan,
+    pub(super) interfaces: Interfaces,
     pub(super) painting: Painting,
     /// The file with every default filled in.
     pub(super) record: Arc<serde_json::Value>,

@@ -6,6 +6,7 @@ mod definition;
 mod expression;
 mod format;
 mod initial;
+mod interfaces;
 mod limits;
 mod load;
 pub mod plan;
@@ -15,6 +16,7 @@ mod read;
 mod record;
 pub mod samples;
 mod side_warnings;
+mod stored;
 #[cfg(test)]
 mod tests;
 

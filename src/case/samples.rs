@@ -4,7 +4,7 @@ use super::definition::Case;
 use crate::grid::Boundary;
 
 /// The most samples along an axis, by how many axes are sampled.
-const OVER_THE_DOMAIN: [usize; 3] = [4096, 128, 32];
+pub const OVER_THE_DOMAIN: [usize; 3] = [4096, 128, 32];
 const OVER_A_SIDE: [usize; 3] = [1, 4096, 256];
 
 /// A quantity that varies by less than this share of its size counts as uniform.
@@ -107,7 +107,7 @@ impl<'a> Samples<'a> {
 }
 
 /// Evenly spread, with the first and the last.
-fn indices(count: usize, most: usize) -> Vec<usize> {
+pub fn indices(count: usize, most: usize) -> Vec<usize> {
     let gaps = count.min(most) - 1;
     (0..=gaps).map(|n| (n * (count - 1) + gaps / 2) / gaps.max(1)).collect()
 }

@@ -1,6 +1,5 @@
 //! Which methods exist and what each accepts: the data that case files are checked against.
 
-use crate::fluid::Fluid;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -55,6 +54,8 @@ pub struct Method {
     pub two_velocities: bool,
     /// Whether each fluid must give its `cv`.
     pub needs_cv: bool,
+    /// Whether it stores a liquid's energy less its offset, so that f32 resolves the pressure.
+    pub stores_excess: bool,
     /// In one, two and three dimensions.
     pub default_cfl: [f64; 3],
 }
@@ -70,6 +71,10 @@ pub struct Scheme {
     /// Whether a stage that leaves a cell unphysical is repeated with first-order and fallback
     /// fluxes there.
     pub safeguards: bool,
+    /// Whether solvers are mended for strong shocks and for shocks that run along the grid.
+    pub shock_fix: bool,
+    /// Whether partial densities are reconstructed together with α, and α within its bounds.
+    pub interface_fix: bool,
 }
 
 impl Scheme {
@@ -99,6 +104,7 @@ const KAPILA: Method = Method {
     takes_radius: true,
     two_velocities: false,
     needs_cv: false,
+    stores_excess: false,
     default_cfl: [0.45, 0.45, 0.3],
 };
 
@@ -106,6 +112,7 @@ const TRANSPORT: Method = Method {
     model: "transport",
     solver: "hllc",
     eos: &["ideal", "stiffened", "noble-abel", "tait"],
+    stores_excess: true,
     ..KAPILA
 };
 
@@ -146,7 +153,7 @@ const BAER_NUNZIATO: Method = Method {
 /// A model's first entry that suits the case is its default solver.
 pub static METHODS: &[Method] = &[
     KAPILA,
-    Method { model: "six-equation", solver: "hllc", ..KAPILA },
+    Method { model: "six-equation", ..TRANSPORT },
     TRANSPORT,
     Method {
         solver: "wave-propagation",
@@ -168,15 +175,3 @@ pub static METHODS: &[Method] = &[
     Method { solver: "stratified-evilin", ..BAER_NUNZIATO },
     Method { solver: "stratified-exact", ..BAER_NUNZIATO },
 ];
-
-/// The model for a case that names none: the most accurate one that is robust with its fluids.
-pub fn suited_model(fluids: &[Fluid]) -> &'static str {
-    let has = |name: &str| fluids.iter().any(|fluid| fluid.eos.name() == name);
-    if has("tait") || has("noble-abel") {
-        "transport"
-    } else if has("stiffened") {
-        "six-equation"
-    } else {
-        "kapila"
-    }
-}

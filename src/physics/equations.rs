@@ -80,6 +80,8 @@ pub trait Equations: Send + Sync {
     fn constants(&self) -> Vec<(&'static str, Constant)>;
     /// The state of a cell that holds `parts`, each a share of its volume.
     fn fill(&self, parts: &[(f64, Point)], state: &mut [f64]);
+    /// See [`Model::stored`].
+    fn store_whole(&self, state: &mut [f64]);
     fn observe(&self, state: &[f64]) -> Observed;
     fn primitive(&self, state: &[f64], primitive: &mut [f64]);
     fn shapes_open_ghosts(&self) -> bool;
@@ -147,6 +149,10 @@ impl<M: Model> Equations for Erased<M> {
             sum.plus(self.model.encode(point).times(*share))
         };
         state.copy_from_slice(self.model.relax(parts.iter().fold(Record::zero(), add)).values());
+    }
+
+    fn store_whole(&self, state: &mut [f64]) {
+        state.copy_from_slice(self.model.stored(Record::from_values(state)).values());
     }
 
     fn observe(&self, state: &[f64]) -> Observed {

@@ -145,6 +145,11 @@ pub trait Model: Copy + Send + Sync + 'static {
     fn reach(&self) -> usize;
     fn constants(&self) -> Vec<(&'static str, Constant)>;
     fn encode(&self, point: &Point) -> Self::State<f64>;
+    /// A state from its whole conserved values, in the order of the case's fluids. Checkpoints of
+    /// format 1 hold those.
+    fn stored(&self, whole: Self::State<f64>) -> Self::State<f64> {
+        whole
+    }
     fn observe(&self, state: Self::State<f64>) -> Observed;
 
     fn primitive<T: Real>(&self, state: Self::State<T>) -> Self::Primitive<T>;

@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::mesh::ranks::Communicator;
 use crate::snapshot::Precision;
 use crate::solver::setup::Setup;
+use twofluid_physics::point::Observed;
 
 /// f32 gets a warning where one rounding of the energy is more than this share of the pressure.
 /// From here on the errors of a run show in a plot.
@@ -18,7 +19,7 @@ const ROUNDINGS_IN_A_RUN: f64 = 10.0;
 pub struct Survey {
     /// The highest rate in any cell: Δt ≤ CFL/rate.
     pub rate: f64,
-    /// The greatest ratio of total energy to pressure, and its cell's number.
+    /// The greatest ratio of stored energy to pressure, and its cell's number.
     energy_over_pressure: (f64, usize),
 }
 
@@ -65,6 +66,14 @@ impl Survey {
     }
 }
 
+/// The energy whose rounding blurs a cell's pressure.
+pub(super) fn stored_energy(case: &Case, cell: &Observed) -> f64 {
+    let offsets = (cell.phases.iter().zip(&case.fluids))
+        .map(|(phase, fluid)| phase.alpha * fluid.eos.internal_energy(0.0, 0.0));
+    let offset: f64 = if case.scheme.method.stores_excess { offsets.sum() } else { 0.0 };
+    (cell.energy - offset).abs()
+}
+
 /// Refuses what the machine or the precision cannot hold, and starts the threads.
 pub fn prepare(case: &Case, setup: &Setup) -> Result<rayon::ThreadPool> {
     setup.check_memory()?;
@@ -102,7 +111,7 @@ pub fn paint(
                 let state = describe_state(case, &observed);
                 Error::Input(format!("regions: the model `{model}` cannot hold the initial state in {place}. {state}. Change it, or `scheme.model`"))
             })?;
-            let ratio = observed.energy / observed.bulk_pressure().abs();
+            let ratio = stored_energy(case, &observed) / observed.bulk_pressure().abs();
             survey.include(Survey {
                 rate,
                 energy_over_pressure: (

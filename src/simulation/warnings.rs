@@ -11,6 +11,7 @@ pub fn initial_warnings(case: &Case, setup: &Setup, survey: &Survey) -> Vec<Stri
     let mut warnings = Vec::from_iter(case.warning());
     warnings.extend(setup.warnings.iter().cloned());
     warnings.extend(case.side_warnings());
+    warnings.extend(case.scheme_warnings());
     warnings.extend(survey.precision_warning(case, setup.precision));
     warnings
 }

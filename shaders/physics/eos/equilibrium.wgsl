@@ -64,32 +64,13 @@ fn solve_saturation(a: Pair, offset: Pair) -> Equilibrium {
 }
 
 // Whether the state has a real sound speed.
-fn is_admissible(state: Mixture) -> bool {
+fn has_admissible_pressure(state: Mixture) -> bool {
     return density(state) > 0.0 && state.pressure > -min_p_inf(state.alpha);
-}
-
-// Lei and Li's eq. 15.
-fn frozen_sound_speed(state: Mixture) -> real {
-    return sqrt(sum(alphas(state) * GAMMA * (P_INF + state.pressure)) / density(state));
 }
 
 // (γ + 1)/4 with the volume-weighted γ.
 fn half_fundamental_derivative(alpha: real) -> real {
     return (sum(fractions(alpha) * GAMMA) + 1.0) * 0.25;
-}
-
-// Each fluid's αρe at p = −π.
-fn min_internal_energies(alpha: real) -> Pair {
-    return fractions(alpha) * P_INF;
-}
-
-// Instantaneous pressure relaxation, with the final pressure doing the work (Lei and Li, eq. 61).
-fn relax_pressures(alpha: real, internal: Pair) -> Equilibrium {
-    let fixed_volumes = fractions(alpha) * INVERSE_ENTHALPY_FACTOR;
-    let free_volume = sum(fractions(alpha) - fixed_volumes);
-    let thermal = max(internal - min_internal_energies(alpha), Pair());
-    let relaxed = solve_saturation(thermal * INVERSE_ENTHALPY_FACTOR * (1.0 / free_volume), P_INF);
-    return Equilibrium(relaxed.pressure, first_fraction(fixed_volumes + fractions(relaxed.alpha) * free_volume));
 }
 
 // Both fluids' isentropes, as functions of p + π with the π of `min_p_inf`.

@@ -25,16 +25,21 @@ fn internal_energy(state: Mixture) -> real {
     return mixture_inverse_gruneisen(state.alpha, state.mass) * state.pressure + mixture_energy_offset(state.alpha);
 }
 
-// The pressure from ρe (eq. 9), and a mask of where a pure Tait liquid's law gave it.
+// ρE less its offset H.
+fn excess_energy(state: Mixture) -> real {
+    return mixture_inverse_gruneisen(state.alpha, state.mass) * state.pressure + density(state) * specific_kinetic_energy(state);
+}
+
+// The pressure from ρe − H (eq. 9), and whether a pure Tait liquid's law gave it. The masses are the
+// excess over their offsets.
 fn pressure(alpha: real, mass: Pair, internal: real) -> Pressure {
     for (var k = 0; k < 2; k++) {
         let fraction = fractions(alpha)[k];
-        if TAIT_VOLUME[k] > 0.0 && fraction > 1.0 - PURE_TOLERANCE {
-            let compression = mass[k] * TAIT_VOLUME[k] / fraction;
-            return Pressure(real_exp(real_ln(compression) * GAMMA[k]) * TAIT_PRESSURE[k] - P_INF[k], true);
+        if TAIT_DENSITY[k] > 0.0 && fraction > 1.0 - PURE_TOLERANCE {
+            return Pressure(tait_pressure(k, mass[k] / (fraction * TAIT_DENSITY[k])), true);
         }
     }
-    return Pressure((internal - mixture_energy_offset(alpha)) / mixture_inverse_gruneisen(alpha, mass), false);
+    return Pressure(internal / mixture_inverse_gruneisen(alpha, max(mass, Pair())), false);
 }
 
 // G ρc².

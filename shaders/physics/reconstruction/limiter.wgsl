@@ -1,6 +1,7 @@
 // MUSCL slope limiters: a variable's values at the two faces of a cell.
 
 // `RECONSTRUCTION`
+const FIRST_ORDER_RECONSTRUCTION = 0u;
 const VAN_LEER = 2u;
 const UNLIMITED = 5u;
 const WENO5 = 6u;

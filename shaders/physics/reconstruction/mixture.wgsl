@@ -50,15 +50,23 @@ fn primitive_of_face_state(values: FaceStateValues) -> Mixture {
 }
 
 fn reconstruct_mixture(stencil: Stencil, sweep: Sweep) -> MixtureFaceStates {
-    let both = face_values(stencil);
-    var lower = unpack_primitive(both[0]);
-    var upper = unpack_primitive(both[1]);
+    var lower: Mixture;
+    var upper: Mixture;
+    if INTERFACE_FIX {
+        let both = interface_face_values(stencil, sweep);
+        lower = both[0];
+        upper = both[1];
+    } else {
+        let both = face_values(stencil);
+        lower = unpack_primitive(both[0]);
+        upper = unpack_primitive(both[1]);
+    }
     if !IS_BOUNDED {
         lower = without_overshoot(lower);
         upper = without_overshoot(upper);
     }
     let alpha_stencil = vec3(stencil[REACH - 1u][PRIMITIVE_LEN - 1u], stencil[REACH][PRIMITIVE_LEN - 1u], stencil[REACH + 1u][PRIMITIVE_LEN - 1u]);
-    if THINC && is_interface(alpha_stencil) {
+    if THINC && !INTERFACE_FIX && is_interface(alpha_stencil) {
         let cell = unpack_primitive(stencil[REACH]);
         lower = with_alpha(lower, cell, thinc_face_value(alpha_stencil.x, alpha_stencil.y, alpha_stencil.z));
         upper = with_alpha(upper, cell, thinc_face_value(alpha_stencil.z, alpha_stencil.y, alpha_stencil.x));

@@ -76,3 +76,17 @@ fn max_wave_speed(left: RiemannState, right: RiemannState) -> real {
 fn advection(alpha: real, lower: vec2<real>, upper: vec2<real>) -> real {
     return (lower.x - alpha * lower.y) - (upper.x - alpha * upper.y);
 }
+
+// How much the first fluid's α p₁ jumps at the contact.
+fn contact_jump(left: Mixture, right: Mixture, star_pressure: real) -> real {
+    let beta_left = first_fraction(left.mass);
+    let beta_right = first_fraction(right.mass);
+    return ((right.alpha - beta_right) * right.pressure - (left.alpha - beta_left) * left.pressure)
+        + (beta_right - beta_left) * star_pressure;
+}
+
+// The friction of `shear.wgsl` between two states.
+fn hllc_friction(left: RiemannState, right: RiemannState, pressure_jump: real) -> Friction {
+    let impedance = min(density(left.state) * left.sound_speed, density(right.state) * right.sound_speed);
+    return friction(left.state, right.state, impedance, pressure_jump);
+}

@@ -8,6 +8,7 @@ struct Mixture {
 }
 
 const NEGATIVE_MASS_TOLERANCE = 1e-6;
+const MIN_ALPHA = 1e-20;
 
 fn density(state: Mixture) -> real {
     return sum(state.mass);

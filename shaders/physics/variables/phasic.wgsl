@@ -59,6 +59,11 @@ fn exchanged(state: Phasic, work: real) -> Phasic {
     return Phasic(state.momentum, state.mass, state.energy + Pair(work, -work));
 }
 
+// A flux with each fluid's share of the friction added.
+fn with_friction(flux: Phasic, rubbing: Friction, shares: Pair) -> Phasic {
+    return Phasic(flux.momentum + rubbing.momentum * sum(shares), flux.mass, flux.energy + shares * rubbing.energy);
+}
+
 // Raises each fluid's internal energy to at least `min_energy`. The deficit comes from the other
 // fluid, so total energy is conserved.
 fn with_energy_floor(state: Phasic, min_energy: Pair) -> Phasic {
@@ -67,7 +72,7 @@ fn with_energy_floor(state: Phasic, min_energy: Pair) -> Phasic {
 }
 
 fn phasic_is_physical(state: Phasic, cell: Mixture) -> bool {
-    return has_valid_mass(state.mass) && sum(internal_energy(state)) > 0.0 && is_admissible(cell);
+    return has_valid_mass(state.mass) && sum(internal_energy(state)) > 0.0 && has_admissible_pressure(cell);
 }
 
 // Faster along `axis` by `change`, with the same internal energies.

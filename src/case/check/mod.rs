@@ -1,6 +1,7 @@
 //! From the types of the format to a checked case. Each check also writes its defaults into the
 //! file, which thus becomes the record of the case as run.
 
+mod defaults;
 mod domain;
 mod fluids;
 mod keys;
@@ -13,6 +14,7 @@ mod states;
 use super::definition::Case;
 use super::format::FORMAT_VERSION;
 use super::initial::Painting;
+use super::interfaces::Interfaces;
 use super::problem::{Checked, Key};
 use super::read::Document;
 use std::sync::Arc;
@@ -34,17 +36,20 @@ pub fn check(document: &Arc<Document>, methods: &'static [Method]) -> Checked<Ca
     let grid = domain::grid(&mut file.domain)?;
     let fluids = fluids::check(&mut file.fluids, methods, document)?;
     let boundaries = domain::boundaries(file.boundaries.get_or_insert_default(), &grid)?;
-    let needs = scheme::Requirements {
-        grid: &grid,
-        fluids: &fluids,
-        slip: regions::first_slip(&file.regions),
-    };
+    let slip = regions::first_slip(&file.regions);
+    // The regions decide the default scheme, but a fault in the scheme may explain one in them.
+    let painting = regions::check(&mut file.regions, grid.dims, &fluids)
+        .map(|regions| Painting::new(grid, regions));
+    let interfaces = painting.as_ref().map_or(Interfaces::default(), |painting| {
+        Interfaces::find(painting, &grid, &boundaries, &fluids)
+    });
+    let needs = scheme::Requirements { grid: &grid, fluids: &fluids, slip, interfaces };
     let spec = file.scheme.get_or_insert_default();
     scheme::drop_overridden(methods, spec, |name| {
         document.is_overridden(&Key::of("scheme").child(name))
     });
     let (scheme, chosen_for_user) = scheme::choose(methods, spec, &needs)?;
-    let regions = regions::check(&mut file.regions, grid.dims, &fluids)?;
+    let painting = painting?;
     let (start, end) = output::span(&mut file.time)?;
     let output =
         output::plan(file.output.get_or_insert_default(), &grid, &fluids, (start, end), document)?;
@@ -60,7 +65,8 @@ pub fn check(document: &Arc<Document>, methods: &'static [Method]) -> Checked<Ca
         start,
         end,
         output,
-        painting: Painting::new(grid, regions),
+        interfaces,
+        painting,
         record: Arc::new(super::record::of(&file)),
         document: Arc::clone(document),
     })

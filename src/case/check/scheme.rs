@@ -1,9 +1,11 @@
 //! Chooses the method from the catalog.
 
+use super::defaults::suited;
 use crate::case::format::{SchemeSpec, is_spelling_of, spelling};
+use crate::case::interfaces::Interfaces;
 use crate::case::problem::{Checked, Key, Problem, excerpt, listed, nearest, number};
 use crate::grid::{Geometry, Grid};
-use twofluid_physics::catalog::{Method, Scheme, Sharpening, suited_model};
+use twofluid_physics::catalog::{Method, Scheme, Sharpening};
 use twofluid_physics::fluid::{Eos, Fluid};
 
 /// The cell at a sphere's centre has three times the area-to-volume ratio of a Cartesian cell, and
@@ -16,6 +18,7 @@ pub struct Requirements<'a> {
     pub fluids: &'a [Fluid],
     /// A key that gives one fluid its own velocity or pressure.
     pub slip: Option<Key>,
+    pub interfaces: Interfaces,
 }
 
 /// Drops the file's settings that conflict with an overridden model or solver.
@@ -55,7 +58,14 @@ pub fn choose(
     spec: &mut SchemeSpec,
     needs: &Requirements,
 ) -> Checked<(Scheme, Vec<&'static str>)> {
-    let method = find_method(methods, suited_model(needs.fluids), spec, needs)?;
+    let suited = suited(needs.fluids, needs.interfaces);
+    let method = find_method(methods, suited.model, spec, needs)?;
+    // A case that names its model or solver gets that method's own defaults.
+    let suited = Some(suited).filter(|suited| {
+        spec.model.is_none() && spec.solver.is_none() && suited.model == method.model
+    });
+    let reconstruction = suited.and_then(|suited| suited.reconstruction);
+    let sharpening = suited.map(|suited| suited.sharpening);
     let keys = [
         ("model", spec.model.is_none()),
         ("solver", spec.solver.is_none()),
@@ -63,6 +73,8 @@ pub fn choose(
         ("sharpening", spec.sharpening.is_none()),
         ("weak_faces", spec.weak_faces.is_none()),
         ("cfl", spec.cfl.is_none()),
+        ("shock_fix", spec.shock_fix.is_none()),
+        ("interface_fix", spec.interface_fix.is_none()),
     ];
     spec.model = Some(method.model.into());
     spec.solver = Some(method.solver.into());
@@ -72,11 +84,15 @@ pub fn choose(
     }
     let scheme = Scheme {
         method,
-        reconstruction: *spec.reconstruction.get_or_insert(method.reconstructions[0]),
-        sharpening: *spec.sharpening.get_or_insert_default(),
+        reconstruction: *spec
+            .reconstruction
+            .get_or_insert(reconstruction.unwrap_or(method.reconstructions[0])),
+        sharpening: *spec.sharpening.get_or_insert(sharpening.unwrap_or_default()),
         weak_faces: *spec.weak_faces.get_or_insert_default(),
         cfl: *spec.cfl.get_or_insert(default_cfl),
         safeguards: *spec.safeguards.get_or_insert(true),
+        shock_fix: *spec.shock_fix.get_or_insert(true),
+        interface_fix: *spec.interface_fix.get_or_insert(true),
     };
     if scheme.cfl <= 0.0 || scheme.cfl > 1.0 {
         return Key::of("scheme.cfl").fail(format!(

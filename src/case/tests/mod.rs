@@ -27,6 +27,7 @@ const BASIC: Method = Method {
     takes_radius: false,
     two_velocities: false,
     needs_cv: false,
+    stores_excess: false,
     default_cfl: [0.5, 0.4, 0.3],
 };
 

@@ -1,7 +1,7 @@
 use super::*;
 use crate::case::plan::Format;
 use crate::grid::Boundary;
-use twofluid_physics::catalog::{METHODS, suited_model};
+use twofluid_physics::catalog::METHODS;
 
 fn square(more: &[&str]) -> Case {
     let domain = "domain={lower: [0, 0], upper: [1, 1], cells: [4, 4]}";
@@ -29,11 +29,11 @@ fn what_the_scheme_leaves_out_is_chosen_to_fit_the_rest() {
     assert_eq!(model(&["scheme.solver=two"]), "able");
     assert_eq!(
         tube(&["scheme={cfl: 0.2, solver: 'one'}"]).chosen_for_user,
-        ["model", "reconstruction", "sharpening", "weak_faces"]
+        ["model", "reconstruction", "sharpening", "weak_faces", "shock_fix", "interface_fix"]
     );
 
     let real = Case::from_json(TUBE).unwrap();
-    assert_eq!(real.scheme.method.model, suited_model(&real.fluids));
+    assert_eq!(real.scheme.method.model, "transport");
     assert!(METHODS.iter().all(|method| !method.reconstructions.is_empty()));
 }
 

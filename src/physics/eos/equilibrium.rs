@@ -85,39 +85,10 @@ pub fn is_admissible<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<
     state.density().positive() & state.pressure.above(min_pressure)
 }
 
-/// The frozen sound speed, at which each fluid is compressed alike (Lei and Li, eq. 15).
-#[inline(always)]
-pub fn frozen_sound_speed<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<T, V>) -> T {
-    (state.alphas().dot(eos.bulk_moduli(Pair::splat(state.pressure))) / state.density()).sqrt()
-}
-
 /// (γ + 1)/4 with the volume-weighted γ. It estimates the curvature of the mixture's isentrope.
 #[inline(always)]
 pub fn half_fundamental_derivative<T: Real>(eos: &MixtureEos, alpha: T) -> T {
     (fractions(alpha).dot(Pair::of(&eos.gamma)) + 1.0) * 0.25
-}
-
-/// Each fluid's αρe at p = −π, the least that it can have.
-#[inline(always)]
-pub fn min_internal_energies<T: Real>(eos: &MixtureEos, alpha: T) -> Pair<T> {
-    fractions(alpha) * Pair::<T>::of(&eos.p_inf)
-}
-
-/// The pressure and α after instantaneous pressure relaxation, from α and each fluid's αρe before
-/// (Lei and Li, eq. 61). The final pressure does the work. Unlike the mean of the initial and final
-/// pressures, it keeps both fluids admissible however far a liquid was stretched.
-///
-/// With aₖ = αₖ(pₖ + πₖ), fluid k ends with the volume αₖ (1 − 1/γₖ) + aₖ/(γₖ (p + πₖ)).
-#[inline(always)]
-pub fn relax_pressures<T: Real>(eos: &MixtureEos, alpha: T, internal: Pair<T>) -> (T, T) {
-    let (alphas, factor) = (fractions(alpha), Pair::<T>::of(&eos.inverse_enthalpy_factor));
-    // The first term of each volume is fixed. The second terms must fill the rest of the cell.
-    let free_volume = (alphas - alphas * factor).sum();
-    let thermal = (internal - min_internal_energies(eos, alpha)).max(T::zero());
-    let (pressure, fraction) =
-        solve_saturation(thermal * factor * (T::one() / free_volume), eos.p_inf);
-    let volumes = alphas * factor + fractions(fraction) * free_volume;
-    (pressure, volumes[0] / volumes.sum())
 }
 
 /// Both fluids' isentropes, as functions of p + π with the π of [`min_p_inf`].

@@ -4,6 +4,7 @@
 //! Σ αₖ γₖπₖ/(γₖ − 1). In a pure Tait liquid the density alone gives the pressure.
 
 use super::mixture::MixtureEos;
+use super::tait::tait_pressure;
 use crate::real::{Pair, Real, fractions};
 use crate::variables::mixture::Mixture;
 
@@ -37,19 +38,26 @@ pub fn internal_energy<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixtur
         + mixture_energy_offset(eos, state.alpha)
 }
 
-/// The pressure from ρe (eq. 9), and a mask of where a pure Tait liquid's law gave it.
+/// ρE less its offset H.
+#[inline(always)]
+pub fn excess_energy<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<T, V>) -> T {
+    mixture_inverse_gruneisen(eos, state.alpha, state.mass) * state.pressure
+        + state.density() * state.specific_kinetic_energy()
+}
+
+/// The pressure from ρe − H (eq. 9), and a mask of where a pure Tait liquid's law gave it. The
+/// masses are the excess over their offsets.
 #[inline(always)]
 pub fn pressure<T: Real>(eos: &MixtureEos, alpha: T, mass: Pair<T>, internal: T) -> (T, T::Mask) {
-    let mut pressure = (internal - mixture_energy_offset(eos, alpha))
-        / mixture_inverse_gruneisen(eos, alpha, mass);
+    // No fluid has both a covolume and an offset.
+    let mut pressure = internal / mixture_inverse_gruneisen(eos, alpha, mass.max(T::zero()));
     let mut barotropic = T::mask(false);
     for k in 0..2 {
         let fraction = fractions(alpha)[k];
         let pure = fraction.above(T::of(1.0 - PURE_TOLERANCE));
-        if eos.tait_volume[k] > 0.0 && T::any(pure) {
-            let compression = mass[k] * eos.tait_volume[k] / fraction;
-            let tait =
-                (compression.ln() * eos.gamma[k]).exp() * eos.tait_pressure[k] - eos.p_inf[k];
+        if eos.tait_density[k] > 0.0 && T::any(pure) {
+            let condensation = (mass[k] / (fraction * eos.tait_density[k])).only(pure);
+            let tait = tait_pressure(eos, k, condensation);
             (pressure, barotropic) = (T::select(pure, tait, pressure), barotropic | pure);
         }
     }

@@ -18,13 +18,17 @@ pub struct MixtureEos {
     /// γ/(γ − 1), and its inverse.
     pub(super) enthalpy_factor: [f64; 2],
     pub(super) inverse_enthalpy_factor: [f64; 2],
-    /// p₀ + B and 1/ρ₀ of a Tait liquid. Zero for other fluids.
+    pub(super) inverse_gamma: [f64; 2],
+    pub(super) covolume: [f64; 2],
+    /// p₀ and ρ₀ of a Tait liquid. Zero for other fluids.
     pub(super) tait_pressure: [f64; 2],
-    pub(super) tait_volume: [f64; 2],
+    pub(super) tait_density: [f64; 2],
     /// cv over the first fluid's. One unless both fluids give it.
     pub(super) relative_cv: [f64; 2],
     /// Both π are zero, so the closures can skip their terms.
     pub(super) zero_p_inf: bool,
+    pub(super) has_covolume: bool,
+    pub has_tait: bool,
 }
 
 impl MixtureEos {
@@ -34,8 +38,8 @@ impl MixtureEos {
         let (gamma, p_inf) = (laws.map(|law| law.gamma()), laws.map(|law| law.p_inf()));
         let enthalpy_factor = gamma.map(|gamma| gamma / (gamma - 1.0));
         let tait = laws.map(|law| match law {
-            Eos::Tait { b, reference_density, reference_pressure, .. } => {
-                [reference_pressure + b, 1.0 / reference_density]
+            Eos::Tait { reference_density, reference_pressure, .. } => {
+                [reference_pressure, reference_density]
             }
             _ => [0.0; 2],
         });
@@ -48,7 +52,11 @@ impl MixtureEos {
             enthalpy_factor,
             inverse_enthalpy_factor: enthalpy_factor.map(f64::recip),
             tait_pressure: tait.map(|[pressure, _]| pressure),
-            tait_volume: tait.map(|[_, volume]| volume),
+            tait_density: tait.map(|[_, density]| density),
+            inverse_gamma: gamma.map(f64::recip),
+            covolume: laws.map(|law| law.covolume()),
+            has_covolume: laws.iter().any(|law| law.covolume() > 0.0),
+            has_tait: tait != [[0.0; 2]; 2],
             relative_cv: match laws.map(|law| law.cv()) {
                 [Some(first), Some(second)] => [1.0, second / first],
                 _ => [1.0; 2],
@@ -63,6 +71,16 @@ impl MixtureEos {
         self.zero_p_inf.then_some(Self { p_inf: [0.0; 2], zero_p_inf: true, ..self })
     }
 
+    /// The same for the absence of Tait and Noble-Abel fluids.
+    #[inline(always)]
+    pub fn if_stiffened(self) -> Option<Self> {
+        (!self.has_covolume && !self.has_tait).then_some(Self {
+            has_covolume: false,
+            has_tait: false,
+            ..self
+        })
+    }
+
     pub fn constants(&self) -> Vec<(&'static str, Constant)> {
         let pairs = [
             ("GAMMA", self.gamma),
@@ -74,11 +92,29 @@ impl MixtureEos {
             ("ENTHALPY_FACTOR", self.enthalpy_factor),
             ("INVERSE_ENTHALPY_FACTOR", self.inverse_enthalpy_factor),
             ("TAIT_PRESSURE", self.tait_pressure),
-            ("TAIT_VOLUME", self.tait_volume),
+            ("TAIT_DENSITY", self.tait_density),
+            ("INVERSE_GAMMA", self.inverse_gamma),
+            ("COVOLUME", self.covolume),
             ("RELATIVE_CV", self.relative_cv),
         ];
         let pairs = pairs.map(|(name, values)| (name, Constant::Pair(values)));
-        [&pairs[..], &[("ZERO_P_INF", Constant::Flag(self.zero_p_inf))]].concat()
+        let flags = [
+            ("ZERO_P_INF", self.zero_p_inf),
+            ("HAS_COVOLUME", self.has_covolume),
+            ("HAS_TAIT", self.has_tait),
+        ];
+        [&pairs[..], &flags.map(|(name, flag)| (name, Constant::Flag(flag)))].concat()
+    }
+
+    #[inline(always)]
+    pub fn is_ideal(&self) -> bool {
+        self.zero_p_inf && !self.has_covolume && !self.has_tait
+    }
+
+    /// The fluid with the larger π, if they differ.
+    #[inline(always)]
+    pub fn stiffer_fluid(&self) -> Option<usize> {
+        (self.p_inf[0] != self.p_inf[1]).then_some(usize::from(self.p_inf[1] > self.p_inf[0]))
     }
 
     /// Each fluid's p + π, which must stay positive.

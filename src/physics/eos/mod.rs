@@ -21,7 +21,8 @@
 //!
 //! | Closure | Assumes | Laws | Models |
 //! | --- | --- | --- | --- |
-//! | [`equilibrium`] | One pressure, an energy for each fluid | Ideal, stiffened | `kapila`, `six-equation`, `energy-splitting`, `four-equation` |
+//! | [`equilibrium`] | One pressure, an energy for each fluid | Ideal, stiffened | `kapila`, `energy-splitting`, `four-equation` |
+//! | [`relaxation`] | An energy and a volume for each fluid, and pressures that relax to one | All | `six-equation` |
 //! | [`isobaric`] | One pressure, one energy, α given | All | `transport` |
 //! | [`separate`] | A pressure and an energy for each fluid | Ideal, stiffened | `baer-nunziato` |
 //! | [`ideal`] | The mixture acts as one ideal gas | Ideal | `energy-splitting`, `four-equation` |
@@ -32,4 +33,7 @@ pub mod ideal;
 pub mod isobaric;
 pub mod law;
 pub mod mixture;
+pub mod offsets;
+pub mod relaxation;
 pub mod separate;
+pub mod tait;

@@ -7,6 +7,7 @@
 
 use super::weno::weno_offsets;
 use crate::catalog::{Reconstruction, Scheme, Sharpening};
+use crate::eos::mixture::MixtureEos;
 use crate::model::Stencil;
 use crate::real::Real;
 use crate::record::Record;
@@ -48,30 +49,38 @@ pub struct Limiter {
     pub kind: Reconstruction,
     /// Whether a mixture's interfaces are sharpened.
     pub thinc: bool,
+    /// Whether [`super::interface`] reconstructs them.
+    pub interface_fix: bool,
     weights: Option<[f64; 3]>,
 }
 
 impl Limiter {
     #[inline(always)]
     pub fn new(kind: Reconstruction) -> Self {
-        Self { kind, thinc: false, weights: kind.weights() }
+        Self { kind, thinc: false, interface_fix: false, weights: kind.weights() }
     }
 
-    pub fn of(scheme: &Scheme) -> Self {
-        Self { thinc: scheme.sharpening == Sharpening::Thinc, ..Self::new(scheme.reconstruction) }
+    /// Ideal gases under a bounded limiter need no `interface_fix`, and so do not pay for it.
+    pub fn of(scheme: &Scheme, eos: &MixtureEos) -> Self {
+        let (kind, thinc) = (scheme.reconstruction, scheme.sharpening == Sharpening::Thinc);
+        let interface_fix =
+            scheme.interface_fix && (thinc || !kind.is_bounded() || !eos.is_ideal());
+        Self { thinc, interface_fix, ..Self::new(kind) }
     }
 
     /// A copy with its settings as compile-time constants, for `Model::specialized`.
     #[inline(always)]
     pub fn if_unsharpened(self, kind: Reconstruction) -> Option<Self> {
-        (self.kind == kind && !self.thinc).then_some(Self::new(kind))
+        let copy = Self { interface_fix: self.interface_fix, ..Self::new(kind) };
+        (self.kind == kind && !self.thinc).then_some(copy)
     }
 
-    pub fn constants(&self) -> [(&'static str, Constant); 4] {
+    pub fn constants(&self) -> [(&'static str, Constant); 5] {
         let [cap, far, near] = self.weights.unwrap_or_default();
         [
             ("RECONSTRUCTION", Constant::Count(self.kind as usize)),
             ("THINC", Constant::Flag(self.thinc)),
+            ("INTERFACE_FIX", Constant::Flag(self.interface_fix)),
             ("LIMITER_CAP", Constant::Number(cap)),
             ("LIMITER_WEIGHTS", Constant::Pair([far, near])),
         ]

@@ -1,7 +1,9 @@
 //! Reconstruction of the primitive variables of two fluids at one pressure and one velocity.
 
+use super::interface::interface_face_values;
 use super::limiter::Limiter;
 use super::thinc::{is_interface, thinc_face_value};
+use crate::eos::mixture::MixtureEos;
 use crate::model::{Stencil, Sweep};
 use crate::real::{Real, Vector, fractions};
 use crate::record::{Record, record};
@@ -12,8 +14,13 @@ use crate::variables::mixture::Mixture;
 /// the two cells beside it.
 const MIN_FACE_DENSITY_RATIO: f64 = 0.1;
 
-/// The test of the model's closure that a face state must pass.
-pub trait Admissibility {
+/// What a reconstruction must know of the model's closure.
+pub trait Closure {
+    /// Whether α is only advected, and does not yield to the pressure.
+    const FROZEN_ALPHA: bool = false;
+
+    fn eos(&self) -> &MixtureEos;
+
     /// Whether the state has a real sound speed.
     fn is_admissible<T: Real, const V: usize>(&self, state: &Mixture<T, V>) -> T::Mask;
 }
@@ -26,15 +33,19 @@ pub fn is_single_fluid<T: Real, const V: usize>(
     stencil: &impl Stencil<Mixture<T, V>>,
     sweep: Sweep<T>,
 ) -> bool {
-    if !T::SKIPS_IDLE_WORK || limiter.kind.reach() > 1 {
-        return false;
-    }
-    let [before, cell, after] = [stencil.at(-1), stencil.at(0), stencil.at(1)];
+    T::SKIPS_IDLE_WORK
+        && !T::any(holds_both([stencil.at(-1), stencil.at(0), stencil.at(1)]) & sweep.live)
+        && (limiter.kind.reach() == 1
+            || !T::any(holds_both([stencil.at(-2), stencil.at(0), stencil.at(2)]) & sweep.live))
+}
+
+#[inline(always)]
+fn holds_both<T: Real, const V: usize>([before, cell, after]: [Mixture<T, V>; 3]) -> T::Mask {
     let mass = before.mass + cell.mass + after.mass;
     let some_first = (mass[0] + before.alpha + cell.alpha + after.alpha).positive();
     let some_second =
         mass[1].positive() | before.alpha.min(cell.alpha).min(after.alpha).below(T::one());
-    !T::any(some_first & some_second & sweep.live)
+    some_first & some_second
 }
 
 record! {
@@ -69,9 +80,9 @@ impl<T: Real, const V: usize> OneFluid<T, V> {
 /// The lower and upper face states, and a mask of where they were inadmissible and fell back to
 /// first order.
 #[inline(always)]
-pub fn reconstruct_mixture<T: Real, const V: usize>(
+pub fn reconstruct_mixture<T: Real, C: Closure, const V: usize>(
     limiter: &Limiter,
-    model: &impl Admissibility,
+    model: &C,
     stencil: &impl Stencil<Mixture<T, V>>,
     sweep: Sweep<T>,
     one_fluid: bool,
@@ -79,13 +90,15 @@ pub fn reconstruct_mixture<T: Real, const V: usize>(
     let [mut lower, mut upper] = if one_fluid {
         let [lower, upper] = limiter.face_values(&OneFluidStencil(stencil));
         [lower.to_mixture(&stencil.at(0)), upper.to_mixture(&stencil.at(0))]
+    } else if limiter.interface_fix {
+        interface_face_values(limiter, model.eos(), C::FROZEN_ALPHA, stencil, sweep)
     } else {
         limiter.face_values(stencil)
     };
     if !limiter.kind.is_bounded() {
         (lower, upper) = (without_overshoot(lower), without_overshoot(upper));
     }
-    if limiter.thinc && !one_fluid {
+    if limiter.thinc && !one_fluid && !limiter.interface_fix {
         let (before, cell, after) = (stencil.at(-1).alpha, stencil.at(0), stencil.at(1).alpha);
         let sharpened = is_interface([before, cell.alpha, after]) & sweep.live;
         if T::any(sharpened) {

@@ -6,6 +6,7 @@
 //!
 //! An acoustic wave compresses both fluids by χ = (S − u)/(S − S*), and does not change α.
 
+use super::shear::{Friction, friction};
 use crate::real::{Pair, Real, Vector};
 use crate::record::{Record, record};
 use crate::variables::mixture::Mixture;
@@ -15,6 +16,18 @@ record! {
         state: Mixture<T, V>,
         sound_speed: T,
     }
+}
+
+/// The friction of [`super::shear`] between two states.
+#[inline(always)]
+pub fn hllc_friction<T: Real, const V: usize>(
+    left: &RiemannState<T, V>,
+    right: &RiemannState<T, V>,
+    pressure_jump: T,
+) -> Friction<T, V> {
+    let (a, b) = (&left.state, &right.state);
+    let impedance = (a.density() * left.sound_speed).min(b.density() * right.sound_speed);
+    friction(a, b, impedance, pressure_jump)
 }
 
 /// The speeds of the three waves.
@@ -101,4 +114,17 @@ pub fn max_wave_speed<T: Real, const V: usize>(
 #[inline(always)]
 pub fn advection<T: Real>(alpha: T, [lower, upper]: [[T; 2]; 2]) -> T {
     (lower[0] - alpha * lower[1]) - (upper[0] - alpha * upper[1])
+}
+
+/// The jump of α p₁ at the contact. An acoustic wave divides its pressure jump between the fluids
+/// by mass. This form is exactly zero in a pure fluid and in a uniform mixture.
+#[inline(always)]
+pub fn contact_jump<T: Real, const V: usize>(
+    left: &Mixture<T, V>,
+    right: &Mixture<T, V>,
+    star_pressure: T,
+) -> T {
+    let (beta_left, beta_right) = (left.mass_fraction(), right.mass_fraction());
+    ((right.alpha - beta_right) * right.pressure - (left.alpha - beta_left) * left.pressure)
+        + (beta_right - beta_left) * star_pressure
 }

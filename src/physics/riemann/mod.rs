@@ -3,3 +3,4 @@
 pub mod exact;
 pub mod hllc;
 pub mod rusanov;
+pub mod shear;

@@ -3,6 +3,8 @@
 use super::setup::*;
 use crate::eos::hugoniot::Hugoniot;
 use crate::eos::mixture::MixtureEos;
+use crate::eos::relaxation::{Relaxed, relax_pressures};
+use crate::eos::tait::{tait_condensation, tait_pressure};
 use crate::eos::{equilibrium, separate};
 use crate::fluid::Eos;
 use crate::real::pair;
@@ -51,15 +53,36 @@ fn the_equilibrium_closure_recovers_pressure_and_alpha_even_under_tension() {
 #[test]
 fn relaxation_does_the_work_of_the_final_pressure_on_each_fluid() {
     let alphas = [0.3, 0.7];
-    for (laws, pressures) in [([AIR, LIQUID], [5.0, -1.0]), ([LIQUID, SOFT_LIQUID], [0.2, 7.0])] {
-        let before = [0, 1].map(|k| alphas[k] * laws[k].internal_energy(1.0, pressures[k]));
+    let states = [
+        ([AIR, LIQUID], [5.0, -1.0]),
+        ([SOFT_LIQUID, LIQUID], [7.0, 0.2]),
+        ([AIR, HELIUM], [0.1, 4.0]),
+        ([DENSE_GAS, LIQUID], [3.0, 9.0]),
+    ];
+    for (laws, pressures) in states {
+        let mass = pair(2.0, 0.5);
+        let energy = |k: usize, alpha: f64, pressure| {
+            alpha * laws[k].internal_energy(mass[k] / alpha, pressure)
+        };
+        let before = [0, 1].map(|k| energy(k, alphas[k], pressures[k]));
+        let excess = [0, 1].map(|k| before[k] - energy(k, alphas[k], 0.0));
         let eos = MixtureEos::new(&fluids(laws));
-        let (pressure, alpha) =
-            equilibrium::relax_pressures(&eos, alphas[0], pair(before[0], before[1]));
-        let after =
-            [0, 1].map(|k| [alpha, 1.0 - alpha][k] * laws[k].internal_energy(1.0, pressure));
+        let Relaxed { pressure, d_alpha } =
+            relax_pressures(&eos, alphas[0], mass, pair(excess[0], excess[1]));
+        let alpha = alphas[0] + d_alpha;
+        let after = [0, 1].map(|k| energy(k, [alpha, 1.0 - alpha][k], pressure));
         let work = pressure * (alpha - alphas[0]);
         assert_close(&after, &[before[0] - work, before[1] + work], 1e-13, laws);
+    }
+}
+
+#[test]
+fn taits_law_holds_on_both_sides_of_its_series() {
+    let eos = MixtureEos::new(&fluids([AIR, TAIT]));
+    for condensation in [-0.3, -0.034, -0.033, -1e-9, 0.0, 1e-4, 0.032, 0.033, 0.034, 2.0] {
+        let pressure = 2.7 * (1.0_f64 + condensation).powi(3) - 1.5;
+        let found = [tait_pressure(&eos, 1, condensation), tait_condensation(&eos, 1, pressure)];
+        assert_close(&found, &[pressure, condensation], 1e-12, condensation);
     }
 }
 

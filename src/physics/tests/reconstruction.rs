@@ -5,7 +5,7 @@ use crate::catalog::Reconstruction::{self, *};
 use crate::model::Sweep;
 use crate::real::{Real, Vector, pair};
 use crate::reconstruction::limiter::Limiter;
-use crate::reconstruction::mixture::{Admissibility, reconstruct_mixture};
+use crate::reconstruction::mixture::{Closure, reconstruct_mixture};
 use crate::variables::mixture::Mixture;
 
 fn face_values(kind: Reconstruction, cells: [f64; 5]) -> [f64; 2] {
@@ -80,7 +80,7 @@ fn weno_has_the_published_weights_in_any_units() {
 
 struct PositivePressure;
 
-impl Admissibility for PositivePressure {
+impl Closure for PositivePressure {
     fn is_admissible<T: Real, const V: usize>(&self, state: &Mixture<T, V>) -> T::Mask {
         state.pressure.positive()
     }

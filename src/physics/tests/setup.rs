@@ -89,6 +89,8 @@ impl Setup {
             weak_faces: WeakFaces::Linear,
             cfl: method.default_cfl[0],
             safeguards: false,
+            shock_fix: true,
+            interface_fix: true,
         };
         Self::of(scheme, laws)
     }

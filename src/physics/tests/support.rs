@@ -1,7 +1,7 @@
 //! Geometry, random numbers, stages and the catalog.
 
 use super::setup::*;
-use crate::catalog::{METHODS, Reconstruction, Scheme, Sharpening, WeakFaces, suited_model};
+use crate::catalog::{METHODS, Reconstruction, Scheme, Sharpening, WeakFaces};
 use crate::geometry::area_change;
 use crate::model::Model;
 use crate::models::{WithModel, equations, with_model};
@@ -28,13 +28,6 @@ fn random_numbers_are_those_of_splitmix64() {
     assert_close(&[Random::seeded(0).between(2.0, 5.0)], &[2.0 + 3.0 * fraction], 1e-15, "uniform");
     let expected = 2.0 * 4_f64.powf(fraction);
     assert_close(&[Random::seeded(0).magnitude(2.0, 8.0)], &[expected], 1e-14, "logarithmic");
-}
-
-#[test]
-fn the_default_model_depends_on_the_laws() {
-    let found = [[AIR, HELIUM], [AIR, LIQUID], [DENSE_GAS, LIQUID], [AIR, TAIT]]
-        .map(|laws| suited_model(&fluids(laws)));
-    assert_eq!(found, ["kapila", "six-equation", "transport", "transport"]);
 }
 
 /// The other tests filter the catalog, so they would pass if an entry went missing.
@@ -123,7 +116,8 @@ fn only_the_default_settings_are_specialized_and_their_constants_do_not_change()
     for Setup { scheme, laws, .. } in catalog() {
         let is_specialized = |scheme| with_model(&scheme, &fluids(laws), 2, IsSpecialized);
         let model = scheme.method.model;
-        let expected = model == "six-equation" || (model == "kapila" && laws == [AIR, HELIUM]);
+        let expected = (model == "six-equation" && laws != [DENSE_GAS, TAIT])
+            || (model == "kapila" && laws == [AIR, HELIUM]);
         assert_eq!(is_specialized(scheme), expected, "{model} {laws:?}");
         assert!(!is_specialized(Scheme { reconstruction: Reconstruction::Mc, ..scheme }));
         assert!(!is_specialized(Scheme { sharpening: Sharpening::Thinc, ..scheme }));

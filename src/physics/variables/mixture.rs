@@ -1,5 +1,7 @@
 //! The primitive variables of two fluids at one pressure and one velocity.
 
+use crate::eos::mixture::MixtureEos;
+use crate::eos::offsets::plus_mass_offsets;
 use crate::point::{Observed, Point};
 use crate::real::{Pair, Real, Vector, fractions, pair};
 use crate::record::record;
@@ -20,6 +22,9 @@ record! {
 /// stays in the state, so mass is conserved.
 const NEGATIVE_MASS_TOLERANCE: f64 = 1e-6;
 
+/// A smaller volume fraction counts as none. Its products would leave the range of f32.
+pub const MIN_ALPHA: f64 = 1e-20;
+
 impl<T: Real, const V: usize> Mixture<T, V> {
     #[inline(always)]
     pub fn density(&self) -> T {
@@ -29,6 +34,12 @@ impl<T: Real, const V: usize> Mixture<T, V> {
     #[inline(always)]
     pub fn alphas(&self) -> Pair<T> {
         fractions(self.alpha)
+    }
+
+    /// β, the first fluid's.
+    #[inline(always)]
+    pub fn mass_fraction(&self) -> T {
+        self.mass[0] / self.density()
     }
 
     /// ½|u|².
@@ -66,4 +77,11 @@ impl<const V: usize> Mixture<f64, V> {
 pub fn has_valid_mass<T: Real>(mass: Pair<T>) -> T::Mask {
     let density = mass.sum();
     density.positive() & mass[0].min(mass[1]).at_least(density * -NEGATIVE_MASS_TOLERANCE)
+}
+
+/// The same for masses that were stored less their offsets, and so carry the rounding of α too.
+#[inline(always)]
+pub fn has_valid_excess_mass<T: Real>(eos: &MixtureEos, excess: Pair<T>, alpha: T) -> T::Mask {
+    let slack = plus_mass_offsets(eos, excess, Pair::splat(T::of(8.0 * T::EPSILON)));
+    has_valid_mass(plus_mass_offsets(eos, slack, fractions(alpha)))
 }

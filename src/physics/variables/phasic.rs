@@ -5,6 +5,7 @@ use crate::eos::equilibrium;
 use crate::eos::mixture::MixtureEos;
 use crate::real::{Pair, Real, Vector, pair};
 use crate::record::record;
+use crate::riemann::shear::Friction;
 
 record! {
     pub struct Phasic: 1 vectors {
@@ -41,7 +42,7 @@ impl<T: Real, const V: usize> Phasic<T, V> {
     }
 
     #[inline(always)]
-    fn velocity(&self) -> Vector<T, V> {
+    pub fn velocity(&self) -> Vector<T, V> {
         self.momentum / self.mass.sum()
     }
 
@@ -62,6 +63,13 @@ impl<T: Real, const V: usize> Phasic<T, V> {
     #[inline(always)]
     pub fn exchanged(self, work: T) -> Self {
         Self { energy: pair(self.energy[0] + work, self.energy[1] - work), ..self }
+    }
+
+    /// A flux with each fluid's share of the friction added.
+    #[inline(always)]
+    pub fn with_friction(self, friction: Friction<T, V>, shares: Pair<T>) -> Self {
+        let momentum = self.momentum + friction.momentum * shares.sum();
+        Self { momentum, energy: self.energy + shares * friction.energy, ..self }
     }
 
     /// Raises each fluid's internal energy to at least `min_energy`. The deficit comes from the

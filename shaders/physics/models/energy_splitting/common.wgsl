@@ -131,9 +131,18 @@ fn splitting_flux_at(state: Mixture, speed: real) -> Flux {
 }
 
 // The flux of the state at the face, or Rusanov's where the solver failed or a cell is troubled.
-fn splitting_flux(at_face: Mixture, left: Mixture, right: Mixture, failed: bool, sweep: Sweep) -> Flux {
+fn splitting_flux(at_face: Mixture, left: Mixture, right: Mixture, gases: array<Gas, 2>, failed: bool, sweep: Sweep) -> Flux {
     if !(failed || sweep.troubled) {
-        return splitting_flux_at(at_face, at_face.velocity.x);
+        var flux = splitting_flux_at(at_face, at_face.velocity.x);
+        if SHOCK_FIX {
+            let impedance = min(gases[0].density * gases[0].sound_speed, gases[1].density * gases[1].sound_speed);
+            let rubbing = friction(left, right, impedance, right.pressure - left.pressure);
+            let shares = friction_shares(first_fraction(left.mass), first_fraction(right.mass));
+            flux.advected.momentum[0] += rubbing.momentum * shares.x;
+            flux.advected.momentum[1] += rubbing.momentum * shares.y;
+            flux.advected.energy += shares * rubbing.energy;
+        }
+        return flux;
     }
     let fastest = max(abs(left.velocity.x) + sound_speed(left), abs(right.velocity.x) + sound_speed(right));
     return weighted_fluxes(splitting_flux_at(left, left.velocity.x + fastest), 0.5, splitting_flux_at(right, right.velocity.x - fastest), 0.5);

@@ -58,7 +58,7 @@ fn face(left: Mixture, right: Mixture, sweep: Sweep) -> SolvedFace {
     if found.from_left {
         upwind = left;
     }
-    return SolvedFace(splitting_flux(with_gas_state(upwind, found.gas), left, right, star.failed, sweep), star.failed);
+    return SolvedFace(splitting_flux(with_gas_state(upwind, found.gas), left, right, array(left_gas, right_gas), star.failed, sweep), star.failed);
 }
 
 fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> State {

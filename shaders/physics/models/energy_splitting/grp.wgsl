@@ -175,7 +175,7 @@ fn face(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
     }
     let midway = Mixture(with_normal(upwind.velocity, velocity), max(upwind.mass, Pair()), upwind.pressure, clamp(upwind.alpha, ZERO, ONE));
     let failed = star.failed || !(midway.pressure > 0.0 && density(midway) > 0.0);
-    let flux = splitting_flux(midway, left.state, right.state, failed, sweep);
+    let flux = splitting_flux(midway, left.state, right.state, array(left_gas, right_gas), failed, sweep);
 
     let blend_speed = min(left_gas.sound_speed, right_gas.sound_speed) * BLEND_MACH;
     let upwind_bias = clamp(velocity / blend_speed, -ONE, ONE);

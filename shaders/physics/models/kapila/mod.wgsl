@@ -11,6 +11,12 @@ struct Face {
 // ∫W within the cell.
 alias Interior = real;
 
+const FROZEN_ALPHA = false;
+
+fn is_admissible(state: Mixture) -> bool {
+    return has_admissible_pressure(state);
+}
+
 fn pack_state(state: State) -> StateValues {
     return pack_phasic(state);
 }
@@ -45,7 +51,17 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
 }
 
 fn face(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
-    return osher(left, right, sweep);
+    var solved = osher(left, right, sweep);
+    if SHOCK_FIX && !sweep.troubled {
+        let a = left.state;
+        let b = right.state;
+        solved.face.flux = with_friction(
+            solved.face.flux,
+            friction(a, b, min(left.impedance, right.impedance), b.pressure - a.pressure),
+            friction_shares(a.alpha - left.alpha_minus_beta, b.alpha - right.alpha_minus_beta),
+        );
+    }
+    return solved;
 }
 
 // Eq. 58.

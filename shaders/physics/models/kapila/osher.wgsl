@@ -71,7 +71,19 @@ fn osher(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
         if strength(step) < WEAK_WAVE_LIMIT {
             return SolvedFace(weak_face(left, right, step), false);
         }
-        solved = strong_face(left, right);
+        let weight = only(hllc_weight(max(step.left.strain, step.right.strain)), SHOCK_FIX);
+        if weight < 1.0 {
+            solved = strong_face(left, right);
+        }
+        if weight > 0.0 {
+            let path = solved.face;
+            let hllc = hllc_face(left, right);
+            solved.face = Face(
+                plus(path.flux, times(minus(hllc.flux, path.flux), weight)),
+                path.to_left + (hllc.to_left - path.to_left) * weight,
+                path.to_right + (hllc.to_right - path.to_right) * weight,
+            );
+        }
     }
     if sweep.troubled || solved.fell_back {
         solved.face = fallback_face(left, right);

@@ -16,8 +16,7 @@ alias FaceState = RiemannState;
 // ∫u·Σ within the cell.
 alias Interior = real;
 
-const ROUNDOFF_TOLERANCE = 4.0;
-const ENERGY_FLOOR = 16.0;
+const FROZEN_ALPHA = false;
 
 fn pack_state(state: State) -> StateValues {
     var values = pack_phasic(state.fluids);
@@ -54,12 +53,11 @@ fn riemann_state(state: Mixture) -> RiemannState {
     return RiemannState(state, frozen_sound_speed(state));
 }
 
-fn conserved(state: Mixture) -> State {
-    return State(phasic_conserved(state), state.alpha);
-}
-
 fn flux(state: Mixture) -> State {
-    return State(phasic_flux(state), state.alpha * state.velocity.x);
+    var result = times(conserved(state), state.velocity.x);
+    result.fluids.momentum.x += state.pressure;
+    result.fluids.energy += alphas(state) * (state.pressure * state.velocity.x);
+    return result;
 }
 
 fn fallback_face(left: RiemannState, right: RiemannState) -> Face {
@@ -76,22 +74,15 @@ fn exchange(a: Mixture, b: Mixture, velocity: real, beta: real) -> real {
     return velocity * ((b.alpha - beta) * b.pressure - (a.alpha - beta) * a.pressure);
 }
 
-// How much the first fluid's α p₁ jumps at the contact.
-fn contact_jump(left: Mixture, right: Mixture, star_pressure: real) -> real {
-    let beta_left = first_fraction(left.mass);
-    let beta_right = first_fraction(right.mass);
-    return ((right.alpha - beta_right) * right.pressure - (left.alpha - beta_left) * left.pressure)
-        + (beta_right - beta_left) * star_pressure;
-}
-
 fn primitive(state: State) -> Mixture {
-    return phasic_primitive(state.fluids);
+    let fluids = with_whole_mass(state);
+    return Mixture(fluids.momentum / sum(fluids.mass), max(fluids.mass, Pair()), relaxed_of(state).pressure, state.alpha);
 }
 
 fn open_ghost(plain: State, last: State, before: State, ghost: OpenGhost) -> State {
     let extrapolated = with_outgoing_wave(primitive(last), primitive(before), ghost);
     if extrapolated.differs {
-        return conserved(extrapolated.state);
+        return excess(extrapolated.state);
     }
     return plain;
 }
@@ -109,38 +100,33 @@ fn face(left: RiemannState, right: RiemannState, sweep: Sweep) -> SolvedFace {
     }
     let speeds = wave_speeds(left, right);
     let hllc = hllc_flux(speeds, left.state, right.state);
-    let energy = energy_fluxes(hllc, alphas(hllc.upwind) * enthalpies(hllc.upwind.pressure));
+    let energy = energy_fluxes(hllc, partial_enthalpies(hllc.upwind));
     let jump = contact_jump(left.state, right.state, hllc.star_pressure);
-    let through = State(Phasic(hllc.momentum, hllc.mass, energy), hllc.upwind.alpha * speeds.contact);
+    var fluids = Phasic(hllc.momentum, hllc.mass, energy);
+    if SHOCK_FIX {
+        let shares = friction_shares(first_fraction(left.state.mass), first_fraction(right.state.mass));
+        fluids = with_friction(fluids, hllc_friction(left, right, right.state.pressure - left.state.pressure), shares);
+    }
+    let through = State(fluids, hllc.upwind.alpha * speeds.contact);
     let whole = Face(through, speeds.contact, min(speeds.contact, ZERO) * jump, max(speeds.contact, ZERO) * jump);
     return SolvedFace(whole, false);
 }
 
 fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> State {
-    return State(
+    let whole = State(
         exchanged(minus(lower.flux, upper.flux).fluids, lower.to_right + upper.to_left + interior),
         advection(cell.alpha, vec2(lower.flux.alpha, lower.velocity), vec2(upper.flux.alpha, upper.velocity)),
     );
+    return plus_offsets(whole, volumes_lost(whole.alpha));
 }
 
 fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<real>) -> State {
     return State(area_source(cell.pressure, lower.flux, upper.flux, area_change).fluids, ZERO);
 }
 
-// Eq. 61, with the final pressure doing the work.
-fn relax(state: State) -> State {
-    let alpha = clamp(state.alpha, ZERO, ONE);
-    let min_energy = min_internal_energies(alpha);
-    let magnitudes = abs(state.fluids.energy) + (state.fluids.energy - internal_energy(state.fluids));
-    let fluids = with_energy_floor(state.fluids, min_energy + magnitudes * (ENERGY_FLOOR * EPSILON));
-    let relaxed = relax_pressures(alpha, internal_energy(fluids));
-    var d_alpha = relaxed.alpha - alpha;
-    d_alpha = only(d_alpha, abs(d_alpha) > ROUNDOFF_TOLERANCE * EPSILON);
-    return State(exchanged(fluids, -relaxed.pressure * d_alpha), alpha + d_alpha);
-}
-
 fn is_physical(state: State, cell: Mixture) -> bool {
-    return phasic_is_physical(state.fluids, cell);
+    let surplus = internal_energy(with_whole_mass(state)) - min_internal_energies(state.alpha);
+    return has_valid_excess_mass(state.fluids.mass, state.alpha) && sum(surplus) > 0.0 && is_admissible(cell);
 }
 
 fn signal_speeds(cell: Mixture) -> Vector {
@@ -153,5 +139,6 @@ fn acoustics(state: State, axis: u32) -> array<Acoustic, 2> {
 }
 
 fn accelerated(state: State, axis: u32, change: Pair) -> State {
-    return State(phasic_accelerated(state.fluids, axis, change.x), state.alpha);
+    let faster = phasic_accelerated(with_whole_mass(state), axis, change.x);
+    return State(Phasic(faster.momentum, state.fluids.mass, faster.energy), state.alpha);
 }

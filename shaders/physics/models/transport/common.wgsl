@@ -21,6 +21,7 @@ struct Decoded {
 }
 
 const ROUNDOFF_TOLERANCE = 16.0;
+const FROZEN_ALPHA = true;
 
 // A state has the same shape as a mixture.
 fn pack_state(state: State) -> StateValues {
@@ -46,6 +47,20 @@ fn riemann_state(state: Mixture) -> RiemannState {
     return RiemannState(state, sound_speed(state));
 }
 
+// `state` with the offsets of these volumes added.
+fn plus_offsets(state: State, volumes: Pair) -> State {
+    return State(state.momentum, plus_mass_offsets(state.mass, volumes), state.energy + sum(energy_offsets(volumes)), state.alpha);
+}
+
+// The whole masses, and the energy less its offset.
+fn with_excess_energy(state: Mixture) -> State {
+    return State(state.velocity * density(state), state.mass, excess_energy(state), state.alpha);
+}
+
+fn whole_mass(state: State) -> Pair {
+    return plus_mass_offsets(state.mass, fractions(state.alpha));
+}
+
 fn conserved(state: Mixture) -> State {
     return State(state.velocity * density(state), state.mass, total_energy(state), state.alpha);
 }
@@ -58,14 +73,14 @@ fn flux(state: Mixture) -> State {
 }
 
 fn decode_state(state: State) -> Decoded {
-    let velocity = state.momentum / sum(state.mass);
-    let mass = max(state.mass, Pair());
-    let found = pressure(state.alpha, mass, state.energy - dot(state.momentum, velocity) * 0.5);
+    let velocity = state.momentum / sum(whole_mass(state));
+    let mass = max(whole_mass(state), Pair());
+    let found = pressure(state.alpha, state.mass, state.energy - dot(state.momentum, velocity) * 0.5);
     return Decoded(Mixture(velocity, mass, found.value, state.alpha), found.barotropic);
 }
 
-// The HLLC flux, or Rusanov's where a cell is troubled.
-fn first_order_face(left: RiemannState, right: RiemannState, sweep: Sweep) -> Face {
+// The HLLC flux, or Rusanov's where a cell is troubled. `pressure_jump` bounds the friction.
+fn first_order_face(left: RiemannState, right: RiemannState, pressure_jump: real, sweep: Sweep) -> Face {
     let a = left.state;
     let b = right.state;
     if sweep.troubled {
@@ -76,7 +91,13 @@ fn first_order_face(left: RiemannState, right: RiemannState, sweep: Sweep) -> Fa
     let hllc = hllc_flux(speeds, a, b);
     let enthalpy = internal_energy(hllc.upwind) + hllc.upwind.pressure;
     let total = sum(energy_fluxes(hllc, Pair(enthalpy, ZERO)));
-    return Face(State(hllc.momentum, hllc.mass, total, hllc.upwind.alpha * speeds.contact), speeds.contact);
+    var through = State(hllc.momentum, hllc.mass, total, hllc.upwind.alpha * speeds.contact);
+    if SHOCK_FIX {
+        let rubbing = hllc_friction(left, right, pressure_jump);
+        through.momentum += rubbing.momentum;
+        through.energy += rubbing.energy;
+    }
+    return Face(through, speeds.contact);
 }
 
 fn primitive(state: State) -> Mixture {
@@ -86,7 +107,7 @@ fn primitive(state: State) -> Mixture {
 fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> State {
     var change = minus(lower.flux, upper.flux);
     change.alpha = advection(cell.alpha, vec2(lower.flux.alpha, lower.velocity), vec2(upper.flux.alpha, upper.velocity));
-    return change;
+    return plus_offsets(change, volumes_lost(change.alpha));
 }
 
 fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<real>) -> State {
@@ -99,16 +120,17 @@ fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<r
 fn relax(unrelaxed: State) -> State {
     var state = unrelaxed;
     state.alpha = clamp(state.alpha, ZERO, ONE);
+    state = plus_offsets(state, volumes_lost(state.alpha - unrelaxed.alpha));
     let decoded = decode_state(state);
-    let consistent = total_energy(decoded.cell);
-    if decoded.barotropic && abs(consistent - state.energy) > consistent * (ROUNDOFF_TOLERANCE * EPSILON) {
+    let consistent = excess_energy(decoded.cell);
+    if decoded.barotropic && abs(consistent - state.energy) > abs(consistent) * (ROUNDOFF_TOLERANCE * EPSILON) {
         state.energy = consistent;
     }
     return state;
 }
 
 fn is_physical(state: State, cell: Mixture) -> bool {
-    return has_valid_mass(state.mass) && is_admissible(cell);
+    return has_valid_excess_mass(state.mass, state.alpha) && is_admissible(cell);
 }
 
 fn signal_speeds(cell: Mixture) -> Vector {
@@ -121,7 +143,7 @@ fn acoustics(state: State, axis: u32) -> array<Acoustic, 2> {
 }
 
 fn accelerated(state: State, axis: u32, change: Pair) -> State {
-    let impulse = sum(state.mass) * change.x;
+    let impulse = sum(whole_mass(state)) * change.x;
     let energy = state.energy + change.x * (state.momentum[axis] + 0.5 * impulse);
     return State(state.momentum + unit_vector(axis) * impulse, state.mass, energy, state.alpha);
 }

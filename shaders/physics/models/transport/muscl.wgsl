@@ -16,5 +16,5 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
 }
 
 fn face(left: RiemannState, right: RiemannState, sweep: Sweep) -> SolvedFace {
-    return SolvedFace(first_order_face(left, right, sweep), false);
+    return SolvedFace(first_order_face(left, right, right.state.pressure - left.state.pressure, sweep), false);
 }

@@ -41,7 +41,8 @@ fn waves(left: RiemannState, right: RiemannState) -> array<Wave, 3> {
     let speeds = wave_speeds(left, right);
     let into_left = acoustic_jump(left.state, speeds.left, speeds.contact);
     let into_right = acoustic_jump(right.state, speeds.right, speeds.contact);
-    let whole = minus(conserved(right.state), conserved(left.state));
+    var whole = minus(with_excess_energy(right.state), with_excess_energy(left.state));
+    whole.energy -= sum(energy_offsets(volumes_lost(whole.alpha)));
     return array(
         Wave(into_left, speeds.left),
         Wave(plus(whole, minus(into_right, into_left)), speeds.contact),
@@ -100,7 +101,12 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
 }
 
 fn face(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
-    var whole = first_order_face(left.cell, right.cell, sweep);
+    // These jumps are of first order in a smooth flow. Their square keeps the scheme's order.
+    let a = left.cell;
+    let b = right.cell;
+    let jump = abs(b.state.pressure - a.state.pressure);
+    let modulus = min(density(a.state) * a.sound_speed * a.sound_speed, density(b.state) * b.sound_speed * b.sound_speed);
+    var whole = first_order_face(a, b, jump * min(jump / modulus, ONE), sweep);
     whole.flux = plus(whole.flux, plus(left.correction, right.correction));
     return SolvedFace(whole, false);
 }

@@ -58,7 +58,7 @@ impl<const V: usize> BaerNunziato<V> {
             "stratified-exact" => Solver::StratifiedExact,
             _ => Solver::Evilin,
         };
-        let (eos, limiter) = (MixtureEos::new(fluids), Limiter::of(scheme));
+        let (eos, limiter) = (MixtureEos::new(fluids), Limiter::new(scheme.reconstruction));
         Self { eos, limiter, solver, weak_wave_limit: scheme.weak_wave_limit() }
     }
 }

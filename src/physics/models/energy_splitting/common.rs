@@ -9,6 +9,7 @@ use crate::point::{Observed, Point};
 use crate::real::{Pair, Real, Vector, fractions, pair};
 use crate::record::{Record, record};
 use crate::riemann::exact::Gas;
+use crate::riemann::shear::{friction, friction_shares};
 use crate::shader::Constant;
 use crate::variables::mixture::Mixture;
 use crate::variables::phasic::Phasic;
@@ -138,6 +139,7 @@ pub struct Splitting {
     /// Whether the fluids relax to one temperature, as in the four-equation model.
     isothermal: bool,
     pub weak_wave_limit: f64,
+    shock_fix: bool,
 }
 
 impl Splitting {
@@ -146,12 +148,14 @@ impl Splitting {
             eos: MixtureEos::new(fluids),
             isothermal: scheme.method.needs_cv,
             weak_wave_limit: scheme.weak_wave_limit(),
+            shock_fix: scheme.shock_fix,
         }
     }
 
     pub fn constants(&self) -> Vec<(&'static str, Constant)> {
         let own = [
             ("ISOTHERMAL", Constant::Flag(self.isothermal)),
+            ("SHOCK_FIX", Constant::Flag(self.shock_fix)),
             ("WEAK_WAVE_LIMIT", Constant::Number(self.weak_wave_limit)),
         ];
         [&self.eos.constants()[..], &own].concat()
@@ -221,11 +225,22 @@ impl Splitting {
         &self,
         at_face: &Mixture<T, PLANE>,
         [left, right]: [Mixture<T, PLANE>; 2],
+        gases: [Gas<T>; 2],
         failed: T::Mask,
         sweep: Sweep<T>,
     ) -> Flux<T, PLANE> {
-        let (flux, use_fallback) =
+        let (mut flux, use_fallback) =
             (self.flux_at(at_face, at_face.velocity[0]), failed | sweep.troubled);
+        if self.shock_fix {
+            let [a, b] = gases;
+            let impedance = (a.density * a.sound_speed).min(b.density * b.sound_speed);
+            let friction = friction(&left, &right, impedance, right.pressure - left.pressure);
+            let shares = friction_shares(left.mass_fraction(), right.mass_fraction());
+            let Split { momentum, energy, .. } = &mut flux.advected;
+            momentum[0] = momentum[0] + friction.momentum * shares[0];
+            momentum[1] = momentum[1] + friction.momentum * shares[1];
+            *energy = *energy + shares * friction.energy;
+        }
         if !T::any(use_fallback) {
             return flux;
         }

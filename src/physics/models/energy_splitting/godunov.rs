@@ -31,6 +31,7 @@ impl Model for Godunov {
         "physics/eos/ideal.wgsl",
         "physics/variables/phasic.wgsl",
         "physics/riemann/exact.wgsl",
+        "physics/riemann/shear.wgsl",
         "physics/models/energy_splitting/common.wgsl",
         "physics/models/energy_splitting/godunov.wgsl",
     ];
@@ -101,7 +102,10 @@ impl Model for Godunov {
         let star = exact::star(&left_gas, &right_gas, self.0.weak_wave_limit, sweep.live);
         let (gas, from_left) = exact::sample(&left_gas, &right_gas, &star);
         let at_face = with_gas_state(&Mixture::select(from_left, left, right), &gas);
-        (self.0.flux(&at_face, [left, right], star.failed, sweep), star.failed)
+        (
+            self.0.flux(&at_face, [left, right], [left_gas, right_gas], star.failed, sweep),
+            star.failed,
+        )
     }
 
     #[inline(always)]

@@ -168,6 +168,7 @@ impl Model for Grp {
         "physics/eos/ideal.wgsl",
         "physics/variables/phasic.wgsl",
         "physics/riemann/exact.wgsl",
+        "physics/riemann/shear.wgsl",
         "physics/models/energy_splitting/common.wgsl",
         "physics/models/energy_splitting/derivative.wgsl",
         "physics/models/energy_splitting/grp.wgsl",
@@ -288,7 +289,7 @@ impl Model for Grp {
         };
         let admissible = midway.pressure.positive() & midway.density().positive();
         let failed = star.failed | (!admissible & sweep.live);
-        let flux = self.splitting.flux(&midway, [left.state, right.state], failed, sweep);
+        let flux = self.splitting.flux(&midway, [left.state, right.state], gases, failed, sweep);
 
         let blend_speed = gases[0].sound_speed.min(gases[1].sound_speed) * BLEND_MACH;
         let upwind_bias = (velocity / blend_speed).clamped(-T::one(), T::one());

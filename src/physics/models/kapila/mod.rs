@@ -12,6 +12,7 @@
 
 mod face_state;
 mod osher;
+mod strong_shock;
 mod subpath;
 
 pub use osher::Face;
@@ -27,8 +28,9 @@ use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
 use crate::real::{Real, Vector};
 use crate::reconstruction::limiter::Limiter;
-use crate::reconstruction::mixture::{Admissibility, is_single_fluid, reconstruct_mixture};
+use crate::reconstruction::mixture::{Closure, is_single_fluid, reconstruct_mixture};
 use crate::record::Record;
+use crate::riemann::shear::{friction, friction_shares};
 use crate::shader::Constant;
 use crate::variables::mixture::Mixture;
 use crate::variables::phasic::Phasic as State;
@@ -41,19 +43,27 @@ pub struct Kapila<const V: usize> {
     limiter: Limiter,
     /// Faces whose waves change the density by less than this fraction are linearised.
     weak_wave_limit: f64,
+    shock_fix: bool,
 }
 
 impl<const V: usize> Kapila<V> {
     pub fn new(fluids: &[Fluid], scheme: &Scheme) -> Self {
+        let eos = MixtureEos::new(fluids);
         Self {
-            eos: MixtureEos::new(fluids),
-            limiter: Limiter::of(scheme),
+            eos,
+            limiter: Limiter::of(scheme, &eos),
+            shock_fix: scheme.shock_fix,
             weak_wave_limit: scheme.weak_wave_limit(),
         }
     }
 }
 
-impl<const V: usize> Admissibility for Kapila<V> {
+impl<const V: usize> Closure for Kapila<V> {
+    #[inline(always)]
+    fn eos(&self) -> &MixtureEos {
+        &self.eos
+    }
+
     #[inline(always)]
     fn is_admissible<T: Real, const N: usize>(&self, state: &Mixture<T, N>) -> T::Mask {
         equilibrium::is_admissible(&self.eos, state)
@@ -68,12 +78,16 @@ impl<const V: usize> Model for Kapila<V> {
         "physics/reconstruction/limiter.wgsl",
         "physics/variables/mixture.wgsl",
         "physics/reconstruction/thinc.wgsl",
+        "physics/reconstruction/interface.wgsl",
         "physics/reconstruction/mixture.wgsl",
         "physics/eos/mixture.wgsl",
         "physics/eos/equilibrium.wgsl",
         "physics/variables/phasic.wgsl",
         "physics/packing.wgsl",
         "physics/riemann/rusanov.wgsl",
+        "physics/riemann/shear.wgsl",
+        "physics/riemann/hllc.wgsl",
+        "physics/models/kapila/strong_shock.wgsl",
         "physics/models/kapila/mod.wgsl",
         "physics/models/kapila/face_state.wgsl",
         "physics/models/kapila/subpath.wgsl",
@@ -89,9 +103,10 @@ impl<const V: usize> Model for Kapila<V> {
 
     #[inline(always)]
     fn specialized(&self) -> Option<Self> {
+        let limiter = self.limiter.if_unsharpened(Reconstruction::Koren)?;
         Some(Self {
             eos: self.eos.if_zero_p_inf()?,
-            limiter: self.limiter.if_unsharpened(Reconstruction::Koren)?,
+            limiter: (!limiter.interface_fix).then_some(Limiter::new(limiter.kind))?,
             ..*self
         })
     }
@@ -114,7 +129,10 @@ impl<const V: usize> Model for Kapila<V> {
     }
 
     fn constants(&self) -> Vec<(&'static str, Constant)> {
-        let own = [("WEAK_WAVE_LIMIT", Constant::Number(self.weak_wave_limit))];
+        let own = [
+            ("WEAK_WAVE_LIMIT", Constant::Number(self.weak_wave_limit)),
+            ("SHOCK_FIX", Constant::Flag(self.shock_fix)),
+        ];
         [&self.eos.constants()[..], &self.limiter.constants(), &own].concat()
     }
 
@@ -162,7 +180,17 @@ impl<const V: usize> Model for Kapila<V> {
         right: FaceState<T, V>,
         sweep: Sweep<T>,
     ) -> (Face<T, V>, T::Mask) {
-        osher(&self.eos, self.weak_wave_limit, &left, &right, sweep)
+        let (mut face, fell_back) =
+            osher(&self.eos, self.weak_wave_limit, self.shock_fix, &left, &right, sweep);
+        if self.shock_fix {
+            let (a, b) = (&left.state, &right.state);
+            let impedance = left.impedance.min(right.impedance);
+            face.flux = face.flux.with_friction(
+                friction(a, b, impedance, (b.pressure - a.pressure).only(!sweep.troubled)),
+                friction_shares(a.alpha - left.alpha_minus_beta, b.alpha - right.alpha_minus_beta),
+            );
+        }
+        (face, fell_back)
     }
 
     /// Eq. 58.

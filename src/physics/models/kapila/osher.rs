@@ -8,6 +8,7 @@
 //! wave's speed changes sign, the subpath is split at the sonic point.
 
 use super::face_state::{FaceState, exchange_along, face_state};
+use super::strong_shock::{hllc_face, hllc_weight};
 use super::subpath::{PathNode, integrate_subpath_outlined, outward_speed, sonic_point};
 use crate::eos::equilibrium;
 use crate::eos::mixture::MixtureEos;
@@ -142,6 +143,7 @@ impl<T: Real> LinearWave<T> {
 pub fn osher<T: Real, const V: usize>(
     eos: &MixtureEos,
     weak_wave_limit: f64,
+    shock_fix: bool,
     left: &FaceState<T, V>,
     right: &FaceState<T, V>,
     sweep: Sweep<T>,
@@ -155,11 +157,19 @@ pub fn osher<T: Real, const V: usize>(
     T::outlined(
         #[inline(always)]
         move || {
-            let weak = weak_face(&eos, &left, &right, &LinearStep::between(&left, &right));
+            let step = LinearStep::between(&left, &right);
+            let weight = hllc_weight(step.left.strain.max(step.right.strain))
+                .only(strong & T::mask(shock_fix));
+            let needs_path = strong & weight.below(T::one());
             let (face, unsolved) =
-                strong_face(&eos, weak_wave_limit, &left, &right, strong & !sweep.troubled);
-            let (face, use_fallback) =
-                (Face::select(strong, face, weak), unsolved | sweep.troubled);
+                strong_face(&eos, weak_wave_limit, &left, &right, needs_path & !sweep.troubled);
+            let mut face = Face::select(needs_path, face, weak_face(&eos, &left, &right, &step));
+            if T::any(weight.positive()) {
+                let hllc = hllc_face(&eos, &left, &right);
+                let blend = face.plus(hllc.minus(face).times(weight));
+                face = Face::select(weight.positive(), Face::select(needs_path, blend, hllc), face);
+            }
+            let use_fallback = unsolved | sweep.troubled;
             if !T::any(use_fallback) {
                 return (face, unsolved);
             }

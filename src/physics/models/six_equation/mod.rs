@@ -13,28 +13,34 @@
 //! but waves travel at the frozen sound speed, which stays large in a bubbly liquid.
 
 mod nonreflecting;
+mod state;
 
 use crate::catalog::{Reconstruction, Scheme};
-use crate::eos::equilibrium;
 use crate::eos::mixture::MixtureEos;
+use crate::eos::offsets::volumes_lost;
+use crate::eos::relaxation;
 use crate::far_field::Acoustic;
 use crate::fluid::Fluid;
 use crate::geometry::area_source;
 use crate::model::{Model, OpenGhost, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
-use crate::real::{Real, Vector};
+use crate::real::{Real, Vector, fractions};
 use crate::reconstruction::limiter::Limiter;
-use crate::reconstruction::mixture::{Admissibility, is_single_fluid, reconstruct_mixture};
+use crate::reconstruction::mixture::{Closure, is_single_fluid, reconstruct_mixture};
 use crate::record::{Record, record};
-use crate::riemann::hllc::{RiemannState, advection, hllc_flux, max_wave_speed, wave_speeds};
+use crate::riemann::hllc::{
+    RiemannState, advection, contact_jump, hllc_flux, hllc_friction, max_wave_speed, wave_speeds,
+};
 use crate::riemann::rusanov::rusanov;
+use crate::riemann::shear::friction_shares;
 use crate::shader::Constant;
-use crate::variables::mixture::Mixture;
+use crate::variables::mixture::{Mixture, has_valid_excess_mass};
 use crate::variables::phasic::Phasic;
 use nonreflecting::with_outgoing_wave;
 
 record! {
+    /// A cell stores its masses and energies less their [`crate::eos::offsets`]. A flux is whole.
     pub struct State: 1 vectors {
         fluids: Phasic<T, V>,
         alpha: T,
@@ -52,34 +58,40 @@ record! {
     }
 }
 
-/// Relaxation is skipped if it would change α by at most this many ε, so that a uniform mixture
-/// stays exactly steady.
-const ROUNDOFF_TOLERANCE: f64 = 4.0;
-
-/// Each fluid's thermal energy has a floor of this many ε times its total energy. A gas with none
-/// would have no volume, and the liquid beside it would be stretched over the whole cell.
-const ENERGY_FLOOR: f64 = 16.0;
-
 #[derive(Debug, Clone, Copy)]
 pub struct SixEquation<const V: usize> {
     eos: MixtureEos,
     limiter: Limiter,
+    shock_fix: bool,
+    /// Whether the case's fluids are stored in reverse, to put the softer one first.
+    reversed: bool,
 }
 
 impl<const V: usize> SixEquation<V> {
     pub fn new(fluids: &[Fluid], scheme: &Scheme) -> Self {
-        Self { eos: MixtureEos::new(fluids), limiter: Limiter::of(scheme) }
+        let stiffness = |fluid: &Fluid| (fluid.eos.p_inf(), fluid.eos.covolume());
+        let reversed = stiffness(&fluids[0]) > stiffness(&fluids[fluids.len() - 1]);
+        let mut fluids = fluids.to_vec();
+        if reversed {
+            fluids.reverse();
+        }
+        let eos = MixtureEos::new(&fluids);
+        Self { eos, limiter: Limiter::of(scheme, &eos), shock_fix: scheme.shock_fix, reversed }
     }
 
     /// With the frozen sound speed, eq. 15.
     #[inline(always)]
     fn riemann_state<T: Real>(&self, state: Mixture<T, V>) -> RiemannState<T, V> {
-        RiemannState { state, sound_speed: equilibrium::frozen_sound_speed(&self.eos, &state) }
+        RiemannState { state, sound_speed: relaxation::frozen_sound_speed(&self.eos, &state) }
     }
 
     #[inline(always)]
-    fn conserved<T: Real>(&self, state: &Mixture<T, V>) -> State<T, V> {
-        State { fluids: Phasic::conserved(&self.eos, state), alpha: state.alpha }
+    fn flux<T: Real>(&self, state: &Mixture<T, V>) -> State<T, V> {
+        let mut flux = self.conserved(state).times(state.velocity[0]);
+        flux.fluids.momentum[0] = flux.fluids.momentum[0] + state.pressure;
+        flux.fluids.energy =
+            flux.fluids.energy + state.alphas() * (state.pressure * state.velocity[0]);
+        flux
     }
 
     #[inline(always)]
@@ -89,22 +101,14 @@ impl<const V: usize> SixEquation<V> {
         right: &RiemannState<T, V>,
     ) -> Face<T, V> {
         let (a, b) = (&left.state, &right.state);
-        let fluxes = [
-            State { fluids: Phasic::flux(&self.eos, a), alpha: a.alpha * a.velocity[0] },
-            State { fluids: Phasic::flux(&self.eos, b), alpha: b.alpha * b.velocity[0] },
-        ];
+        let fluxes = [self.flux(a), self.flux(b)];
         let velocity = (a.velocity[0] + b.velocity[0]) * 0.5;
-        let half_work = exchange(a, b, velocity, (mass_fraction(a) + mass_fraction(b)) * 0.5) * 0.5;
+        let half_work =
+            exchange(a, b, velocity, (a.mass_fraction() + b.mass_fraction()) * 0.5) * 0.5;
         let flux =
             rusanov(fluxes, [self.conserved(a), self.conserved(b)], max_wave_speed(left, right));
         Face { flux, velocity, to_left: half_work, to_right: half_work }
     }
-}
-
-/// β.
-#[inline(always)]
-fn mass_fraction<T: Real, const V: usize>(state: &Mixture<T, V>) -> T {
-    state.mass[0] / state.density()
 }
 
 /// ∫u·Σ from one state to another, at a fixed velocity and β.
@@ -118,23 +122,15 @@ fn exchange<T: Real, const V: usize>(
     velocity * ((to.alpha - beta) * to.pressure - (from.alpha - beta) * from.pressure)
 }
 
-/// The jump of α p₁ at the contact. An acoustic wave divides its pressure jump between the fluids
-/// by mass. This form is exactly zero in a pure fluid and in a uniform mixture.
-#[inline(always)]
-fn contact_jump<T: Real, const V: usize>(
-    left: &Mixture<T, V>,
-    right: &Mixture<T, V>,
-    star_pressure: T,
-) -> T {
-    let (beta_left, beta_right) = (mass_fraction(left), mass_fraction(right));
-    ((right.alpha - beta_right) * right.pressure - (left.alpha - beta_left) * left.pressure)
-        + (beta_right - beta_left) * star_pressure
-}
+impl<const V: usize> Closure for SixEquation<V> {
+    #[inline(always)]
+    fn eos(&self) -> &MixtureEos {
+        &self.eos
+    }
 
-impl<const V: usize> Admissibility for SixEquation<V> {
     #[inline(always)]
     fn is_admissible<T: Real, const N: usize>(&self, state: &Mixture<T, N>) -> T::Mask {
-        equilibrium::is_admissible(&self.eos, state)
+        relaxation::is_admissible(&self.eos, state)
     }
 }
 
@@ -147,14 +143,20 @@ impl<const V: usize> Model for SixEquation<V> {
         "physics/reconstruction/limiter.wgsl",
         "physics/variables/mixture.wgsl",
         "physics/reconstruction/thinc.wgsl",
+        "physics/reconstruction/interface.wgsl",
         "physics/reconstruction/mixture.wgsl",
         "physics/eos/mixture.wgsl",
+        "physics/eos/offsets.wgsl",
+        "physics/eos/tait.wgsl",
+        "physics/eos/relaxation.wgsl",
         "physics/eos/equilibrium.wgsl",
         "physics/variables/phasic.wgsl",
         "physics/packing.wgsl",
         "physics/riemann/rusanov.wgsl",
+        "physics/riemann/shear.wgsl",
         "physics/riemann/hllc.wgsl",
         "physics/models/six_equation/nonreflecting.wgsl",
+        "physics/models/six_equation/state.wgsl",
         "physics/models/six_equation/mod.wgsl",
     ];
 
@@ -167,12 +169,16 @@ impl<const V: usize> Model for SixEquation<V> {
 
     #[inline(always)]
     fn specialized(&self) -> Option<Self> {
-        Some(Self { limiter: self.limiter.if_unsharpened(Reconstruction::Koren)?, ..*self })
+        Some(Self {
+            eos: self.eos.if_stiffened()?,
+            limiter: self.limiter.if_unsharpened(Reconstruction::Koren)?,
+            ..*self
+        })
     }
 
     fn open_ghost(&self, cells: [State<f64, V>; 2], ghost: OpenGhost) -> Option<State<f64, V>> {
         let cells = cells.map(|state| self.primitive(state));
-        Some(self.conserved(&with_outgoing_wave(&self.eos, cells, ghost)?))
+        Some(self.excess(&with_outgoing_wave(&self.eos, cells, ghost)?))
     }
 
     fn acoustics(&self, state: State<f64, V>, axis: usize) -> [Acoustic; 2] {
@@ -181,7 +187,8 @@ impl<const V: usize> Model for SixEquation<V> {
     }
 
     fn accelerated(&self, state: State<f64, V>, axis: usize, change: [f64; 2]) -> State<f64, V> {
-        State { fluids: state.fluids.accelerated(axis, change[0]), ..state }
+        let faster = self.with_whole_mass(state).accelerated(axis, change[0]);
+        State { fluids: Phasic { mass: state.fluids.mass, ..faster }, ..state }
     }
 
     fn stages(&self, dims: usize) -> Vec<Stage> {
@@ -193,20 +200,46 @@ impl<const V: usize> Model for SixEquation<V> {
     }
 
     fn constants(&self) -> Vec<(&'static str, Constant)> {
-        [&self.eos.constants()[..], &self.limiter.constants()].concat()
+        let own = [("SHOCK_FIX", Constant::Flag(self.shock_fix))];
+        [&self.eos.constants()[..], &self.limiter.constants(), &own].concat()
     }
 
     fn encode(&self, point: &Point) -> State<f64, V> {
-        self.conserved(&Mixture::from_point(point))
+        let mut point = point.clone();
+        if self.reversed {
+            point.0.reverse();
+        }
+        self.excess(&Mixture::from_point(&point))
+    }
+
+    /// α comes from the energies, which resolve a trace of either fluid.
+    fn stored(&self, mut whole: State<f64, V>) -> State<f64, V> {
+        if self.reversed {
+            whole.fluids.mass.0.reverse();
+            whole.fluids.energy.0.reverse();
+        }
+        whole.alpha = whole.fluids.primitive(&self.eos).alpha;
+        self.plus_offsets(whole, fractions(whole.alpha) * -1.0)
     }
 
     fn observe(&self, state: State<f64, V>) -> Observed {
-        self.primitive(state).observed(state.fluids.mass, state.fluids.energy.sum())
+        let whole = self.plus_offsets(state, fractions(state.alpha)).fluids;
+        let mut observed = self.primitive(state).observed(whole.mass, whole.energy.sum());
+        if self.reversed {
+            observed.phases.reverse();
+        }
+        observed
     }
 
     #[inline(always)]
     fn primitive<T: Real>(&self, state: State<T, V>) -> Mixture<T, V> {
-        state.fluids.primitive(&self.eos)
+        let fluids = self.with_whole_mass(state);
+        Mixture {
+            velocity: fluids.velocity(),
+            mass: fluids.mass.max(T::zero()),
+            pressure: self.relaxed(state).pressure,
+            alpha: state.alpha,
+        }
     }
 
     #[inline(always)]
@@ -219,7 +252,7 @@ impl<const V: usize> Model for SixEquation<V> {
         let one_fluid = is_single_fluid(&self.limiter, stencil, sweep);
         let ([lower, upper], fell_back) =
             reconstruct_mixture(&self.limiter, self, stencil, sweep, one_fluid);
-        let interior = Vector([exchange(&lower, &upper, cell.velocity[0], mass_fraction(&cell))]);
+        let interior = Vector([exchange(&lower, &upper, cell.velocity[0], cell.mass_fraction())]);
         Reconstructed {
             lower: self.riemann_state(lower),
             upper: self.riemann_state(upper),
@@ -238,10 +271,16 @@ impl<const V: usize> Model for SixEquation<V> {
         let speeds = wave_speeds(&left, &right);
         let hllc = hllc_flux(&speeds, &left.state, &right.state);
         let upwind = &hllc.upwind;
-        let energy = hllc
-            .energy_fluxes(upwind.alphas() * equilibrium::enthalpies(&self.eos, upwind.pressure));
+        let energy = hllc.energy_fluxes(relaxation::partial_enthalpies(&self.eos, upwind));
         let jump = contact_jump(&left.state, &right.state, hllc.star_pressure);
-        let fluids = Phasic { momentum: hllc.momentum, mass: hllc.mass, energy };
+        let mut fluids = Phasic { momentum: hllc.momentum, mass: hllc.mass, energy };
+        if self.shock_fix {
+            let (a, b) = (&left.state, &right.state);
+            fluids = fluids.with_friction(
+                hllc_friction(&left, &right, b.pressure - a.pressure),
+                friction_shares(a.mass_fraction(), b.mass_fraction()),
+            );
+        }
         let mut face = Face {
             flux: State { fluids, alpha: upwind.alpha * speeds.contact },
             velocity: speeds.contact,
@@ -262,7 +301,7 @@ impl<const V: usize> Model for SixEquation<V> {
         lower: Face<T, V>,
         upper: Face<T, V>,
     ) -> State<T, V> {
-        State {
+        let whole = State {
             fluids: lower
                 .flux
                 .fluids
@@ -272,7 +311,8 @@ impl<const V: usize> Model for SixEquation<V> {
                 cell.alpha,
                 [[lower.flux.alpha, lower.velocity], [upper.flux.alpha, upper.velocity]],
             ),
-        }
+        };
+        self.plus_offsets(whole, volumes_lost(whole.alpha))
     }
 
     #[inline(always)]
@@ -289,26 +329,18 @@ impl<const V: usize> Model for SixEquation<V> {
         }
     }
 
-    /// Instantaneous pressure relaxation. The work p Δα moves energy between the fluids.
     #[inline(always)]
     fn relax<T: Real>(&self, state: State<T, V>) -> State<T, V> {
-        let alpha = state.alpha.clamped(T::zero(), T::one());
-        let min_energy = equilibrium::min_internal_energies(&self.eos, alpha);
-        let energy = state.fluids.energy;
-        let magnitudes = energy.abs() + (energy - state.fluids.internal_energy());
-        let fluids = state
-            .fluids
-            .with_energy_floor(min_energy + magnitudes * T::of(ENERGY_FLOOR * T::EPSILON));
-        let (pressure, relaxed_alpha) =
-            equilibrium::relax_pressures(&self.eos, alpha, fluids.internal_energy());
-        let d_alpha = relaxed_alpha - alpha;
-        let d_alpha = d_alpha.only(d_alpha.abs().above(T::of(ROUNDOFF_TOLERANCE * T::EPSILON)));
-        State { fluids: fluids.exchanged(-pressure * d_alpha), alpha: alpha + d_alpha }
+        self.with_relaxed_pressures(state)
     }
 
     #[inline(always)]
     fn is_physical<T: Real>(&self, state: State<T, V>, cell: Mixture<T, V>) -> T::Mask {
-        state.fluids.is_physical(&self.eos, &cell)
+        let surplus = self.with_whole_mass(state).internal_energy()
+            - relaxation::min_internal_energies(&self.eos, state.alpha);
+        has_valid_excess_mass(&self.eos, state.fluids.mass, state.alpha)
+            & surplus.sum().positive()
+            & relaxation::is_admissible(&self.eos, &cell)
     }
 
     #[inline(always)]

@@ -3,23 +3,27 @@
 use crate::catalog::Scheme;
 use crate::eos::isobaric;
 use crate::eos::mixture::MixtureEos;
+use crate::eos::offsets::{energy_offsets, plus_mass_offsets, volumes_lost};
 use crate::far_field::Acoustic;
 use crate::fluid::Fluid;
 use crate::geometry::area_source;
 use crate::model::{Model, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
-use crate::real::{Pair, Real, Vector, pair};
+use crate::real::{Pair, Real, Vector, fractions, pair};
 use crate::reconstruction::limiter::Limiter;
-use crate::reconstruction::mixture::Admissibility;
+use crate::reconstruction::mixture::Closure;
 use crate::record::{Record, record};
-use crate::riemann::hllc::{RiemannState, advection, hllc_flux, max_wave_speed, wave_speeds};
+use crate::riemann::hllc::{
+    RiemannState, advection, hllc_flux, hllc_friction, max_wave_speed, wave_speeds,
+};
 use crate::riemann::rusanov::rusanov;
 use crate::shader::Constant;
-use crate::variables::mixture::{Mixture, has_valid_mass};
+use crate::variables::mixture::{Mixture, has_valid_excess_mass};
 use std::marker::PhantomData;
 
 record! {
+    /// A cell stores its masses and energy less their [`crate::eos::offsets`]. A flux is whole.
     pub struct State: 1 vectors {
         momentum: Vector<T, V>,
         mass: Pair<T>,
@@ -37,7 +41,7 @@ record! {
 }
 
 /// A Tait liquid's energy is not reset while it is within this many ε of its pressure's, so that
-/// liquid at rest stays exactly steady. The seventh power of the density uses about half of that.
+/// liquid at rest stays exactly steady.
 const ROUNDOFF_TOLERANCE: f64 = 16.0;
 
 /// How second order is reached.
@@ -66,12 +70,19 @@ pub trait Method<const V: usize>: Copy + Send + Sync + 'static {
 pub struct Transport<M, const V: usize> {
     pub eos: MixtureEos,
     pub limiter: Limiter,
+    shock_fix: bool,
     method: PhantomData<M>,
 }
 
 impl<M, const V: usize> Transport<M, V> {
     pub fn new(fluids: &[Fluid], scheme: &Scheme) -> Self {
-        Self { eos: MixtureEos::new(fluids), limiter: Limiter::of(scheme), method: PhantomData }
+        let eos = MixtureEos::new(fluids);
+        Self {
+            eos,
+            limiter: Limiter::of(scheme, &eos),
+            shock_fix: scheme.shock_fix,
+            method: PhantomData,
+        }
     }
 
     #[inline(always)]
@@ -79,8 +90,26 @@ impl<M, const V: usize> Transport<M, V> {
         RiemannState { state, sound_speed: isobaric::sound_speed(&self.eos, &state) }
     }
 
+    /// `state` with the offsets of these volumes added.
     #[inline(always)]
-    pub fn conserved<T: Real>(&self, state: &Mixture<T, V>) -> State<T, V> {
+    fn plus_offsets<T: Real>(&self, state: State<T, V>, volumes: Pair<T>) -> State<T, V> {
+        let mass = plus_mass_offsets(&self.eos, state.mass, volumes);
+        State { mass, energy: state.energy + energy_offsets(&self.eos, volumes).sum(), ..state }
+    }
+
+    /// The whole masses, and the energy less its offset.
+    #[inline(always)]
+    pub fn with_excess_energy<T: Real>(&self, state: &Mixture<T, V>) -> State<T, V> {
+        State { energy: isobaric::excess_energy(&self.eos, state), ..self.conserved(state) }
+    }
+
+    #[inline(always)]
+    fn whole_mass<T: Real>(&self, state: &State<T, V>) -> Pair<T> {
+        plus_mass_offsets(&self.eos, state.mass, fractions(state.alpha))
+    }
+
+    #[inline(always)]
+    fn conserved<T: Real>(&self, state: &Mixture<T, V>) -> State<T, V> {
         let momentum = state.velocity * state.density();
         State {
             momentum,
@@ -101,19 +130,21 @@ impl<M, const V: usize> Transport<M, V> {
     /// Also returns a mask of where a pure Tait liquid's law gave the pressure.
     #[inline(always)]
     fn decode<T: Real>(&self, state: State<T, V>) -> (Mixture<T, V>, T::Mask) {
-        let velocity = state.momentum / state.mass.sum();
-        let mass = state.mass.max(T::zero());
+        let whole = self.whole_mass(&state);
+        let (velocity, mass) = (state.momentum / whole.sum(), whole.max(T::zero()));
         let internal = state.energy - state.momentum.dot(velocity) * 0.5;
-        let (pressure, barotropic) = isobaric::pressure(&self.eos, state.alpha, mass, internal);
+        let (pressure, barotropic) =
+            isobaric::pressure(&self.eos, state.alpha, state.mass, internal);
         (Mixture { velocity, mass, pressure, alpha: state.alpha }, barotropic)
     }
 
-    /// The HLLC flux, or Rusanov's where a cell is troubled.
+    /// The HLLC flux, or Rusanov's where a cell is troubled. `pressure_jump` bounds the friction.
     #[inline(always)]
     pub fn first_order_face<T: Real>(
         &self,
         left: &RiemannState<T, V>,
         right: &RiemannState<T, V>,
+        pressure_jump: T,
         sweep: Sweep<T>,
     ) -> Face<T, V> {
         let (a, b) = (&left.state, &right.state);
@@ -121,12 +152,17 @@ impl<M, const V: usize> Transport<M, V> {
         let hllc = hllc_flux(&speeds, a, b);
         let upwind = &hllc.upwind;
         let enthalpy = isobaric::internal_energy(&self.eos, upwind) + upwind.pressure;
-        let flux = State {
+        let mut flux = State {
             momentum: hllc.momentum,
             mass: hllc.mass,
             energy: hllc.energy_fluxes(pair(enthalpy, T::zero())).sum(),
             alpha: upwind.alpha * speeds.contact,
         };
+        if self.shock_fix {
+            let friction = hllc_friction(left, right, pressure_jump);
+            flux.momentum = flux.momentum + friction.momentum;
+            flux.energy = flux.energy + friction.energy;
+        }
         let face = Face { flux, velocity: speeds.contact };
         if !T::any(sweep.troubled) {
             return face;
@@ -141,7 +177,14 @@ impl<M, const V: usize> Transport<M, V> {
     }
 }
 
-impl<M, const V: usize> Admissibility for Transport<M, V> {
+impl<M, const V: usize> Closure for Transport<M, V> {
+    const FROZEN_ALPHA: bool = true;
+
+    #[inline(always)]
+    fn eos(&self) -> &MixtureEos {
+        &self.eos
+    }
+
     #[inline(always)]
     fn is_admissible<T: Real, const N: usize>(&self, state: &Mixture<T, N>) -> T::Mask {
         isobaric::is_admissible(&self.eos, state)
@@ -164,7 +207,7 @@ impl<M: Method<V>, const V: usize> Model for Transport<M, V> {
     }
 
     fn accelerated(&self, state: State<f64, V>, axis: usize, change: [f64; 2]) -> State<f64, V> {
-        let (mut faster, impulse) = (state, state.mass.sum() * change[0]);
+        let (mut faster, impulse) = (state, self.whole_mass(&state).sum() * change[0]);
         faster.momentum[axis] += impulse;
         faster.energy += change[0] * (state.momentum[axis] + 0.5 * impulse);
         faster
@@ -179,15 +222,23 @@ impl<M: Method<V>, const V: usize> Model for Transport<M, V> {
     }
 
     fn constants(&self) -> Vec<(&'static str, Constant)> {
-        [&self.eos.constants()[..], &self.limiter.constants()].concat()
+        let own = [("SHOCK_FIX", Constant::Flag(self.shock_fix))];
+        [&self.eos.constants()[..], &self.limiter.constants(), &own].concat()
     }
 
     fn encode(&self, point: &Point) -> State<f64, V> {
-        self.conserved(&Mixture::from_point(point))
+        let cell = Mixture::from_point(point);
+        let mass = plus_mass_offsets(&self.eos, cell.mass, cell.alphas() * -1.0);
+        State { mass, ..self.with_excess_energy(&cell) }
+    }
+
+    fn stored(&self, whole: State<f64, V>) -> State<f64, V> {
+        self.plus_offsets(whole, fractions(whole.alpha) * -1.0)
     }
 
     fn observe(&self, state: State<f64, V>) -> Observed {
-        self.primitive(state).observed(state.mass, state.energy)
+        let whole = self.plus_offsets(state, fractions(state.alpha));
+        self.primitive(state).observed(whole.mass, whole.energy)
     }
 
     #[inline(always)]
@@ -227,7 +278,7 @@ impl<M: Method<V>, const V: usize> Model for Transport<M, V> {
             cell.alpha,
             [[lower.flux.alpha, lower.velocity], [upper.flux.alpha, upper.velocity]],
         );
-        State { alpha, ..lower.flux.minus(upper.flux) }
+        self.plus_offsets(State { alpha, ..lower.flux.minus(upper.flux) }, volumes_lost(alpha))
     }
 
     #[inline(always)]
@@ -248,20 +299,25 @@ impl<M: Method<V>, const V: usize> Model for Transport<M, V> {
     /// other fluid enters the cell.
     #[inline(always)]
     fn relax<T: Real>(&self, state: State<T, V>) -> State<T, V> {
-        let state = State { alpha: state.alpha.clamped(T::zero(), T::one()), ..state };
+        let alpha = state.alpha.clamped(T::zero(), T::one());
+        let state = self.plus_offsets(State { alpha, ..state }, volumes_lost(alpha - state.alpha));
+        if !self.eos.has_tait {
+            return state;
+        }
         let (cell, barotropic) = self.decode(state);
         if !T::any(barotropic) {
             return state;
         }
-        let energy = isobaric::total_energy(&self.eos, &cell);
+        let energy = isobaric::excess_energy(&self.eos, &cell);
         let has_drifted =
-            (energy - state.energy).abs().above(energy * (ROUNDOFF_TOLERANCE * T::EPSILON));
+            (energy - state.energy).abs().above(energy.abs() * (ROUNDOFF_TOLERANCE * T::EPSILON));
         State { energy: T::select(barotropic & has_drifted, energy, state.energy), ..state }
     }
 
     #[inline(always)]
     fn is_physical<T: Real>(&self, state: State<T, V>, cell: Mixture<T, V>) -> T::Mask {
-        has_valid_mass(state.mass) & isobaric::is_admissible(&self.eos, &cell)
+        has_valid_excess_mass(&self.eos, state.mass, state.alpha)
+            & isobaric::is_admissible(&self.eos, &cell)
     }
 
     #[inline(always)]

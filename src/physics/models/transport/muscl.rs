@@ -17,11 +17,15 @@ impl<const V: usize> Method<V> for Muscl {
         "physics/reconstruction/limiter.wgsl",
         "physics/variables/mixture.wgsl",
         "physics/reconstruction/thinc.wgsl",
+        "physics/reconstruction/interface.wgsl",
         "physics/reconstruction/mixture.wgsl",
         "physics/packing.wgsl",
         "physics/riemann/rusanov.wgsl",
+        "physics/riemann/shear.wgsl",
         "physics/riemann/hllc.wgsl",
         "physics/eos/mixture.wgsl",
+        "physics/eos/offsets.wgsl",
+        "physics/eos/tait.wgsl",
         "physics/eos/isobaric.wgsl",
         "physics/models/transport/common.wgsl",
         "physics/models/transport/muscl.wgsl",
@@ -51,6 +55,6 @@ impl<const V: usize> Method<V> for Muscl {
         right: RiemannState<T, V>,
         sweep: Sweep<T>,
     ) -> Face<T, V> {
-        model.first_order_face(&left, &right, sweep)
+        model.first_order_face(&left, &right, right.state.pressure - left.state.pressure, sweep)
     }
 }

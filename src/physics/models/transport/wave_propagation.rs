@@ -11,6 +11,7 @@
 
 use super::common::{Face, Method, State, Transport};
 use crate::eos::isobaric;
+use crate::eos::offsets::{energy_offsets, volumes_lost};
 use crate::model::{Stencil, Sweep};
 use crate::operators::stage::Stage;
 use crate::real::Real;
@@ -61,7 +62,9 @@ impl<const V: usize> Transport<WavePropagation, V> {
         let speeds = wave_speeds(left, right);
         let into_left = self.acoustic_jump(&left.state, speeds.left, speeds.contact);
         let into_right = self.acoustic_jump(&right.state, speeds.right, speeds.contact);
-        let whole = self.conserved(&right.state).minus(self.conserved(&left.state));
+        let mut whole =
+            self.with_excess_energy(&right.state).minus(self.with_excess_energy(&left.state));
+        whole.energy = whole.energy - energy_offsets(&self.eos, volumes_lost(whole.alpha)).sum();
         [
             Wave { jump: into_left, speed: speeds.left },
             Wave { jump: whole.plus(into_right.minus(into_left)), speed: speeds.contact },
@@ -98,11 +101,15 @@ impl<const V: usize> Method<V> for WavePropagation {
         "physics/reconstruction/limiter.wgsl",
         "physics/variables/mixture.wgsl",
         "physics/reconstruction/thinc.wgsl",
+        "physics/reconstruction/interface.wgsl",
         "physics/reconstruction/mixture.wgsl",
         "physics/packing.wgsl",
         "physics/riemann/rusanov.wgsl",
+        "physics/riemann/shear.wgsl",
         "physics/riemann/hllc.wgsl",
         "physics/eos/mixture.wgsl",
+        "physics/eos/offsets.wgsl",
+        "physics/eos/tait.wgsl",
         "physics/eos/isobaric.wgsl",
         "physics/models/transport/common.wgsl",
         "physics/models/transport/wave_propagation.wgsl",
@@ -151,7 +158,12 @@ impl<const V: usize> Method<V> for WavePropagation {
         right: FaceState<T, V>,
         sweep: Sweep<T>,
     ) -> Face<T, V> {
-        let face = model.first_order_face(&left.cell, &right.cell, sweep);
+        // These jumps are of first order in a smooth flow. Their square keeps the scheme's order.
+        let (a, b) = (&left.cell, &right.cell);
+        let jump = (b.state.pressure - a.state.pressure).abs();
+        let modulus = (a.state.density() * a.sound_speed * a.sound_speed)
+            .min(b.state.density() * b.sound_speed * b.sound_speed);
+        let face = model.first_order_face(a, b, jump * (jump / modulus).min(T::one()), sweep);
         Face { flux: face.flux.plus(left.correction.plus(right.correction)), ..face }
     }
 }

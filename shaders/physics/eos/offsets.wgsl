@@ -1,0 +1,24 @@
+// The parts of a liquid's energy and density that do not depend on its pressure.
+
+// Each fluid's γπ/(γ − 1), times its volume fraction or a change of that.
+fn energy_offsets(volumes: Pair) -> Pair {
+    return volumes * ENERGY_OFFSET;
+}
+
+// `mass` plus each Tait liquid's ρ₀ times `volumes`.
+fn plus_mass_offsets(mass: Pair, volumes: Pair) -> Pair {
+    if !HAS_TAIT {
+        return mass;
+    }
+    return mass + volumes * TAIT_DENSITY;
+}
+
+// The volume that each fluid loses when α grows by `d_alpha`.
+fn volumes_lost(d_alpha: real) -> Pair {
+    return Pair(-d_alpha, d_alpha);
+}
+
+// For masses that were stored less their offsets, and so carry the rounding of α too.
+fn has_valid_excess_mass(excess: Pair, alpha: real) -> bool {
+    return has_valid_mass(plus_mass_offsets(plus_mass_offsets(excess, Pair(8.0 * EPSILON)), fractions(alpha)));
+}

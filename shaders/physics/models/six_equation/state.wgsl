@@ -1,0 +1,65 @@
+// A cell's stored values, and the relaxation that follows each update of them.
+
+const ROUNDOFF_TOLERANCE = 8.0;
+const ENERGY_FLOOR = 16.0;
+
+// The whole masses, and the energies less their offsets.
+fn with_excess_energy(state: Mixture) -> Phasic {
+    let energy = excess_internal_energies(state) + state.mass * specific_kinetic_energy(state);
+    return Phasic(state.velocity * density(state), state.mass, energy);
+}
+
+fn conserved(state: Mixture) -> State {
+    var fluids = with_excess_energy(state);
+    fluids.energy += energy_offsets(alphas(state));
+    return State(fluids, state.alpha);
+}
+
+// What a cell stores.
+fn excess(state: Mixture) -> State {
+    var fluids = with_excess_energy(state);
+    fluids.mass = plus_mass_offsets(state.mass, -alphas(state));
+    return State(fluids, state.alpha);
+}
+
+// `state` with the offsets of these volumes added.
+fn plus_offsets(state: State, volumes: Pair) -> State {
+    let mass = plus_mass_offsets(state.fluids.mass, volumes);
+    return State(Phasic(state.fluids.momentum, mass, state.fluids.energy + energy_offsets(volumes)), state.alpha);
+}
+
+fn with_whole_mass(state: State) -> Phasic {
+    return Phasic(state.fluids.momentum, plus_mass_offsets(state.fluids.mass, fractions(state.alpha)), state.fluids.energy);
+}
+
+fn relaxed_of(state: State) -> Relaxed {
+    let fluids = with_whole_mass(state);
+    return relax_pressures(state.alpha, max(fluids.mass, Pair()), internal_energy(fluids));
+}
+
+// Instantaneous pressure relaxation. The work p Δα moves energy between the fluids.
+fn relax(unrelaxed: State) -> State {
+    let alpha = only(min(unrelaxed.alpha, ONE), unrelaxed.alpha > MIN_ALPHA);
+    var state = with_admissible_energies(plus_offsets(State(unrelaxed.fluids, alpha), volumes_lost(alpha - unrelaxed.alpha)));
+    let tolerance = ROUNDOFF_TOLERANCE * EPSILON;
+    var relaxed = relaxed_of(state);
+    if HAS_TAIT {
+        let deficits = tait_energy_deficits(alpha, state.fluids.mass, relaxed);
+        state.fluids.energy += select(Pair(), deficits, abs(deficits) > abs(state.fluids.energy) * (tolerance * 2.0));
+        relaxed = relaxed_of(state);
+    }
+    let d_alpha = only(relaxed.d_alpha, abs(relaxed.d_alpha) > alpha * tolerance);
+    return plus_offsets(State(exchanged(state.fluids, -relaxed.pressure * d_alpha), alpha + d_alpha), volumes_lost(d_alpha));
+}
+
+// Each fluid is raised to its floor at the other's expense. An absent one hands over its internal
+// energy.
+fn with_admissible_energies(state: State) -> State {
+    let fluids = with_whole_mass(state);
+    let internal = internal_energy(fluids);
+    let least = min_internal_energies(state.alpha);
+    let magnitudes = abs(fluids.energy) + (fluids.energy - internal) - least;
+    let deficit = min(internal - (least + magnitudes * (ENERGY_FLOOR * EPSILON)), Pair());
+    let work = select(-internal.x, select(internal.y, deficit.y - deficit.x, state.alpha < 1.0), state.alpha > 0.0);
+    return State(exchanged(state.fluids, work), state.alpha);
+}

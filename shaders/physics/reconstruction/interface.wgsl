@@ -1,0 +1,69 @@
+// Face states that keep the pressure and the velocity uniform across an interface that drifts. The
+// model defines `FROZEN_ALPHA`.
+
+const MAX_FRACTION_RATIO = 2.0;
+const MAX_MASS_RATIO = 4.0;
+const MIN_STIFF_RATIO = 0.3;
+const MAX_IMPEDANCE_CONTRAST = 4.0;
+
+fn interface_face_values(stencil: Stencil, sweep: Sweep) -> array<Mixture, 2> {
+    let before = unpack_primitive(stencil[REACH - 1u]);
+    let cell = unpack_primitive(stencil[REACH]);
+    let after = unpack_primitive(stencil[REACH + 1u]);
+    let densities = cell.mass / max(alphas(cell), Pair(MIN_ALPHA));
+    let by_alpha = select(Pair(), Pair(densities.x, -densities.y), alphas(cell) > Pair());
+    var remainders = stencil;
+    for (var i = 0u; i <= 2u * REACH; i++) {
+        let advected = by_alpha * (remainders[i][PRIMITIVE_LEN - 1u] - cell.alpha);
+        remainders[i][COMPONENTS] -= advected.x;
+        remainders[i][COMPONENTS + 1u] -= advected.y;
+    }
+    let both = face_values(remainders);
+    var lower = unpack_primitive(both[0]);
+    var upper = unpack_primitive(both[1]);
+
+    var most = real(MAX_FRACTION_RATIO);
+    if THINC && is_interface(vec3(before.alpha, cell.alpha, after.alpha)) {
+        lower.alpha = thinc_face_value(before.alpha, cell.alpha, after.alpha);
+        upper.alpha = thinc_face_value(after.alpha, cell.alpha, before.alpha);
+        most = max(most, 0.5 / max(abs(cell.velocity.x) * sweep.dt_over_dx, real(0.1)));
+    }
+    let is_stiffer = vec2(FROZEN_ALPHA) & (P_INF > P_INF.yx);
+    let fall = alphas(cell) * select(Pair(ONE), Pair(1.0 - MIN_STIFF_RATIO), is_stiffer);
+    let rise = min(alphas(cell) * (most - 1.0), fall.yx);
+    lower = within_bounds(lower, cell, by_alpha, rise);
+    upper = within_bounds(upper, cell, by_alpha, rise);
+
+    let is_ideal = ZERO_P_INF && !HAS_COVOLUME && !HAS_TAIT;
+    if FROZEN_ALPHA && !is_ideal && RECONSTRUCTION != FIRST_ORDER_RECONSTRUCTION && has_contrast(before, cell, after) {
+        let back = cell.velocity - before.velocity;
+        let forward = after.velocity - cell.velocity;
+        let du = (min(max(back, forward), Vector()) + max(min(back, forward), Vector())) * 0.5;
+        let steps = Pair(cell.pressure - before.pressure, after.pressure - cell.pressure);
+        let dp = (min(max(steps.x, steps.y), ZERO) + max(min(steps.x, steps.y), ZERO)) * 0.5;
+        lower = Mixture(cell.velocity - du, lower.mass, cell.pressure - dp, lower.alpha);
+        upper = Mixture(cell.velocity + du, upper.mass, cell.pressure + dp, upper.alpha);
+    }
+    return array(lower, upper);
+}
+
+// `rise` is how far each fluid's fraction may exceed the cell's.
+fn within_bounds(remainder: Mixture, cell: Mixture, by_alpha: Pair, rise: Pair) -> Mixture {
+    let d_alpha = min(max(remainder.alpha - cell.alpha, -rise.y), rise.x);
+    let mass = max(remainder.mass + by_alpha * d_alpha, Pair());
+    let capped = select(mass, min(mass, cell.mass * MAX_MASS_RATIO), alphas(cell) < Pair(ONE));
+    return Mixture(remainder.velocity, capped, remainder.pressure, cell.alpha + d_alpha);
+}
+
+fn has_contrast(before: Mixture, cell: Mixture, after: Mixture) -> bool {
+    let a = squared_impedance(before);
+    let b = squared_impedance(cell);
+    let c = squared_impedance(after);
+    let alpha_varies = cell.alpha != before.alpha || cell.alpha != after.alpha;
+    return alpha_varies && max(max(a, b), c) > min(min(a, b), c) * MAX_IMPEDANCE_CONTRAST;
+}
+
+// (ρc)², with the fluids' bulk moduli weighted by volume.
+fn squared_impedance(cell: Mixture) -> real {
+    return density(cell) * sum(alphas(cell) * bulk_moduli(Pair(cell.pressure)));
+}

@@ -1,0 +1,18 @@
+// The dissipation of shear that keeps a shock plane when it runs along the grid.
+
+// What the friction adds to the fluxes through a face.
+struct Friction {
+    momentum: Vector,
+    energy: real,
+}
+
+fn friction(left: Mixture, right: Mixture, impedance: real, pressure_jump: real) -> Friction {
+    let most = Vector(abs(pressure_jump));
+    let momentum = with_normal(clamp(impedance * (left.velocity - right.velocity), -most, most) * 0.5, ZERO);
+    return Friction(momentum, dot(momentum, left.velocity + right.velocity) * 0.5);
+}
+
+// Each fluid's share of the friction, from the first fluid's mass fraction on either side.
+fn friction_shares(left: real, right: real) -> Pair {
+    return Pair(min(left, right), 1.0 - max(left, right));
+}

@@ -1,0 +1,28 @@
+//! The scheme for a case that names none. `docs/models.md` has the reasons.
+
+use crate::case::interfaces::Interfaces;
+use twofluid_physics::catalog::{Reconstruction, Sharpening};
+use twofluid_physics::fluid::{Eos, Fluid};
+
+#[derive(Clone, Copy)]
+pub struct Suited {
+    pub model: &'static str,
+    /// `None` for the model's own default.
+    pub reconstruction: Option<Reconstruction>,
+    pub sharpening: Sharpening,
+}
+
+pub fn suited(fluids: &[Fluid], interfaces: Interfaces) -> Suited {
+    let plain = |model| Suited { model, reconstruction: None, sharpening: Sharpening::None };
+    if fluids.iter().all(|fluid| matches!(fluid.eos, Eos::Ideal { .. })) {
+        plain("kapila")
+    } else if interfaces.bubble {
+        Suited { reconstruction: Some(Reconstruction::Weno5), ..plain("six-equation") }
+    } else if interfaces.mixture {
+        plain("six-equation")
+    } else if interfaces.free_surface {
+        Suited { sharpening: Sharpening::Thinc, ..plain("transport") }
+    } else {
+        plain("transport")
+    }
+}

@@ -1,0 +1,40 @@
+//! Tait's law in terms of the condensation s = ρ/ρ₀ − 1, which f32 resolves however small it is.
+
+use super::mixture::MixtureEos;
+use crate::real::Real;
+
+/// The binomial series serves while |x| and |nx| are below this. Its error is then under 1e-12.
+const SERIES_LIMIT: f64 = 0.1;
+const SERIES_TERMS: usize = 10;
+
+/// The pressure of fluid `k`, which must be a Tait liquid.
+#[inline(always)]
+pub fn tait_pressure<T: Real>(eos: &MixtureEos, k: usize, condensation: T) -> T {
+    power_excess(condensation, eos.gamma[k]) * (eos.tait_pressure[k] + eos.p_inf[k])
+        + eos.tait_pressure[k]
+}
+
+#[inline(always)]
+pub fn tait_condensation<T: Real>(eos: &MixtureEos, k: usize, pressure: T) -> T {
+    let rise = (pressure - eos.tait_pressure[k]) * (1.0 / (eos.tait_pressure[k] + eos.p_inf[k]));
+    power_excess(rise, 1.0 / eos.gamma[k])
+}
+
+/// (1 + x)ⁿ − 1, without cancellation.
+#[inline(always)]
+fn power_excess<T: Real>(x: T, n: f64) -> T {
+    T::outlined(
+        #[inline(always)]
+        move || {
+            let mut series = T::zero();
+            for term in (0..SERIES_TERMS).rev() {
+                series = (series + 1.0) * x * ((n - term as f64) * (1.0 / (term + 1) as f64));
+            }
+            let is_large = (x.abs() * n.max(1.0)).above(T::of(SERIES_LIMIT));
+            if !T::any(is_large) {
+                return series;
+            }
+            T::select(is_large, ((x + 1.0).ln() * n).exp() - 1.0, series)
+        },
+    )
+}

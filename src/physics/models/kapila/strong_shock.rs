@@ -1,0 +1,48 @@
+//! The flux for strong shocks.
+//!
+//! Osher's paths are isentropes, and a strong shock is far from one: from about Mach 12 its star
+//! pressure is too high by orders of magnitude. There the HLLC flux takes over.
+
+use super::face_state::FaceState;
+use super::osher::Face;
+use crate::eos::equilibrium;
+use crate::eos::mixture::MixtureEos;
+use crate::real::Real;
+use crate::riemann::hllc::{RiemannState, contact_jump, hllc_flux, wave_speeds};
+use crate::variables::phasic::Phasic as State;
+
+/// HLLC's weight rises from zero at this Δρ/ρ of the linearised problem, to one at twice that.
+const STRONG_STRAIN: f64 = 0.5;
+
+#[inline(always)]
+pub fn hllc_weight<T: Real>(compression: T) -> T {
+    (compression * (1.0 / STRONG_STRAIN) - 1.0).clamped(T::zero(), T::one())
+}
+
+/// With Wood's sound speed. The contact carries the first two terms of W, and each acoustic wave
+/// its own p φ Δu.
+#[inline(always)]
+pub fn hllc_face<T: Real, const V: usize>(
+    eos: &MixtureEos,
+    left: &FaceState<T, V>,
+    right: &FaceState<T, V>,
+) -> Face<T, V> {
+    let (a, b) = (&left.state, &right.state);
+    let speeds = wave_speeds(
+        &RiemannState { state: *a, sound_speed: left.sound_speed() },
+        &RiemannState { state: *b, sound_speed: right.sound_speed() },
+    );
+    let hllc = hllc_flux(&speeds, a, b);
+    let enthalpies = hllc.upwind.alphas() * equilibrium::enthalpies(eos, hllc.upwind.pressure);
+    let contact = speeds.contact * contact_jump(a, b, hllc.star_pressure);
+    let left_work = hllc.star_pressure * left.phi * (speeds.contact - a.velocity[0]);
+    let right_work = hllc.star_pressure * right.phi * (b.velocity[0] - speeds.contact);
+    let to_right = left_work.only(speeds.left.positive())
+        + contact.only(speeds.contact.positive())
+        + right_work.only(speeds.right.positive());
+    let to_left = left_work.only(!speeds.left.positive())
+        + contact.only(!speeds.contact.positive())
+        + right_work.only(!speeds.right.positive());
+    let energy = hllc.energy_fluxes(enthalpies);
+    Face { flux: State { momentum: hllc.momentum, mass: hllc.mass, energy }, to_left, to_right }
+}

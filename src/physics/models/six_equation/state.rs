@@ -1,0 +1,111 @@
+//! A cell's stored values, and the relaxation that follows each update of them.
+
+use super::{SixEquation, State};
+use crate::eos::offsets::{energy_offsets, plus_mass_offsets, volumes_lost};
+use crate::eos::relaxation::{self, Relaxed};
+use crate::real::{Pair, Real, fractions};
+use crate::variables::mixture::{MIN_ALPHA, Mixture};
+use crate::variables::phasic::Phasic;
+
+/// Relaxation skips a change of at most this many ε of what it changes, so that a uniform mixture
+/// stays exactly steady.
+const ROUNDOFF_TOLERANCE: f64 = 8.0;
+
+/// Each fluid's thermal energy has a floor of this many ε times its total energy. A gas with none
+/// would have no volume, and the liquid beside it would be stretched over the whole cell.
+const ENERGY_FLOOR: f64 = 16.0;
+
+impl<const V: usize> SixEquation<V> {
+    /// The whole masses, and the energies less their offsets.
+    #[inline(always)]
+    fn with_excess_energy<T: Real>(&self, state: &Mixture<T, V>) -> Phasic<T, V> {
+        let internal = relaxation::excess_internal_energies(&self.eos, state);
+        let energy = internal + state.mass * state.specific_kinetic_energy();
+        Phasic { momentum: state.velocity * state.density(), mass: state.mass, energy }
+    }
+
+    #[inline(always)]
+    pub(super) fn conserved<T: Real>(&self, state: &Mixture<T, V>) -> State<T, V> {
+        let mut fluids = self.with_excess_energy(state);
+        fluids.energy = fluids.energy + energy_offsets(&self.eos, state.alphas());
+        State { fluids, alpha: state.alpha }
+    }
+
+    /// What a cell stores.
+    pub(super) fn excess(&self, state: &Mixture<f64, V>) -> State<f64, V> {
+        let mass = plus_mass_offsets(&self.eos, state.mass, state.alphas() * -1.0);
+        State { fluids: Phasic { mass, ..self.with_excess_energy(state) }, alpha: state.alpha }
+    }
+
+    /// `state` with the offsets of these volumes added.
+    #[inline(always)]
+    pub(super) fn plus_offsets<T: Real>(
+        &self,
+        mut state: State<T, V>,
+        volumes: Pair<T>,
+    ) -> State<T, V> {
+        state.fluids.mass = plus_mass_offsets(&self.eos, state.fluids.mass, volumes);
+        state.fluids.energy = state.fluids.energy + energy_offsets(&self.eos, volumes);
+        state
+    }
+
+    #[inline(always)]
+    pub(super) fn with_whole_mass<T: Real>(&self, state: State<T, V>) -> Phasic<T, V> {
+        let mass = plus_mass_offsets(&self.eos, state.fluids.mass, fractions(state.alpha));
+        Phasic { mass, ..state.fluids }
+    }
+
+    #[inline(always)]
+    pub(super) fn relaxed<T: Real>(&self, state: State<T, V>) -> Relaxed<T> {
+        let fluids = self.with_whole_mass(state);
+        let mass = fluids.mass.max(T::zero());
+        relaxation::relax_pressures(&self.eos, state.alpha, mass, fluids.internal_energy())
+    }
+
+    /// Instantaneous pressure relaxation. The work p Δα moves energy between the fluids.
+    #[inline(always)]
+    pub(super) fn with_relaxed_pressures<T: Real>(&self, state: State<T, V>) -> State<T, V> {
+        let alpha = state.alpha.min(T::one()).only(state.alpha.above(T::of(MIN_ALPHA)));
+        let bounded =
+            self.plus_offsets(State { alpha, ..state }, volumes_lost(alpha - state.alpha));
+        let mut state = self.with_admissible_energies(bounded);
+        let tolerance = T::of(ROUNDOFF_TOLERANCE * T::EPSILON);
+        let mut relaxed = self.relaxed(state);
+        if self.eos.has_tait {
+            let (Phasic { mass, energy, .. }, model) = (state.fluids, *self);
+            (state, relaxed) = T::outlined(
+                #[inline(always)]
+                move || {
+                    let deficits =
+                        relaxation::tait_energy_deficits(&model.eos, alpha, mass, relaxed);
+                    for k in 0..2 {
+                        let matters = deficits[k].abs().above(energy[k].abs() * tolerance * 2.0);
+                        state.fluids.energy[k] = energy[k] + deficits[k].only(matters);
+                    }
+                    (state, model.relaxed(state))
+                },
+            );
+        }
+        let d_alpha = relaxed.d_alpha.only(relaxed.d_alpha.abs().above(alpha * tolerance));
+        let fluids = state.fluids.exchanged(-relaxed.pressure * d_alpha);
+        self.plus_offsets(State { fluids, alpha: alpha + d_alpha }, volumes_lost(d_alpha))
+    }
+
+    /// Each fluid is raised to its floor at the other's expense. An absent one hands over its
+    /// internal energy.
+    #[inline(always)]
+    fn with_admissible_energies<T: Real>(&self, state: State<T, V>) -> State<T, V> {
+        let fluids = self.with_whole_mass(state);
+        let internal = fluids.internal_energy();
+        let least = relaxation::min_internal_energies(&self.eos, state.alpha);
+        let magnitudes = fluids.energy.abs() + (fluids.energy - internal) - least;
+        let surplus = internal - (least + magnitudes * T::of(ENERGY_FLOOR * T::EPSILON));
+        let mixed = surplus[1].min(T::zero()) - surplus[0].min(T::zero());
+        let work = T::select(
+            state.alpha.positive(),
+            T::select(state.alpha.below(T::one()), mixed, internal[1]),
+            -internal[0],
+        );
+        State { fluids: state.fluids.exchanged(work), ..state }
+    }
+}

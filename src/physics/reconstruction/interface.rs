@@ -1,0 +1,147 @@
+//! Face states that keep the pressure and the velocity uniform across an interface that drifts.
+//!
+//! If α and the partial densities are limited apart, their ratio gives a face a density that the
+//! fluid does not have. In a liquid that is a large error in pressure. Here a partial density
+//! follows α at the cell's own phase density, and only the remainder is limited.
+
+use super::limiter::Limiter;
+use super::thinc::{is_interface, thinc_face_value};
+use crate::catalog::Reconstruction;
+use crate::eos::mixture::MixtureEos;
+use crate::model::{Stencil, Sweep};
+use crate::real::{Pair, Real, Vector, fractions, pair};
+use crate::variables::mixture::{MIN_ALPHA, Mixture};
+
+/// A face has at most this many times a fluid's fraction in the cell, as with any TVD limiter.
+/// More would drain the cell of that fluid within a stage.
+const MAX_FRACTION_RATIO: f64 = 2.0;
+
+/// The same for a partial density, which also varies with the fluid's own density.
+const MAX_MASS_RATIO: f64 = 4.0;
+
+/// Where α does not yield to the pressure, a trace of liquid makes a cell stiff. A face keeps this
+/// share of it, or its impedance would be too low for the cell, and the update unstable.
+const MIN_STIFF_RATIO: f64 = 0.3;
+
+/// Beyond this ratio of the squared impedances across a stencil, steep slopes of p and u are
+/// unstable in such a model, and minmod limits them.
+const MAX_IMPEDANCE_CONTRAST: f64 = 4.0;
+
+/// The cells around one, in the order of a stencil.
+struct Cells<T, const V: usize>([Mixture<T, V>; 5]);
+
+impl<T: Real, const V: usize> Stencil<Mixture<T, V>> for Cells<T, V> {
+    #[inline(always)]
+    fn at(&self, offset: isize) -> Mixture<T, V> {
+        self.0[(offset + 2) as usize]
+    }
+}
+
+/// The lower and the upper face state. `frozen_alpha` tells that the model only advects α.
+#[inline(always)]
+pub fn interface_face_values<T: Real, const V: usize>(
+    limiter: &Limiter,
+    eos: &MixtureEos,
+    frozen_alpha: bool,
+    stencil: &impl Stencil<Mixture<T, V>>,
+    sweep: Sweep<T>,
+) -> [Mixture<T, V>; 2] {
+    let far = limiter.kind.reach() as isize;
+    let cells = [stencil.at(-far), stencil.at(-1), stencil.at(0), stencil.at(1), stencil.at(far)];
+    T::outlined(
+        #[inline(always)]
+        move || face_values(limiter, eos, frozen_alpha, cells, sweep),
+    )
+}
+
+#[inline(always)]
+fn face_values<T: Real, const V: usize>(
+    limiter: &Limiter,
+    eos: &MixtureEos,
+    frozen_alpha: bool,
+    cells: [Mixture<T, V>; 5],
+    sweep: Sweep<T>,
+) -> [Mixture<T, V>; 2] {
+    let [_, before, cell, after, _] = cells;
+    let alphas = cell.alphas();
+    let densities = cell.mass / alphas.max(T::of(MIN_ALPHA));
+    let by_alpha =
+        pair(densities[0].only(alphas[0].positive()), -densities[1].only(alphas[1].positive()));
+    let mut remainders = Cells(cells);
+    for other in &mut remainders.0 {
+        other.mass = other.mass - by_alpha * (other.alpha - cell.alpha);
+    }
+    let mut faces = limiter.face_values(&remainders);
+
+    let mut most = T::of(MAX_FRACTION_RATIO);
+    let sharpened = is_interface([before.alpha, cell.alpha, after.alpha]) & sweep.live;
+    if limiter.thinc && T::any(sharpened) {
+        let lower = thinc_face_value(before.alpha, cell.alpha, after.alpha);
+        let upper = thinc_face_value(after.alpha, cell.alpha, before.alpha);
+        faces[0].alpha = T::select(sharpened, lower, faces[0].alpha);
+        faces[1].alpha = T::select(sharpened, upper, faces[1].alpha);
+        // A slow flow allows a steeper step: a stage may take half of what the cell holds.
+        let courant = (cell.velocity[0].abs() * sweep.dt_over_dx).max(T::of(0.1));
+        most = T::select(sharpened, most.max(T::of(0.5) / courant), most);
+    }
+    // How far each fluid's fraction may rise above the cell's.
+    let mut rise = alphas * (most - 1.0);
+    let mut fall = alphas;
+    if let Some(stiff) = eos.stiffer_fluid().filter(|_| frozen_alpha) {
+        fall[stiff] = fall[stiff] * (1.0 - MIN_STIFF_RATIO);
+    }
+    rise = pair(rise[0].min(fall[1]), rise[1].min(fall[0]));
+    for face in &mut faces {
+        let d_alpha = (face.alpha - cell.alpha).clamped(-rise[1], rise[0]);
+        face.alpha = cell.alpha + d_alpha;
+        let mass = (face.mass + by_alpha * d_alpha).max(T::zero());
+        for k in 0..2 {
+            let capped = mass[k].min(cell.mass[k] * MAX_MASS_RATIO);
+            face.mass[k] = T::select(alphas[k].below(T::one()), capped, mass[k]);
+        }
+    }
+    if frozen_alpha && !eos.is_ideal() {
+        limit_across_contrast(eos, [before, cell, after], limiter, &mut faces);
+    }
+    faces
+}
+
+#[inline(always)]
+fn limit_across_contrast<T: Real, const V: usize>(
+    eos: &MixtureEos,
+    [before, cell, after]: [Mixture<T, V>; 3],
+    limiter: &Limiter,
+    [lower, upper]: &mut [Mixture<T, V>; 2],
+) {
+    let [a, b, c] = [
+        squared_impedance(eos, &before),
+        squared_impedance(eos, &cell),
+        squared_impedance(eos, &after),
+    ];
+    let alpha_varies =
+        ((cell.alpha - before.alpha).abs() + (after.alpha - cell.alpha).abs()).positive();
+    let limited = alpha_varies & a.max(b).max(c).above(a.min(b).min(c) * MAX_IMPEDANCE_CONTRAST);
+    if limiter.kind == Reconstruction::FirstOrder || !T::any(limited) {
+        return;
+    }
+    let minmod = Limiter::new(Reconstruction::Minmod);
+    let [du, _] =
+        minmod.limited_offsets(cell.velocity - before.velocity, after.velocity - cell.velocity);
+    let [dp, _] = minmod.limited_offsets::<T, _>(
+        Vector([cell.pressure - before.pressure]),
+        Vector([after.pressure - cell.pressure]),
+    );
+    for axis in 0..V {
+        let (own, step) = (cell.velocity[axis], du[axis]);
+        lower.velocity[axis] = T::select(limited, own - step, lower.velocity[axis]);
+        upper.velocity[axis] = T::select(limited, own + step, upper.velocity[axis]);
+    }
+    lower.pressure = T::select(limited, cell.pressure - dp[0], lower.pressure);
+    upper.pressure = T::select(limited, cell.pressure + dp[0], upper.pressure);
+}
+
+/// (ρc)², with the fluids' bulk moduli weighted by volume.
+#[inline(always)]
+fn squared_impedance<T: Real, const V: usize>(eos: &MixtureEos, cell: &Mixture<T, V>) -> T {
+    cell.density() * fractions(cell.alpha).dot(eos.bulk_moduli(Pair::splat(cell.pressure)))
+}

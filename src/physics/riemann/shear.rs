@@ -1,0 +1,39 @@
+//! The dissipation of shear that keeps a shock plane when it runs along the grid.
+//!
+//! A solver that resolves the contact puts no friction between the rows of cells that a shock
+//! crosses. They then decouple (Quirk, Int. J. Numer. Methods Fluids 18, 1994). This adds the
+//! friction of the HLL flux, but no more than the jump in pressure. So it spares shear layers and
+//! interfaces, and is as small as the reconstruction's error in a smooth flow.
+
+use crate::real::{Pair, Real, Vector, pair};
+use crate::variables::mixture::Mixture;
+
+/// What the friction adds to the fluxes through a face.
+pub struct Friction<T, const V: usize> {
+    pub momentum: Vector<T, V>,
+    pub energy: T,
+}
+
+#[inline(always)]
+pub fn friction<T: Real, const V: usize>(
+    left: &Mixture<T, V>,
+    right: &Mixture<T, V>,
+    impedance: T,
+    pressure_jump: T,
+) -> Friction<T, V> {
+    let most = pressure_jump.abs();
+    let (mut momentum, mut power) = (Vector::splat(T::zero()), T::zero());
+    for axis in 1..V {
+        let (a, b) = (left.velocity[axis], right.velocity[axis]);
+        momentum[axis] = (impedance * (a - b)).clamped(-most, most) * 0.5;
+        power = power + momentum[axis] * (a + b);
+    }
+    Friction { momentum, energy: power * 0.5 }
+}
+
+/// Each fluid's share of the friction, from the first fluid's mass fraction on either side. A fluid
+/// rubs only against itself, so no energy goes to a cell that does not hold that fluid.
+#[inline(always)]
+pub fn friction_shares<T: Real>(left: T, right: T) -> Pair<T> {
+    pair(left.min(right), T::one() - left.max(right))
+}
