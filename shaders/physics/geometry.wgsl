@@ -18,3 +18,9 @@ fn area_source(pressure: real, lower: State, upper: State, area_change: vec2<rea
     let walls = unpack_state(values);
     return plus(times(minus(walls, lower), area_change.x), times(minus(walls, upper), area_change.y));
 }
+
+// The dynamic pressure that stops a flow in the cell beside the axis, as a force on that cell.
+fn axis_force(mass: real, velocity: real, area_change: vec2<real>) -> real {
+    let inward = only(min(velocity, ZERO), SHOCK_FIX && area_change.x > 0.99);
+    return mass * inward * inward * (sum(area_change) * 0.5);
+}

@@ -17,6 +17,15 @@ pub fn area_change<T: Real>(power: i32, radius: T) -> [T; 2] {
     [(half - curve) * scale, (half + curve) * scale]
 }
 
+/// What stops a flow that converges on the axis, as a force on the cell beside it: its dynamic
+/// pressure. The face at the axis has no area, so nothing else would, and a cold gas would pile up
+/// there to twice its right density. It is of second order in a smooth flow.
+#[inline(always)]
+pub fn axis_force<T: Real>(mass: T, velocity: T, area_change: [T; 2]) -> T {
+    let inward = velocity.min(T::zero()).only(area_change[0].above(T::of(0.99)));
+    mass * inward * inward * ((area_change[0] + area_change[1]) * 0.5)
+}
+
 /// The geometric source of a conservation law on a radial axis, for a state that begins with its
 /// momentum.
 #[inline(always)]

@@ -33,7 +33,7 @@ impl Survey {
 
     /// The relative error in pressure that rounding the energy to f32 is likely to cause, at worst.
     pub fn f32_pressure_error(&self) -> f64 {
-        ROUNDINGS_IN_A_RUN * self.energy_over_pressure.0 * f64::from(f32::EPSILON)
+        f32_error(self.energy_over_pressure.0)
     }
 
     pub fn precision_warning(&self, case: &Case, precision: Precision) -> Option<String> {
@@ -64,6 +64,11 @@ impl Survey {
             self.energy_over_pressure = other.energy_over_pressure;
         }
     }
+}
+
+/// The likely relative error of a pressure whose cell stores this many times as much energy.
+pub(super) fn f32_error(energy_over_pressure: f64) -> f64 {
+    ROUNDINGS_IN_A_RUN * energy_over_pressure * f64::from(f32::EPSILON)
 }
 
 /// The energy whose rounding blurs a cell's pressure.

@@ -1,10 +1,21 @@
 //! Why a run's results may not be trusted. Each warning names the cause and the cure.
 
 use super::state::Simulation;
-use super::survey::Survey;
+use super::survey::{Survey, f32_error, stored_energy};
 use crate::case::Case;
 use crate::error::Result;
+use crate::snapshot::Precision;
 use crate::solver::setup::Setup;
+use twofluid_physics::point::Observed;
+
+/// Fallbacks for each cell and step. A front that needs them takes a few cells of each row.
+const MANY_FALLBACKS: f64 = 0.1;
+
+/// A pressure with this relative error is swamped. It takes this share of the cells to warn, and
+/// about this many are looked at.
+const SWAMPED: f64 = 0.1;
+const MANY_CELLS: f64 = 0.01;
+const SAMPLED_CELLS: usize = 2048;
 
 /// All that is known before the first step. `check` prints these too.
 pub fn initial_warnings(case: &Case, setup: &Setup, survey: &Survey) -> Vec<String> {
@@ -25,6 +36,44 @@ impl Simulation {
     /// What the present state gives cause for. A run asks on the root rank, at each snapshot and at
     /// its end. Of warnings that differ only in their numbers, it keeps the first.
     pub(crate) fn state_warnings(&mut self) -> Result<Vec<String>> {
-        Ok(Vec::new())
+        Ok(self.fallback_warning().into_iter().chain(self.rounding_warning()?).collect())
+    }
+
+    fn fallback_warning(&self) -> Option<String> {
+        let cell_steps = self.steps() as f64 * self.case.grid.cell_count() as f64;
+        let share = self.clock().fallbacks.total() as f64 / cell_steps;
+        (share > MANY_FALLBACKS).then(|| {
+            format!(
+                "the scheme fell back to first order or to its fallback flux {share:.2} times for each cell and step, so \
+                 the result is more smeared than the scheme promises. Try a finer grid, a lower `scheme.cfl` or another \
+                 `scheme.model`"
+            )
+        })
+    }
+
+    /// For a flow that has outgrown f32 since its start. A liquid's pressure may pass through zero
+    /// without harm, so only gases count.
+    fn rounding_warning(&mut self) -> Result<Option<String>> {
+        let precision = self.setup.precision;
+        if precision == Precision::F64 || self.survey.precision_warning(&self.case, precision).is_some() {
+            return Ok(None);
+        }
+        let count = self.case.grid.cell_count();
+        // An odd stride does not keep to a few columns of a grid whose width is a power of two.
+        let numbers: Vec<_> = (0..count).step_by((count / SAMPLED_CELLS) | 1).collect();
+        let cells = self.observe(&numbers)?;
+        let is_swamped = |cell: &&Observed| {
+            let mut fluids = cell.phases.iter().zip(&self.case.fluids);
+            fluids.all(|(phase, fluid)| phase.alpha < 1e-3 || fluid.eos.p_inf() == 0.0)
+                && f32_error(stored_energy(&self.case, cell) / cell.bulk_pressure()) > SWAMPED
+        };
+        let share = cells.iter().filter(is_swamped).count() as f64 / cells.len() as f64;
+        Ok((share > MANY_CELLS).then(|| {
+            format!(
+                "f32 no longer resolves the pressure in {:.0}% of the cells, where nearly all of the energy is kinetic. \
+                 Use `--precision f64` if that pressure matters",
+                100.0 * share
+            )
+        }))
     }
 }

@@ -6,10 +6,11 @@ struct Friction {
     energy: real,
 }
 
-fn friction(left: Mixture, right: Mixture, impedance: real, pressure_jump: real) -> Friction {
+// Between the velocities on either side of a face.
+fn friction(left: Vector, right: Vector, impedance: real, pressure_jump: real) -> Friction {
     let most = Vector(abs(pressure_jump));
-    let momentum = with_normal(clamp(impedance * (left.velocity - right.velocity), -most, most) * 0.5, ZERO);
-    return Friction(momentum, dot(momentum, left.velocity + right.velocity) * 0.5);
+    let momentum = with_normal(clamp(impedance * (left - right), -most, most) * 0.5, ZERO);
+    return Friction(momentum, dot(momentum, left + right) * 0.5);
 }
 
 // Each fluid's share of the friction, from the first fluid's mass fraction on either side.

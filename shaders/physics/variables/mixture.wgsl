@@ -8,6 +8,7 @@ struct Mixture {
 }
 
 const NEGATIVE_MASS_TOLERANCE = 1e-6;
+const KINETIC_ROUNDINGS = 8.0;
 const MIN_ALPHA = 1e-20;
 
 fn density(state: Mixture) -> real {
@@ -20,6 +21,12 @@ fn alphas(state: Mixture) -> Pair {
 
 fn specific_kinetic_energy(state: Mixture) -> real {
     return dot(state.velocity, state.velocity) * 0.5;
+}
+
+// The total energy less the kinetic. Within a few roundings of zero it is taken as positive.
+fn internal_part(total: real, kinetic: real) -> real {
+    let noise = kinetic * (KINETIC_ROUNDINGS * EPSILON);
+    return select(total - kinetic, noise, abs(total - kinetic) < noise);
 }
 
 fn has_valid_mass(mass: Pair) -> bool {

@@ -45,7 +45,8 @@ fn phasic_flux(state: Mixture) -> Phasic {
 // Each fluid's αρe.
 fn internal_energy(state: Phasic) -> Pair {
     let velocity = state.momentum / sum(state.mass);
-    return state.energy - state.mass * (dot(velocity, velocity) * 0.5);
+    let kinetic = state.mass * (dot(velocity, velocity) * 0.5);
+    return Pair(internal_part(state.energy.x, kinetic.x), internal_part(state.energy.y, kinetic.y));
 }
 
 fn phasic_primitive(state: Phasic) -> Mixture {

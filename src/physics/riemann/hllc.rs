@@ -27,7 +27,7 @@ pub fn hllc_friction<T: Real, const V: usize>(
 ) -> Friction<T, V> {
     let (a, b) = (&left.state, &right.state);
     let impedance = (a.density() * left.sound_speed).min(b.density() * right.sound_speed);
-    friction(a, b, impedance, pressure_jump)
+    friction(a.velocity, b.velocity, impedance, pressure_jump)
 }
 
 /// The speeds of the three waves.

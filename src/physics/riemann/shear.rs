@@ -6,7 +6,6 @@
 //! interfaces, and is as small as the reconstruction's error in a smooth flow.
 
 use crate::real::{Pair, Real, Vector, pair};
-use crate::variables::mixture::Mixture;
 
 /// What the friction adds to the fluxes through a face.
 pub struct Friction<T, const V: usize> {
@@ -14,17 +13,18 @@ pub struct Friction<T, const V: usize> {
     pub energy: T,
 }
 
+/// Between the velocities on either side of a face.
 #[inline(always)]
 pub fn friction<T: Real, const V: usize>(
-    left: &Mixture<T, V>,
-    right: &Mixture<T, V>,
+    left: Vector<T, V>,
+    right: Vector<T, V>,
     impedance: T,
     pressure_jump: T,
 ) -> Friction<T, V> {
     let most = pressure_jump.abs();
     let (mut momentum, mut power) = (Vector::splat(T::zero()), T::zero());
     for axis in 1..V {
-        let (a, b) = (left.velocity[axis], right.velocity[axis]);
+        let (a, b) = (left[axis], right[axis]);
         momentum[axis] = (impedance * (a - b)).clamped(-most, most) * 0.5;
         power = power + momentum[axis] * (a + b);
     }

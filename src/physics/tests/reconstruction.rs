@@ -2,6 +2,7 @@
 
 use super::setup::assert_close;
 use crate::catalog::Reconstruction::{self, *};
+use crate::eos::mixture::MixtureEos;
 use crate::model::Sweep;
 use crate::real::{Real, Vector, pair};
 use crate::reconstruction::limiter::Limiter;
@@ -78,9 +79,13 @@ fn weno_has_the_published_weights_in_any_units() {
     }
 }
 
-struct PositivePressure;
+struct PositivePressure(MixtureEos);
 
 impl Closure for PositivePressure {
+    fn eos(&self) -> &MixtureEos {
+        &self.0
+    }
+
     fn is_admissible<T: Real, const V: usize>(&self, state: &Mixture<T, V>) -> T::Mask {
         state.pressure.positive()
     }
@@ -93,7 +98,7 @@ fn cell(alpha: f64, pressure: f64) -> Mixture<f64, 2> {
 
 fn reconstruct(limiter: Limiter, cells: [Mixture<f64, 2>; 3]) -> ([Mixture<f64, 2>; 2], bool) {
     let sweep = Sweep { dt_over_dx: 0.1, stage_index: 0, troubled: false, live: true };
-    reconstruct_mixture(&limiter, &PositivePressure, &&cells[..], sweep, false)
+    reconstruct_mixture(&limiter, &PositivePressure(MixtureEos::new(&fluids([AIR, HELIUM]))), &&cells[..], sweep, false)
 }
 
 #[test]

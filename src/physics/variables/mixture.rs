@@ -22,6 +22,9 @@ record! {
 /// stays in the state, so mass is conserved.
 const NEGATIVE_MASS_TOLERANCE: f64 = 1e-6;
 
+/// How many ε of the kinetic energy the rounding errors of an internal energy come to.
+const KINETIC_ROUNDINGS: f64 = 8.0;
+
 /// A smaller volume fraction counts as none. Its products would leave the range of f32.
 pub const MIN_ALPHA: f64 = 1e-20;
 
@@ -71,6 +74,14 @@ impl<const V: usize> Mixture<f64, V> {
         let velocity = [self.velocity.in_space(); 2];
         Observed::of_two_fluids(mass.0, self.alpha, velocity, [self.pressure; 2], energy)
     }
+}
+
+/// The total energy less the kinetic. Within a few roundings of zero it has no sign, and is taken as
+/// positive, so that a stream of any Mach number keeps a pressure.
+#[inline(always)]
+pub fn internal_part<T: Real>(total: T, kinetic: T) -> T {
+    let (internal, noise) = (total - kinetic, kinetic * (KINETIC_ROUNDINGS * T::EPSILON));
+    T::select(internal.abs().below(noise), noise, internal)
 }
 
 #[inline(always)]

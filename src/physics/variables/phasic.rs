@@ -1,6 +1,6 @@
 //! The conserved variables of two fluids with one velocity and an energy each.
 
-use super::mixture::{Mixture, has_valid_mass};
+use super::mixture::{Mixture, has_valid_mass, internal_part};
 use crate::eos::equilibrium;
 use crate::eos::mixture::MixtureEos;
 use crate::real::{Pair, Real, Vector, pair};
@@ -49,7 +49,8 @@ impl<T: Real, const V: usize> Phasic<T, V> {
     /// Each fluid's αρe.
     #[inline(always)]
     pub fn internal_energy(&self) -> Pair<T> {
-        self.energy - self.mass * (self.velocity().dot(self.velocity()) * 0.5)
+        let kinetic = self.mass * (self.velocity().dot(self.velocity()) * 0.5);
+        pair(internal_part(self.energy[0], kinetic[0]), internal_part(self.energy[1], kinetic[1]))
     }
 
     #[inline(always)]

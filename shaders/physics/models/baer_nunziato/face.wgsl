@@ -40,10 +40,23 @@ fn face(left: Phases, right: Phases, sweep: Sweep) -> SolvedFace {
     if !sweep.troubled && (any(absent) || (is_mixed && all(jump))) {
         let found = state_on_face(with_placeholder(left, absent), with_placeholder(right, absent), absent);
         if found.is_valid {
-            return SolvedFace(face_of(found.state, left, right, absent), false);
+            var solved = face_of(found.state, left, right, absent);
+            if SHOCK_FIX {
+                solved.flux = with_friction(solved.flux, left, right);
+            }
+            return SolvedFace(solved, false);
         }
     }
     return SolvedFace(fallback_face(left, right, !jump.y), !sweep.troubled);
+}
+
+// Adds each fluid's friction with itself, as in `shear.wgsl`, over the area that it has on both sides.
+fn with_friction(plain: State, left: Phases, right: Phases) -> State {
+    let impedance = min(left.density * sound_speeds(left), right.density * sound_speeds(right));
+    let most = abs(right.pressure - left.pressure);
+    let stress = clamp(impedance * (left.tangential - right.tangential), -most, most) * 0.5 * shared_area(left.alpha, right.alpha);
+    let power = stress * (left.tangential + right.tangential) * 0.5;
+    return State(plain.momentum, plain.tangential + stress, plain.mass, plain.energy + power, plain.alpha);
 }
 
 // The paper's W on the face.

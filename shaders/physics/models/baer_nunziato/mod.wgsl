@@ -69,7 +69,10 @@ fn residual(cell: Phases, interior: Interior, lower: Face, upper: Face) -> State
 }
 
 fn geometric_source(cell: Phases, lower: Face, upper: Face, area_change: vec2<real>) -> State {
-    return plus(times(per_area_change(cell, lower), area_change.x), times(per_area_change(cell, upper), area_change.y));
+    var source = plus(times(per_area_change(cell, lower), area_change.x), times(per_area_change(cell, upper), area_change.y));
+    let mass = fractions(cell.alpha) * cell.density;
+    source.momentum += Pair(axis_force(mass.x, cell.normal.x, area_change), axis_force(mass.y, cell.normal.y, area_change));
+    return source;
 }
 
 fn per_area_change(cell: Phases, face: Face) -> State {

@@ -66,7 +66,10 @@ fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> Stat
 }
 
 fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<real>) -> State {
-    return partition_geometric_source(splitting_partition(cell.alpha, cell.pressure), lower, upper, area_change);
+    var source = partition_geometric_source(splitting_partition(cell.alpha, cell.pressure), lower, upper, area_change);
+    source.momentum[0].x += axis_force(cell.mass.x, cell.velocity.x, area_change);
+    source.momentum[1].x += axis_force(cell.mass.y, cell.velocity.x, area_change);
+    return source;
 }
 
 fn relax(state: State) -> State {

@@ -57,7 +57,7 @@ fn face(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
         let b = right.state;
         solved.face.flux = with_friction(
             solved.face.flux,
-            friction(a, b, min(left.impedance, right.impedance), b.pressure - a.pressure),
+            friction(a.velocity, b.velocity, min(left.impedance, right.impedance), b.pressure - a.pressure),
             friction_shares(a.alpha - left.alpha_minus_beta, b.alpha - right.alpha_minus_beta),
         );
     }
@@ -71,7 +71,9 @@ fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> Stat
 
 fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<real>) -> State {
     let work = cell.pressure * face_state(cell).phi * (cell.velocity.x * sum(area_change));
-    return exchanged(area_source(cell.pressure, lower.flux, upper.flux, area_change), work);
+    var source = area_source(cell.pressure, lower.flux, upper.flux, area_change);
+    source.momentum.x += axis_force(density(cell), cell.velocity.x, area_change);
+    return exchanged(source, work);
 }
 
 fn relax(state: State) -> State {

@@ -121,7 +121,9 @@ fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> Stat
 }
 
 fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<real>) -> State {
-    return State(area_source(cell.pressure, lower.flux, upper.flux, area_change).fluids, ZERO);
+    var source = area_source(cell.pressure, lower.flux, upper.flux, area_change).fluids;
+    source.momentum.x += axis_force(density(cell), cell.velocity.x, area_change);
+    return State(source, ZERO);
 }
 
 fn is_physical(state: State, cell: Mixture) -> bool {

@@ -75,7 +75,7 @@ fn flux(state: Mixture) -> State {
 fn decode_state(state: State) -> Decoded {
     let velocity = state.momentum / sum(whole_mass(state));
     let mass = max(whole_mass(state), Pair());
-    let found = pressure(state.alpha, state.mass, state.energy - dot(state.momentum, velocity) * 0.5);
+    let found = pressure(state.alpha, state.mass, internal_part(state.energy, dot(state.momentum, velocity) * 0.5));
     return Decoded(Mixture(velocity, mass, found.value, state.alpha), found.barotropic);
 }
 
@@ -112,6 +112,7 @@ fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> Stat
 
 fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<real>) -> State {
     var change = area_source(cell.pressure, lower.flux, upper.flux, area_change);
+    change.momentum.x += axis_force(density(cell), cell.velocity.x, area_change);
     change.alpha = ZERO;
     return change;
 }

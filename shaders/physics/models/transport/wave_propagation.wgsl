@@ -3,6 +3,7 @@
 struct FaceState {
     cell: RiemannState,
     correction: State,
+    pressure: real,
 }
 
 struct Wave {
@@ -18,6 +19,7 @@ fn pack_face_state(state: FaceState) -> FaceStateValues {
     for (var i = 0u; i < STATE_LEN; i++) {
         values[RIEMANN_STATE_LEN + i] = correction[i];
     }
+    values[FACE_STATE_LEN - 1u] = state.pressure;
     return values;
 }
 
@@ -26,7 +28,7 @@ fn unpack_face_state(values: FaceStateValues) -> FaceState {
     for (var i = 0u; i < STATE_LEN; i++) {
         correction[i] = values[RIEMANN_STATE_LEN + i];
     }
-    return FaceState(unpack_riemann_state(values), unpack_state(correction));
+    return FaceState(unpack_riemann_state(values), unpack_state(correction), values[FACE_STATE_LEN - 1u]);
 }
 
 // The star state minus the outer one (eq. 30).
@@ -97,16 +99,13 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
     let fast = corrections(below[2], above[2], cell.state, false, sweep);
     let lower = plus(plus(slow[0], contact[0]), fast[0]);
     let upper = plus(plus(slow[1], contact[1]), fast[1]);
-    return Reconstructed(FaceState(cell, lower), FaceState(cell, upper), Interior(), false);
+    let own = cell.state.pressure;
+    let offsets = limited_offsets(own - unpack_primitive(stencil[0]).pressure, unpack_primitive(stencil[2]).pressure - own);
+    return Reconstructed(FaceState(cell, lower, own - offsets.x), FaceState(cell, upper, own + offsets.y), Interior(), false);
 }
 
 fn face(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
-    // These jumps are of first order in a smooth flow. Their square keeps the scheme's order.
-    let a = left.cell;
-    let b = right.cell;
-    let jump = abs(b.state.pressure - a.state.pressure);
-    let modulus = min(density(a.state) * a.sound_speed * a.sound_speed, density(b.state) * b.sound_speed * b.sound_speed);
-    var whole = first_order_face(a, b, jump * min(jump / modulus, ONE), sweep);
+    var whole = first_order_face(left.cell, right.cell, right.pressure - left.pressure, sweep);
     whole.flux = plus(whole.flux, plus(left.correction, right.correction));
     return SolvedFace(whole, false);
 }

@@ -3,7 +3,7 @@
 use super::evilin::{evilin, upwind_sign};
 use super::fallback::fallback_face;
 use super::phases::{
-    Face, Phases, Phases1d, flux, is_admissible, select_each, shared_area, traces,
+    Face, Phases, Phases1d, State, flux, is_admissible, select_each, shared_area, sound_speeds, traces,
 };
 use super::stratified::{average_layers, exact_layers};
 use crate::eos::mixture::MixtureEos;
@@ -11,6 +11,7 @@ use crate::eos::separate;
 use crate::model::Sweep;
 use crate::real::{Pair, Real, fractions, pair};
 use crate::record::Record;
+use crate::riemann::shear::friction;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Solver {
@@ -82,6 +83,26 @@ pub fn solve<T: Real, const V: usize>(
         move || fallback_face(eos, &left, &right, !is_weak),
     );
     (Face::select(use_fallback, other, face), fell_back & !sweep.troubled)
+}
+
+/// Adds each fluid's [`friction`] with itself, over the area that it has on both sides.
+#[inline(always)]
+pub fn with_friction<T: Real, const V: usize>(
+    eos: &MixtureEos,
+    mut flux: State<T, V>,
+    left: &Phases<T, V>,
+    right: &Phases<T, V>,
+    active: T::Mask,
+) -> State<T, V> {
+    let (a, b) = (left.density * sound_speeds(eos, left), right.density * sound_speeds(eos, right));
+    let (area, jump) = (shared_area(left.alpha, right.alpha), right.pressure - left.pressure);
+    for k in 0..2 {
+        let friction =
+            friction(left.velocity[k], right.velocity[k], a[k].min(b[k]), jump[k].only(active));
+        flux.momentum[k] = flux.momentum[k] + friction.momentum * area[k];
+        flux.energy[k] = flux.energy[k] + friction.energy * area[k];
+    }
+    flux
 }
 
 /// The paper's W on the face, and a mask of where it is valid.

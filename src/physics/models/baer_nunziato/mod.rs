@@ -23,6 +23,7 @@ use crate::catalog::Scheme;
 use crate::eos::mixture::MixtureEos;
 use crate::far_field::Acoustic;
 use crate::fluid::Fluid;
+use crate::geometry::axis_force;
 use crate::model::{Model, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
@@ -31,7 +32,7 @@ use crate::reconstruction::limiter::Limiter;
 use crate::record::Record;
 use crate::shader::Constant;
 use crate::variables::mixture::has_valid_mass;
-use face::{Solver, solve};
+use face::{Solver, solve, with_friction};
 use hancock::muscl_hancock;
 use phases::{
     Face, Phases, State, conserved, is_admissible, sound_speeds, to_equilibrium, to_primitive,
@@ -49,6 +50,7 @@ pub struct BaerNunziato<const V: usize> {
     solver: Solver,
     /// For the exact single-fluid solver.
     weak_wave_limit: f64,
+    shock_fix: bool,
 }
 
 impl<const V: usize> BaerNunziato<V> {
@@ -59,7 +61,7 @@ impl<const V: usize> BaerNunziato<V> {
             _ => Solver::Evilin,
         };
         let (eos, limiter) = (MixtureEos::new(fluids), Limiter::new(scheme.reconstruction));
-        Self { eos, limiter, solver, weak_wave_limit: scheme.weak_wave_limit() }
+        Self { eos, limiter, solver, weak_wave_limit: scheme.weak_wave_limit(), shock_fix: scheme.shock_fix }
     }
 }
 
@@ -123,6 +125,7 @@ impl<const V: usize> Model for BaerNunziato<V> {
     fn constants(&self) -> Vec<(&'static str, Constant)> {
         let solver = [
             ("SOLVER", Constant::Count(self.solver as usize)),
+            ("SHOCK_FIX", Constant::Flag(self.shock_fix)),
             ("WEAK_WAVE_LIMIT", Constant::Number(self.weak_wave_limit)),
         ];
         [&self.eos.constants()[..], &self.limiter.constants(), &solver].concat()
@@ -174,7 +177,12 @@ impl<const V: usize> Model for BaerNunziato<V> {
         right: Phases<T, V>,
         sweep: Sweep<T>,
     ) -> (Face<T, V>, T::Mask) {
-        solve(&self.eos, self.solver, self.weak_wave_limit, &left, &right, sweep)
+        let (mut face, fell_back) =
+            solve(&self.eos, self.solver, self.weak_wave_limit, &left, &right, sweep);
+        if self.shock_fix {
+            face.flux = with_friction(&self.eos, face.flux, &left, &right, !(fell_back | sweep.troubled));
+        }
+        (face, fell_back)
     }
 
     /// Eq. 11. Where the fallback flux keeps a jump in α at the face, the jump acts with that
@@ -212,6 +220,13 @@ impl<const V: usize> Model for BaerNunziato<V> {
         for (face, area_change) in [(lower, area_change[0]), (upper, area_change[1])] {
             let exchange = State::exchange(face.velocity, face.pressure, face.alpha - cell.alpha);
             change = change.plus(walls.minus(face.flux).plus(exchange).times(area_change));
+        }
+        if self.shock_fix {
+            let mass = fractions(cell.alpha) * cell.density;
+            for k in 0..2 {
+                let force = axis_force(mass[k], cell.velocity[k][0], area_change);
+                change.momentum[k][0] = change.momentum[k][0] + force;
+            }
         }
         change
     }

@@ -4,6 +4,7 @@ use super::common::{Flux, PLANE, Split, Splitting, with_gas_state};
 use crate::catalog::Scheme;
 use crate::far_field::Acoustic;
 use crate::fluid::Fluid;
+use crate::geometry::axis_force;
 use crate::model::{Model, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
@@ -127,7 +128,15 @@ impl Model for Godunov {
         upper: Flux<T, PLANE>,
         area_change: [T; 2],
     ) -> Split<T, PLANE> {
-        self.0.partition(cell.alpha, cell.pressure).geometric_source([lower, upper], area_change)
+        let partition = self.0.partition(cell.alpha, cell.pressure);
+        let mut source = partition.geometric_source([lower, upper], area_change);
+        if self.0.shock_fix {
+            for k in 0..2 {
+                let force = axis_force(cell.mass[k], cell.velocity[0], area_change);
+                source.momentum[k][0] = source.momentum[k][0] + force;
+            }
+        }
+        source
     }
 
     #[inline(always)]

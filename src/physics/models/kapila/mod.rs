@@ -22,7 +22,7 @@ use crate::eos::equilibrium;
 use crate::eos::mixture::MixtureEos;
 use crate::far_field::Acoustic;
 use crate::fluid::Fluid;
-use crate::geometry::area_source;
+use crate::geometry::{area_source, axis_force};
 use crate::model::{Model, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
@@ -186,7 +186,7 @@ impl<const V: usize> Model for Kapila<V> {
             let (a, b) = (&left.state, &right.state);
             let impedance = left.impedance.min(right.impedance);
             face.flux = face.flux.with_friction(
-                friction(a, b, impedance, (b.pressure - a.pressure).only(!sweep.troubled)),
+                friction(a.velocity, b.velocity, impedance, (b.pressure - a.pressure).only(!sweep.troubled)),
                 friction_shares(a.alpha - left.alpha_minus_beta, b.alpha - right.alpha_minus_beta),
             );
         }
@@ -214,8 +214,11 @@ impl<const V: usize> Model for Kapila<V> {
         area_change: [T; 2],
     ) -> State<T, V> {
         let expansion = cell.velocity[0] * (area_change[0] + area_change[1]);
-        area_source(cell.pressure, lower.flux, upper.flux, area_change)
-            .exchanged(cell.pressure * face_state(&self.eos, cell).phi * expansion)
+        let mut source = area_source(cell.pressure, lower.flux, upper.flux, area_change);
+        if self.shock_fix {
+            source.momentum[0] = source.momentum[0] + axis_force(cell.density(), cell.velocity[0], area_change);
+        }
+        source.exchanged(cell.pressure * face_state(&self.eos, cell).phi * expansion)
     }
 
     #[inline(always)]

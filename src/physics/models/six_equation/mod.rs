@@ -21,7 +21,7 @@ use crate::eos::offsets::volumes_lost;
 use crate::eos::relaxation;
 use crate::far_field::Acoustic;
 use crate::fluid::Fluid;
-use crate::geometry::area_source;
+use crate::geometry::{area_source, axis_force};
 use crate::model::{Model, OpenGhost, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
@@ -323,10 +323,11 @@ impl<const V: usize> Model for SixEquation<V> {
         upper: Face<T, V>,
         area_change: [T; 2],
     ) -> State<T, V> {
-        State {
-            alpha: T::zero(),
-            ..area_source(cell.pressure, lower.flux, upper.flux, area_change)
+        let mut source = area_source(cell.pressure, lower.flux, upper.flux, area_change);
+        if self.shock_fix {
+            source.fluids.momentum[0] = source.fluids.momentum[0] + axis_force(cell.density(), cell.velocity[0], area_change);
         }
+        State { alpha: T::zero(), ..source }
     }
 
     #[inline(always)]

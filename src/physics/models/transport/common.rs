@@ -6,7 +6,7 @@ use crate::eos::mixture::MixtureEos;
 use crate::eos::offsets::{energy_offsets, plus_mass_offsets, volumes_lost};
 use crate::far_field::Acoustic;
 use crate::fluid::Fluid;
-use crate::geometry::area_source;
+use crate::geometry::{area_source, axis_force};
 use crate::model::{Model, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
@@ -19,7 +19,7 @@ use crate::riemann::hllc::{
 };
 use crate::riemann::rusanov::rusanov;
 use crate::shader::Constant;
-use crate::variables::mixture::{Mixture, has_valid_excess_mass};
+use crate::variables::mixture::{Mixture, has_valid_excess_mass, internal_part};
 use std::marker::PhantomData;
 
 record! {
@@ -132,7 +132,7 @@ impl<M, const V: usize> Transport<M, V> {
     fn decode<T: Real>(&self, state: State<T, V>) -> (Mixture<T, V>, T::Mask) {
         let whole = self.whole_mass(&state);
         let (velocity, mass) = (state.momentum / whole.sum(), whole.max(T::zero()));
-        let internal = state.energy - state.momentum.dot(velocity) * 0.5;
+        let internal = internal_part(state.energy, state.momentum.dot(velocity) * 0.5);
         let (pressure, barotropic) =
             isobaric::pressure(&self.eos, state.alpha, state.mass, internal);
         (Mixture { velocity, mass, pressure, alpha: state.alpha }, barotropic)
@@ -289,10 +289,11 @@ impl<M: Method<V>, const V: usize> Model for Transport<M, V> {
         upper: Face<T, V>,
         area_change: [T; 2],
     ) -> State<T, V> {
-        State {
-            alpha: T::zero(),
-            ..area_source(cell.pressure, lower.flux, upper.flux, area_change)
+        let mut source = area_source(cell.pressure, lower.flux, upper.flux, area_change);
+        if self.shock_fix {
+            source.momentum[0] = source.momentum[0] + axis_force(cell.density(), cell.velocity[0], area_change);
         }
+        State { alpha: T::zero(), ..source }
     }
 
     /// Resets a pure Tait liquid's energy to match its pressure. The energy is needed once the

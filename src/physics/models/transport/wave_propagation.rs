@@ -14,7 +14,7 @@ use crate::eos::isobaric;
 use crate::eos::offsets::{energy_offsets, volumes_lost};
 use crate::model::{Stencil, Sweep};
 use crate::operators::stage::Stage;
-use crate::real::Real;
+use crate::real::{Real, Vector};
 use crate::record::{Record, record};
 use crate::riemann::hllc::{RiemannState, wave_speeds};
 use crate::variables::mixture::Mixture;
@@ -27,6 +27,8 @@ record! {
         cell: RiemannState<T, V>,
         /// The correction flux of the waves that leave the cell through this face.
         correction: State<T, V>,
+        /// Reconstructed, so that the friction that it bounds keeps the scheme's order.
+        pressure: T,
     }
 }
 
@@ -145,8 +147,13 @@ impl<const V: usize> Method<V> for WavePropagation {
             lower = lower.plus(leftward.times(weight(-below[family].speed, sweep)));
             upper = upper.plus(rightward.times(weight(above[family].speed, sweep)));
         }
+        let pressure = cell.state.pressure;
+        let [down, up] = model.limiter.limited_offsets::<T, _>(
+            Vector([pressure - stencil.at(-1).pressure]),
+            Vector([stencil.at(1).pressure - pressure]),
+        );
         (
-            [FaceState { cell, correction: lower }, FaceState { cell, correction: upper }],
+            [FaceState { cell, correction: lower, pressure: pressure - down[0] }, FaceState { cell, correction: upper, pressure: pressure + up[0] }],
             T::mask(false),
         )
     }
@@ -158,12 +165,8 @@ impl<const V: usize> Method<V> for WavePropagation {
         right: FaceState<T, V>,
         sweep: Sweep<T>,
     ) -> Face<T, V> {
-        // These jumps are of first order in a smooth flow. Their square keeps the scheme's order.
-        let (a, b) = (&left.cell, &right.cell);
-        let jump = (b.state.pressure - a.state.pressure).abs();
-        let modulus = (a.state.density() * a.sound_speed * a.sound_speed)
-            .min(b.state.density() * b.sound_speed * b.sound_speed);
-        let face = model.first_order_face(a, b, jump * (jump / modulus).min(T::one()), sweep);
+        let face =
+            model.first_order_face(&left.cell, &right.cell, right.pressure - left.pressure, sweep);
         Face { flux: face.flux.plus(left.correction.plus(right.correction)), ..face }
     }
 }
