@@ -36,7 +36,7 @@ impl Destination {
                 // The run could not even write its case.
                 return Ok((folder, None));
             }
-            Case::load(path.join(CASE))?.same_problem(case).map_err(|change| {
+            Case::load(path.join(CASE))?.as_stored()?.same_problem(case).map_err(|change| {
                 Error::Input(format!(
                     "the case has changed since the run in {}: {change}. Undo the change, or start \
                      anew with `--overwrite` or another `--out`",
@@ -94,4 +94,17 @@ impl Destination {
             let _ = folder.and_then(|folder| record_failed_start(&folder, case, setup, error));
         }
     }
+}
+
+/// The case with the scheme of the run that it resumes, where it leaves the choice open. `None` if
+/// there is no such run, or it cannot be resumed; [`Destination::new`] then says why.
+pub fn with_stored_scheme(case: &Case, request: &Request) -> Option<Case> {
+    if request.opening != Opening::Resume {
+        return None;
+    }
+    let stored = match Checkpoint::open(&request.folder.join(CHECKPOINT)) {
+        Ok(checkpoint) => checkpoint.case(),
+        Err(_) => Case::load(request.folder.join(CASE)).and_then(|case| case.as_stored()),
+    };
+    case.with_scheme_of(&stored.ok()?)
 }

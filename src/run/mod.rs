@@ -20,7 +20,7 @@ use crate::output::Outcome;
 use crate::simulation::Simulation;
 use crate::snapshot::Precision;
 use crate::solver::setup::Setup;
-use destination::Destination;
+use destination::{Destination, with_stored_scheme};
 use record::Record;
 use std::time::Instant;
 use warnings::Warnings;
@@ -33,6 +33,8 @@ pub fn run(
     notify: &mut dyn FnMut(Event),
 ) -> Result<Option<(Simulation, Stop)>> {
     request.require_same(comm)?;
+    let resumed = with_stored_scheme(case, request);
+    let case = resumed.as_ref().unwrap_or(case);
     let mut destination = Destination::new(request, case, comm)?;
     let mut options = request.options.clone();
     if comm.all_gather(u8::from(destination.precision() == Some(Precision::F64))).contains(&1) {

@@ -8,6 +8,9 @@
 //! the one before. States are the model's conserved values, cell after cell with x fastest, so
 //! the file knows nothing of backends or of how the grid was split. The near fields are those of
 //! `nonreflecting` sides, in f64.
+//!
+//! Format 1 holds a liquid's whole energy and mass. Format 2 holds what the model stores, which may
+//! be the excess over their offsets.
 
 use super::commands::{Command, RowWork};
 use super::state::Simulation;
@@ -23,7 +26,7 @@ use std::time::Duration;
 use twofluid_physics::far_field::NearField;
 
 const MAGIC: &[u8; 16] = b"twofluid-restart";
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 
 /// Several times the largest case file.
 const LONGEST_HEADER: usize = 64 << 20;
@@ -43,6 +46,7 @@ struct Header {
 /// A checkpoint whose header has been read and found sound.
 pub struct Checkpoint {
     path: PathBuf,
+    format: u32,
     header: Header,
     states: BufReader<File>,
     /// How many bytes follow the header.
@@ -63,9 +67,9 @@ impl Checkpoint {
         let [format, length] = [0, 4].map(|at| word(&bytes[MAGIC.len() + at..]));
         if !bytes.starts_with(MAGIC) {
             return Err(damaged(path, "it does not begin as a checkpoint does"));
-        } else if format != FORMAT {
+        } else if !(1..=FORMAT).contains(&format) {
             return Err(Error::Input(format!(
-                "the checkpoint {} has format {format}, and this twofluid reads format {FORMAT}. Use the version that wrote it",
+                "the checkpoint {} has format {format}, and this twofluid reads formats up to {FORMAT}. Use the version that wrote it",
                 path.display()
             )));
         } else if length as usize > LONGEST_HEADER || u64::from(length) > size {
@@ -81,6 +85,7 @@ impl Checkpoint {
             .map_err(|error| damaged(path, &format!("its header is wrong: {error}")))?;
         Ok(Self {
             path: path.into(),
+            format,
             header,
             states: reader,
             remaining: size.saturating_sub(bytes.len() as u64),
@@ -95,12 +100,15 @@ impl Checkpoint {
         self.header.near_fields.is_some()
     }
 
+    pub fn case(&self) -> Result<Case> {
+        let saved =
+            Case::from_json(&self.header.case.to_string()).and_then(|case| case.as_stored());
+        saved.map_err(|error| damaged(&self.path, &format!("its case is wrong: {error}")))
+    }
+
     /// Refuses a case that is not the one the checkpoint was made with.
     pub fn check_case(&self, case: &Case) -> Result<()> {
-        let saved = Case::from_json(&self.header.case.to_string());
-        let saved =
-            saved.map_err(|error| damaged(&self.path, &format!("its case is wrong: {error}")))?;
-        saved.same_problem(case).map_err(|change| {
+        self.case()?.same_problem(case).map_err(|change| {
             Error::Input(format!(
                 "the case has changed since the checkpoint {}: {change}. Only the description, `time.end` and `output` may \
                  change. Undo the change, or start anew with `--overwrite` or another `--out`",
@@ -176,7 +184,7 @@ impl Simulation {
 
     fn read_cells(&mut self, checkpoint: Checkpoint) -> Result<Header> {
         checkpoint.check_case(&self.case)?;
-        let Checkpoint { path, header, mut states, remaining } = checkpoint;
+        let Checkpoint { path, format, header, mut states, remaining } = checkpoint;
         let (grid, mesh, variables) =
             (&self.case.grid, &self.setup.mesh, self.setup.layout().shape.variables);
         let cell_bytes = variables * header.precision.bytes();
@@ -204,7 +212,11 @@ impl Simulation {
             if mesh.ranks.owner(first) != mesh.rank {
                 continue;
             }
-            let values = header.precision.decode(&bytes);
+            let mut values = header.precision.decode(&bytes);
+            if format == 1 {
+                let equations = &self.setup.step.equations;
+                values.chunks_mut(variables).for_each(|state| equations.store_whole(state));
+            }
             is_physical &= values.iter().all(|value| value.is_finite());
             cells.write(first, &values);
         }

@@ -3,7 +3,8 @@
 use super::evilin::{evilin, upwind_sign};
 use super::fallback::fallback_face;
 use super::phases::{
-    Face, Phases, Phases1d, State, flux, is_admissible, select_each, shared_area, sound_speeds, traces,
+    Face, Phases, Phases1d, State, flux, is_admissible, select_each, shared_area, sound_speeds,
+    traces,
 };
 use super::stratified::{average_layers, exact_layers};
 use crate::eos::mixture::MixtureEos;

@@ -61,7 +61,13 @@ impl<const V: usize> BaerNunziato<V> {
             _ => Solver::Evilin,
         };
         let (eos, limiter) = (MixtureEos::new(fluids), Limiter::new(scheme.reconstruction));
-        Self { eos, limiter, solver, weak_wave_limit: scheme.weak_wave_limit(), shock_fix: scheme.shock_fix }
+        Self {
+            eos,
+            limiter,
+            solver,
+            weak_wave_limit: scheme.weak_wave_limit(),
+            shock_fix: scheme.shock_fix,
+        }
     }
 }
 
@@ -180,7 +186,8 @@ impl<const V: usize> Model for BaerNunziato<V> {
         let (mut face, fell_back) =
             solve(&self.eos, self.solver, self.weak_wave_limit, &left, &right, sweep);
         if self.shock_fix {
-            face.flux = with_friction(&self.eos, face.flux, &left, &right, !(fell_back | sweep.troubled));
+            face.flux =
+                with_friction(&self.eos, face.flux, &left, &right, !(fell_back | sweep.troubled));
         }
         (face, fell_back)
     }

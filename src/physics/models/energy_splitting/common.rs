@@ -234,7 +234,8 @@ impl Splitting {
         if self.shock_fix {
             let [a, b] = gases;
             let impedance = (a.density * a.sound_speed).min(b.density * b.sound_speed);
-            let friction = friction(left.velocity, right.velocity, impedance, right.pressure - left.pressure);
+            let friction =
+                friction(left.velocity, right.velocity, impedance, right.pressure - left.pressure);
             let shares = friction_shares(left.mass_fraction(), right.mass_fraction());
             let Split { momentum, energy, .. } = &mut flux.advected;
             momentum[0] = momentum[0] + friction.momentum * shares[0];

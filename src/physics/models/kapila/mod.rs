@@ -186,7 +186,12 @@ impl<const V: usize> Model for Kapila<V> {
             let (a, b) = (&left.state, &right.state);
             let impedance = left.impedance.min(right.impedance);
             face.flux = face.flux.with_friction(
-                friction(a.velocity, b.velocity, impedance, (b.pressure - a.pressure).only(!sweep.troubled)),
+                friction(
+                    a.velocity,
+                    b.velocity,
+                    impedance,
+                    (b.pressure - a.pressure).only(!sweep.troubled),
+                ),
                 friction_shares(a.alpha - left.alpha_minus_beta, b.alpha - right.alpha_minus_beta),
             );
         }
@@ -216,7 +221,8 @@ impl<const V: usize> Model for Kapila<V> {
         let expansion = cell.velocity[0] * (area_change[0] + area_change[1]);
         let mut source = area_source(cell.pressure, lower.flux, upper.flux, area_change);
         if self.shock_fix {
-            source.momentum[0] = source.momentum[0] + axis_force(cell.density(), cell.velocity[0], area_change);
+            source.momentum[0] =
+                source.momentum[0] + axis_force(cell.density(), cell.velocity[0], area_change);
         }
         source.exchanged(cell.pressure * face_state(&self.eos, cell).phi * expansion)
     }

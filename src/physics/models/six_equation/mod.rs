@@ -325,7 +325,8 @@ impl<const V: usize> Model for SixEquation<V> {
     ) -> State<T, V> {
         let mut source = area_source(cell.pressure, lower.flux, upper.flux, area_change);
         if self.shock_fix {
-            source.fluids.momentum[0] = source.fluids.momentum[0] + axis_force(cell.density(), cell.velocity[0], area_change);
+            source.fluids.momentum[0] = source.fluids.momentum[0]
+                + axis_force(cell.density(), cell.velocity[0], area_change);
         }
         State { alpha: T::zero(), ..source }
     }

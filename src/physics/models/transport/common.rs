@@ -291,7 +291,8 @@ impl<M: Method<V>, const V: usize> Model for Transport<M, V> {
     ) -> State<T, V> {
         let mut source = area_source(cell.pressure, lower.flux, upper.flux, area_change);
         if self.shock_fix {
-            source.momentum[0] = source.momentum[0] + axis_force(cell.density(), cell.velocity[0], area_change);
+            source.momentum[0] =
+                source.momentum[0] + axis_force(cell.density(), cell.velocity[0], area_change);
         }
         State { alpha: T::zero(), ..source }
     }

@@ -153,7 +153,10 @@ impl<const V: usize> Method<V> for WavePropagation {
             Vector([stencil.at(1).pressure - pressure]),
         );
         (
-            [FaceState { cell, correction: lower, pressure: pressure - down[0] }, FaceState { cell, correction: upper, pressure: pressure + up[0] }],
+            [
+                FaceState { cell, correction: lower, pressure: pressure - down[0] },
+                FaceState { cell, correction: upper, pressure: pressure + up[0] },
+            ],
             T::mask(false),
         )
     }
