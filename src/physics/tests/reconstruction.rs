@@ -1,6 +1,6 @@
 //! Limiters, WENO and THINC, against their textbook forms.
 
-use super::setup::assert_close;
+use super::setup::{AIR, HELIUM, assert_close, fluids};
 use crate::catalog::Reconstruction::{self, *};
 use crate::eos::mixture::MixtureEos;
 use crate::model::Sweep;
