@@ -2,7 +2,7 @@
 
 use super::describe::describe_state;
 use super::state::Simulation;
-use super::survey::stored_energy;
+use super::survey::rounded_energy;
 use crate::error::Error;
 use crate::snapshot::Precision;
 use crate::solver::engine::Failure;
@@ -56,7 +56,7 @@ impl Simulation {
     }
 
     fn cure(&self, state: &Observed) -> &'static str {
-        let rounding = f64::from(f32::EPSILON) * stored_energy(&self.case, state);
+        let rounding = f64::from(f32::EPSILON) * rounded_energy(&self.case, state);
         if self.setup.precision == Precision::F32
             && state.bulk_pressure().abs() < LOST_PRESSURE * rounding
         {

@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::mesh::ranks::Communicator;
 use crate::snapshot::Precision;
 use crate::solver::setup::Setup;
+use twofluid_physics::fluid::Eos;
 use twofluid_physics::point::Observed;
 
 /// f32 gets a warning where one rounding of the energy is more than this share of the pressure.
@@ -19,7 +20,7 @@ const ROUNDINGS_IN_A_RUN: f64 = 10.0;
 pub struct Survey {
     /// The highest rate in any cell: Δt ≤ CFL/rate.
     pub rate: f64,
-    /// The greatest ratio of stored energy to pressure, and its cell's number.
+    /// The greatest ratio of [`rounded_energy`] to pressure, and its cell's number.
     energy_over_pressure: (f64, usize),
 }
 
@@ -71,12 +72,20 @@ pub(super) fn f32_error(energy_over_pressure: f64) -> f64 {
     ROUNDINGS_IN_A_RUN * energy_over_pressure * f64::from(f32::EPSILON)
 }
 
-/// The energy whose rounding blurs a cell's pressure.
-pub(super) fn stored_energy(case: &Case, cell: &Observed) -> f64 {
-    let offsets = (cell.phases.iter().zip(&case.fluids))
-        .map(|(phase, fluid)| phase.alpha * fluid.eos.internal_energy(0.0, 0.0));
-    let offset: f64 = if case.scheme.method.stores_excess { offsets.sum() } else { 0.0 };
-    (cell.energy - offset).abs()
+/// The energy whose rounding blurs a cell's pressure: what the cell stores, or else ρc|u|, which
+/// is what the rounding of a moving liquid's velocity comes to.
+pub(super) fn rounded_energy(case: &Case, cell: &Observed) -> f64 {
+    let mean = |property: fn(&Eos) -> f64| -> f64 {
+        let fluids = cell.phases.iter().zip(&case.fluids);
+        fluids.map(|(phase, fluid)| phase.alpha * property(&fluid.eos)).sum()
+    };
+    if !case.scheme.method.stores_excess {
+        return cell.energy.abs();
+    }
+    let excess = cell.energy - mean(|eos| eos.internal_energy(0.0, 0.0));
+    let squared_speed: f64 = cell.bulk_velocity().iter().map(|u| u * u).sum();
+    let squared_impedance = cell.density() * mean(|eos| eos.bulk_modulus(0.0, 0.0));
+    excess.abs().max((squared_impedance * squared_speed).sqrt())
 }
 
 /// Refuses what the machine or the precision cannot hold, and starts the threads.
@@ -116,7 +125,7 @@ pub fn paint(
                 let state = describe_state(case, &observed);
                 Error::Input(format!("regions: the model `{model}` cannot hold the initial state in {place}. {state}. Change it, or `scheme.model`"))
             })?;
-            let ratio = stored_energy(case, &observed) / observed.bulk_pressure().abs();
+            let ratio = rounded_energy(case, &observed) / observed.bulk_pressure().abs();
             survey.include(Survey {
                 rate,
                 energy_over_pressure: (

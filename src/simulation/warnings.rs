@@ -1,7 +1,7 @@
 //! Why a run's results may not be trusted. Each warning names the cause and the cure.
 
 use super::state::Simulation;
-use super::survey::{Survey, f32_error, stored_energy};
+use super::survey::{Survey, f32_error, rounded_energy};
 use crate::case::Case;
 use crate::error::Result;
 use crate::snapshot::Precision;
@@ -55,7 +55,9 @@ impl Simulation {
     /// without harm, so only gases count.
     fn rounding_warning(&mut self) -> Result<Option<String>> {
         let precision = self.setup.precision;
-        if precision == Precision::F64 || self.survey.precision_warning(&self.case, precision).is_some() {
+        if precision == Precision::F64
+            || self.survey.precision_warning(&self.case, precision).is_some()
+        {
             return Ok(None);
         }
         let count = self.case.grid.cell_count();
@@ -65,7 +67,7 @@ impl Simulation {
         let is_swamped = |cell: &&Observed| {
             let mut fluids = cell.phases.iter().zip(&self.case.fluids);
             fluids.all(|(phase, fluid)| phase.alpha < 1e-3 || fluid.eos.p_inf() == 0.0)
-                && f32_error(stored_energy(&self.case, cell) / cell.bulk_pressure()) > SWAMPED
+                && f32_error(rounded_energy(&self.case, cell) / cell.bulk_pressure()) > SWAMPED
         };
         let share = cells.iter().filter(is_swamped).count() as f64 / cells.len() as f64;
         Ok((share > MANY_CELLS).then(|| {

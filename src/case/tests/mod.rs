@@ -1,6 +1,7 @@
 //! The case layer, tested as its callers see it.
 
 mod bundled;
+mod defaults;
 mod faults;
 mod fuzz;
 mod overrides;

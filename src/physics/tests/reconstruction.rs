@@ -98,7 +98,13 @@ fn cell(alpha: f64, pressure: f64) -> Mixture<f64, 2> {
 
 fn reconstruct(limiter: Limiter, cells: [Mixture<f64, 2>; 3]) -> ([Mixture<f64, 2>; 2], bool) {
     let sweep = Sweep { dt_over_dx: 0.1, stage_index: 0, troubled: false, live: true };
-    reconstruct_mixture(&limiter, &PositivePressure(MixtureEos::new(&fluids([AIR, HELIUM]))), &&cells[..], sweep, false)
+    reconstruct_mixture(
+        &limiter,
+        &PositivePressure(MixtureEos::new(&fluids([AIR, HELIUM]))),
+        &&cells[..],
+        sweep,
+        false,
+    )
 }
 
 #[test]

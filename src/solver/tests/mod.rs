@@ -9,10 +9,12 @@ pub mod far_field;
 mod geometry;
 mod grp_derivatives;
 mod invariants;
+mod liquids;
 mod order;
 mod ranks;
 mod resolution;
 mod safeguards;
+mod shocks;
 mod terms;
 
 use super::options::{Backend, Options};

@@ -1,0 +1,172 @@
+//! Water in SI units and in f32: weak waves, interfaces that drift, surfaces and bubbles.
+
+use super::*;
+
+fn air() -> Value {
+    json!({"name": "air", "eos": "ideal", "gamma": 1.4})
+}
+
+/// Stiffened and Tait water, with ρc² at 1 bar and 1000 kg/m³.
+fn waters() -> [(Value, f64); 2] {
+    let tait = json!({"name": "water", "eos": "tait", "gamma": 7, "b": 3e8, "reference_density": 1000, "reference_pressure": 1e5});
+    [(json!({"name": "water", "eos": "stiffened", "gamma": 4.4, "p_inf": 6e8}), 4.4 * 6.001e8), (tait, 7.0 * 3.001e8)]
+}
+
+fn tube(cells: usize, fluids: Value, regions: Value, end: f64) -> Value {
+    let domain = json!({"lower": [0], "upper": [1], "cells": [cells]});
+    json!({"domain": domain, "fluids": fluids, "regions": regions, "time": {"end": end}})
+}
+
+fn highest(values: &[f64]) -> f64 {
+    values.iter().copied().fold(f64::MIN, f64::max)
+}
+
+fn liquid_schemes() -> impl Iterator<Item = Value> {
+    (METHODS.iter().filter(|method| method.stores_excess))
+        .map(|method| json!({"model": method.model, "solver": method.solver}))
+}
+
+#[test]
+fn a_pulse_of_a_thousandth_of_a_bar_crosses_water_in_f32() {
+    for (water, modulus) in waters() {
+        let (pulse, speed) = ("100 * exp(-((x - 0.25) / 0.06)^2)", (modulus / 1e3).sqrt());
+        let state = json!({
+            "shape": "all", "fluid": "water", "density": format!("1000 * (1 + {pulse} / {modulus})"),
+            "pressure": format!("1e5 + {pulse}"), "velocity": [format!("{pulse} / {}", 1e3 * speed)],
+        });
+        for fluids in [json!([water]), json!([water, air()]), json!([air(), water])] {
+            for scheme in liquid_schemes() {
+                let on_gpu = fluids[1]["name"] == "air" && scheme["solver"] == "hllc";
+                let mut value = tube(800, fluids.clone(), json!([state]), 0.5 / speed);
+                value["scheme"] = scheme;
+                for target in [CPU].into_iter().chain(on_gpu.then_some(GPU)) {
+                    let simulation = start(&case(&value), target);
+                    assert!(!simulation.warnings().concat().contains("f32"));
+                    let pressure = finish(simulation).field("pressure").unwrap();
+                    let kept = [highest(&pressure), pressure[600]].map(|p| (p - 1e5) / 100.0);
+                    assert!(kept.iter().all(|kept| (kept - 1.0).abs() < 0.01), "{kept:?} {value}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn two_rarefactions_take_water_from_40_bar_to_2() {
+    for (water, _) in waters() {
+        let law = case(&tube(4, json!([water]), json!([{"shape": "all", "density": 1000, "pressure": 1e5}]), 1.0)).fluids[0].eos;
+        let (gamma, high, low) = (law.gamma(), 4e6 + law.p_inf(), 2e5 + law.p_inf());
+        let density = law.barotropic_density(4e6).unwrap_or(1e3);
+        let fall = 1.0 - (low / high).powf((gamma - 1.0) / (2.0 * gamma));
+        let speed = 2.0 * (gamma * high / density).sqrt() / (gamma - 1.0) * fall;
+        let state = json!({"shape": "all", "density": density, "pressure": 4e6, "velocity": [format!("{speed} * (2 * (x > 0.5) - 1)")]});
+        for cells in [1000, 3000] {
+            let value = tube(cells, json!([water]), json!([state]), 2e-4);
+            let found = solve(&case(&value), CPU).field("pressure").unwrap()[cells * 2 / 5];
+            assert!((found / 2e5 - 1.0).abs() < 1e-3, "{found} on {cells} cells of {water}");
+        }
+    }
+}
+
+/// The largest relative error in p or u while a slab of water drifts for 1500 steps.
+fn drift_error(fluids: Value, scheme: &Value, speed: f64, target: Target) -> f64 {
+    let regions = json!([
+        {"shape": "all", "fluid": "air", "density": 1.2, "pressure": 1e5, "velocity": [speed]},
+        {"shape": "box", "lower": [0.31], "upper": [0.69], "fluid": "water", "density": 1000, "pressure": 1e5, "velocity": [speed]},
+    ]);
+    let mut value = tube(48, fluids, regions, 1.0);
+    (value["boundaries"], value["scheme"]) = (json!({"x": "periodic"}), scheme.clone());
+    let (mut simulation, mut error) = (start(&case(&value), target), 0.0_f64);
+    for _ in 0..30 {
+        simulation.advance(1.0, 50).unwrap();
+        let snapshot = simulation.snapshot().unwrap();
+        for (name, uniform) in [("pressure", 1e5), ("u", speed)] {
+            let values = snapshot.field(name).unwrap();
+            error = values.iter().fold(error, |most, value| most.max((value / uniform - 1.0).abs()));
+        }
+    }
+    error
+}
+
+#[test]
+fn water_that_drifts_in_air_keeps_its_pressure_under_every_scheme() {
+    for (water, _) in waters() {
+        let takes = |method: &&Method| !method.two_velocities && method.eos.contains(&water["eos"].as_str().unwrap());
+        for method in METHODS.iter().filter(takes) {
+            let sharpenings = &["none", "thinc"][..1 + usize::from(method.takes_sharpening)];
+            for (reconstruction, sharpening) in (method.reconstructions.iter()).flat_map(|kind| sharpenings.iter().map(move |sharpening| (kind, sharpening))) {
+                let scheme = json!({"model": method.model, "solver": method.solver, "reconstruction": reconstruction, "sharpening": sharpening});
+                for (speed, fluids) in [(5.0, json!([air(), water])), (-120.0, json!([water, air()]))] {
+                    let target = if method.stores_excess { CPU } else { CPU_F64 };
+                    let error = drift_error(fluids, &scheme, speed, target);
+                    assert!(error < 0.01, "{error} at {speed} m/s under {scheme} in {water}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn waves_cross_a_surface_of_water_at_the_strength_of_the_exact_solution() {
+    for (water, _) in waters() {
+        // Air strikes the water, and then compressed water bursts into air.
+        let sides = [
+            (json!({"density": 4, "pressure": 7e5, "velocity": [-600]}), json!({"pressure": 1e5, "density": 1000})),
+            (json!({"density": 30, "pressure": 1e5}), json!({"pressure": 8e8, "density": 1000.0 * (1.1e9 / 3.001e8_f64).powf(1.0 / 7.0)})),
+        ];
+        for (gas, liquid) in sides {
+            let regions = json!([
+                region(json!({"shape": "all", "fluid": "air"}), gas),
+                region(json!({"shape": "box", "upper": [0.7012], "fluid": "water"}), liquid),
+            ]);
+            let case = case(&tube(300, json!([water, air()]), regions, 2e-4));
+            let simulation = start(&case, CPU);
+            assert_eq!(simulation.warnings(), [""; 0]);
+            let pressure = finish(simulation).field("pressure").unwrap();
+            let exact = crate::verify::exact::solution(&case, case.end, 300).unwrap();
+            let star = exact.field("pressure").unwrap()[200];
+            let mut plateau = pressure[185..210].to_vec();
+            plateau.sort_by(f64::total_cmp);
+            let found = [plateau[0], plateau[12], plateau[24]].map(|p| p / star - 1.0);
+            assert!(found[0] > -0.15 && found[1].abs() < 0.05 && found[2] < 0.1, "{found:?} {water}");
+        }
+    }
+}
+
+/// The least radius and its time by Keller and Miksis's equation, for air at 0.1 bar in 1 mm.
+fn keller_miksis_collapse(sound_speed: f64) -> [f64; 2] {
+    let (mut radius, mut speed, mut time, dt) = (1e-3_f64, -1e-12, 0.0, 1e-9);
+    while speed < 0.0 {
+        let (gas, mach) = (1e4 * (1e-3 / radius).powf(4.2), speed / sound_speed);
+        let drive = ((1.0 + mach) * (gas - 1e5) - 4.2 * gas * mach) / 1e3;
+        speed += dt * (drive - 1.5 * (1.0 - mach / 3.0) * speed * speed) / ((1.0 - mach) * radius);
+        (radius, time) = (radius + dt * speed, time + dt);
+    }
+    [radius, time]
+}
+
+#[test]
+fn the_default_scheme_collapses_a_bubble_as_keller_and_miksis_say() {
+    for (water, modulus) in waters() {
+        let case = case(&json!({
+            "domain": {"lower": [0], "upper": [0.008], "cells": [128], "geometry": "spherical"},
+            "fluids": [water, air()],
+            "regions": [
+                {"shape": "all", "fluid": "water", "density": 1000, "pressure": 1e5},
+                {"shape": "sphere", "center": [0], "radius": 1e-3, "fluid": "air", "density": 0.12, "pressure": 1e4},
+            ],
+            "boundaries": {"x": ["symmetry", "nonreflecting"]},
+            "time": {"end": 1.2e-4},
+        }));
+        let mut simulation = start(&case, CPU);
+        assert_eq!(simulation.warnings(), [""; 0]);
+        let (initial, mut least) = (simulation.totals().unwrap().volume[1], [1e-3, 0.0]);
+        for time in (180..=240).map(|n| f64::from(n) * 0.5e-6) {
+            simulation.advance_to(time).unwrap();
+            let radius = 1e-3 * (simulation.totals().unwrap().volume[1] / initial).cbrt();
+            least = if radius < least[0] { [radius, time] } else { least };
+        }
+        let [radius, time] = keller_miksis_collapse((modulus / 1e3).sqrt());
+        assert!((least[0] / radius - 1.0).abs() < 0.15 && (least[1] / time - 1.0).abs() < 0.05, "{least:?}");
+    }
+}

@@ -1,0 +1,102 @@
+//! Strong shocks, and shocks that run along the grid, against the Rankine-Hugoniot conditions.
+
+use super::*;
+
+/// A cold gas of unit density and speed runs into a wall, an axis or a centre (Noh's problem).
+fn noh(method: &Method, geometry: &str, gamma: f64, mach: f64) -> Case {
+    let gas = |name| json!({"name": name, "eos": "ideal", "gamma": gamma, "cv": 1});
+    let state = mostly(method, "a", json!(1), json!(1.0 / (gamma * mach * mach)));
+    case(&json!({
+        "domain": {"lower": [0], "upper": [1], "cells": [200], "geometry": geometry},
+        "fluids": [gas("a"), gas("b")],
+        "regions": [region(json!({"shape": "all", "velocity": [-1]}), state)],
+        "boundaries": {"x": ["wall", "outflow"]},
+        "scheme": {"model": method.model, "solver": method.solver},
+        "time": {"end": 0.4 / (gamma - 1.0)},
+    }))
+}
+
+/// The mean behind the shock and the peak, both over `exact`, and the shock's place in cells.
+fn plateau_peak_and_front(density: &[f64], exact: f64) -> [f64; 3] {
+    let front = density.iter().rposition(|&value| value > 0.7 * exact).unwrap() + 1;
+    let peak = density.iter().copied().fold(0.0, f64::max);
+    [density[15..35].iter().sum::<f64>() / (20.0 * exact), peak / exact, front as f64]
+}
+
+#[test]
+fn a_stream_of_any_mach_number_stops_at_a_wall() {
+    for method in METHODS {
+        // Baer and Nunziato's solvers need a pressure that f32 resolves.
+        let fastest = if method.two_velocities { 200.0 } else { 1e6 };
+        for mach in [12.0_f64, 40.0, fastest] {
+            let case = noh(method, "cartesian", 1.4, mach);
+            let speed = (0.36 + mach.powi(-2)).sqrt() - 0.4;
+            let on_gpu = mach == 40.0 && method.solver == "osher";
+            for target in [CPU].into_iter().chain(on_gpu.then_some(GPU)) {
+                let density = solve(&case, target).field("density").unwrap();
+                let found @ [plateau, peak, front] =
+                    plateau_peak_and_front(&density, 1.0 + 1.0 / speed);
+                let is_right = (plateau - 1.0).abs() < 0.01
+                    && peak < 1.17
+                    && (front - 200.0 * speed).abs() <= 2.0;
+                assert!(is_right, "{} at Mach {mach}: {found:?}", method.solver);
+            }
+        }
+    }
+}
+
+#[test]
+fn nohs_implosion_has_its_plateau_and_no_spike_at_the_centre() {
+    for method in METHODS.iter().filter(|method| method.takes_sharpening) {
+        for (geometry, exact) in [("cylindrical", 16.0), ("spherical", 64.0)] {
+            for mach in [100.0, 1e5] {
+                let case = noh(method, geometry, 5.0 / 3.0, mach);
+                let density = solve(&case, CPU).field("density").unwrap();
+                let found @ [plateau, peak, front] = plateau_peak_and_front(&density, exact);
+                let is_right =
+                    (plateau - 1.0).abs() < 0.05 && peak < 1.05 && (front - 40.0).abs() <= 2.0;
+                assert!(is_right, "{} {geometry} at Mach {mach}: {found:?}", method.model);
+            }
+        }
+    }
+}
+
+/// The highest sideways speed after a Mach 8 shock along `axis` has passed a slightly dense cell.
+fn sideways_speed(method: &Method, axis: usize, shock_fix: bool, target: Target) -> f64 {
+    let turned = |[a, b]: [f64; 2]| if axis == 0 { [a, b] } else { [b, a] };
+    let [along, across] = if axis == 0 { ["x", "y"] } else { ["y", "x"] };
+    let fluid = |name| json!({"name": name, "eos": "ideal", "gamma": 1.4, "cv": 1});
+    let density = format!("1.4 * (1 + 1e-3 * (12 < {along} < 13) * (3 < {across} < 4))");
+    let behind = json!({"shape": "box", "upper": turned([6.0, 8.0]), "velocity": turned([6.5625, 0.0])});
+    let snapshot = solve(
+        &case(&json!({
+            "domain": {"lower": [0, 0], "upper": turned([200.0, 8.0]), "cells": turned([200.0, 8.0])},
+            "fluids": [fluid("a"), fluid("b")],
+            "regions": [
+                region(json!({"shape": "all"}), mostly(method, "a", json!(density), json!(1))),
+                region(behind, mostly(method, "a", json!(1.4 * 128.0 / 23.0), json!(74.5))),
+            ],
+            "boundaries": {along: ["inflow", "outflow"], across: "wall"},
+            "scheme": {"model": method.model, "solver": method.solver, "shock_fix": shock_fix},
+            "time": {"end": 22},
+        })),
+        target,
+    );
+    snapshot.field(["v", "u"][axis]).unwrap().iter().fold(0.0, |most, v| v.abs().max(most))
+}
+
+#[test]
+fn a_shock_along_either_axis_stays_plane() {
+    for method in METHODS {
+        for axis in 0..2 {
+            let speed = sideways_speed(method, axis, true, CPU);
+            assert!(speed < 0.01, "{} {} along {axis}: {speed}", method.model, method.solver);
+        }
+    }
+    assert!(sideways_speed(&METHODS[0], 0, true, GPU) < 0.01);
+}
+
+#[test]
+fn without_the_fix_the_rows_of_a_shock_decouple() {
+    assert!(sideways_speed(&METHODS[0], 0, false, CPU) > 0.1);
+}
