@@ -183,8 +183,8 @@ impl Case {
         }
         if ["six-equation", "kapila"].contains(&model) && found.free_surface {
             warnings.push(format!(
-                "under the model `{model}`, a wave that crosses the liquid's surface gets the wrong strength on any \
-                 grid, since the cells that the surface smears are too soft. For that, set `scheme.model` to \
+                "under the model `{model}`, a wave that crosses the liquid's surface can be far too strong or \
+                 weak, since the cells that the surface smears are too soft. For that, set `scheme.model` to \
                  `transport` and `scheme.sharpening` to `thinc`; that scheme is too stiff for bubbles and mixtures"
             ));
         }

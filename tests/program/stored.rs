@@ -36,7 +36,7 @@ fn a_liquid_in_format_1_is_migrated_and_goes_on_with_its_own_scheme() {
     for folder in ["format-1-stiffened", "format-1-tait"] {
         let (desk, _) = desk_with(folder);
         desk.expect(0, "run old/input.json --backend cpu --out old --resume");
-        let [found, expected] = ["old/fields_0000.csv", "old/end.csv"].map(|name| {
+        let [found, expected] = ["old/fields_0001.csv", "old/end.csv"].map(|name| {
             let text = String::from_utf8(desk.read(name)).unwrap();
             text.split([',', '\n']).filter_map(|value| value.parse().ok()).collect::<Vec<f64>>()
         });

@@ -28,7 +28,10 @@ fn mixed(condition: &str, alpha: Value) -> Value {
 }
 
 fn scheme(case: &Case) -> String {
-    format!("{} {:?} {:?}", case.scheme.method.model, case.scheme.reconstruction, case.scheme.sharpening)
+    format!(
+        "{} {:?} {:?}",
+        case.scheme.method.model, case.scheme.reconstruction, case.scheme.sharpening
+    )
 }
 
 const SURFACE: &str = "transport Koren Thinc";
@@ -43,8 +46,14 @@ fn the_default_scheme_follows_how_the_fluids_meet() {
     let cases = [
         (water_with(1, 40, &[]), "transport Koren None"),
         (water_with(1, 40, &[air("0.3 < x < 0.6")]), SURFACE),
-        (water_with(1, 40, &[air("x < 0.2")]).with("domain.geometry", "spherical").unwrap(), BUBBLE),
-        (water_with(1, 40, &[air("x > 0.2")]).with("domain.geometry", "spherical").unwrap(), SURFACE),
+        (
+            water_with(1, 40, &[air("x < 0.2")]).with("domain.geometry", "spherical").unwrap(),
+            BUBBLE,
+        ),
+        (
+            water_with(1, 40, &[air("x > 0.2")]).with("domain.geometry", "spherical").unwrap(),
+            SURFACE,
+        ),
         (water_with(2, 40, &[air(disc)]), BUBBLE),
         (water_with(2, 40, &[air(&disc.replace('<', ">"))]), SURFACE),
         (water_with(2, 2000, &[speck]), BUBBLE),
@@ -54,17 +63,26 @@ fn the_default_scheme_follows_how_the_fluids_meet() {
         (water_with(1, 40, &[mixed("x > 0", json!(1e-7))]), MIXTURE),
         (water_with(2, 40, &[mixed("x > 0.5", json!(0.01)), air("x > 0.8")]), MIXTURE),
         (water_with(1, 40, &[mixed("x > 0", json!("1e-6 + 0.999998 * (x > 0.5)"))]), SURFACE),
-        (water_with(1, 200, &[mixed("x > 0", json!("0.5 + 0.5 * tanh((x - 0.5) / 0.01)"))]), SURFACE),
+        (
+            water_with(1, 200, &[mixed("x > 0", json!("0.5 + 0.5 * tanh((x - 0.5) / 0.01)"))]),
+            SURFACE,
+        ),
     ];
     for (index, (case, expected)) in cases.iter().enumerate() {
-        assert_eq!((scheme(case).as_str(), case.scheme_warnings().len()), (*expected, 0), "{index}");
+        assert_eq!(
+            (scheme(case).as_str(), case.scheme_warnings().len()),
+            (*expected, 0),
+            "{index}"
+        );
     }
 }
 
 #[test]
 fn a_named_model_keeps_its_own_defaults_and_is_warned_of_where_it_fails() {
     let (surface, bubble) = (air("y > 0.8"), air("(x - 0.5)^2 + (y - 0.4)^2 < 0.04"));
-    let named = |region: &Value, model| water_with(2, 40, std::slice::from_ref(region)).with("scheme.model", model).unwrap();
+    let named = |region: &Value, model| {
+        water_with(2, 40, std::slice::from_ref(region)).with("scheme.model", model).unwrap()
+    };
     assert_eq!(scheme(&named(&surface, "transport")), "transport Koren None");
     assert_eq!(scheme(&named(&bubble, "six-equation")), MIXTURE);
     assert!(named(&surface, "six-equation").scheme_warnings()[0].contains("`transport`"));

@@ -9,7 +9,10 @@ fn air() -> Value {
 /// Stiffened and Tait water, with ρc² at 1 bar and 1000 kg/m³.
 fn waters() -> [(Value, f64); 2] {
     let tait = json!({"name": "water", "eos": "tait", "gamma": 7, "b": 3e8, "reference_density": 1000, "reference_pressure": 1e5});
-    [(json!({"name": "water", "eos": "stiffened", "gamma": 4.4, "p_inf": 6e8}), 4.4 * 6.001e8), (tait, 7.0 * 3.001e8)]
+    [
+        (json!({"name": "water", "eos": "stiffened", "gamma": 4.4, "p_inf": 6e8}), 4.4 * 6.001e8),
+        (tait, 7.0 * 3.001e8),
+    ]
 }
 
 fn tube(cells: usize, fluids: Value, regions: Value, end: f64) -> Value {
@@ -54,7 +57,14 @@ fn a_pulse_of_a_thousandth_of_a_bar_crosses_water_in_f32() {
 #[test]
 fn two_rarefactions_take_water_from_40_bar_to_2() {
     for (water, _) in waters() {
-        let law = case(&tube(4, json!([water]), json!([{"shape": "all", "density": 1000, "pressure": 1e5}]), 1.0)).fluids[0].eos;
+        let law = case(&tube(
+            4,
+            json!([water]),
+            json!([{"shape": "all", "density": 1000, "pressure": 1e5}]),
+            1.0,
+        ))
+        .fluids[0]
+            .eos;
         let (gamma, high, low) = (law.gamma(), 4e6 + law.p_inf(), 2e5 + law.p_inf());
         let density = law.barotropic_density(4e6).unwrap_or(1e3);
         let fall = 1.0 - (low / high).powf((gamma - 1.0) / (2.0 * gamma));
@@ -82,7 +92,8 @@ fn drift_error(fluids: Value, scheme: &Value, speed: f64, target: Target) -> f64
         let snapshot = simulation.snapshot().unwrap();
         for (name, uniform) in [("pressure", 1e5), ("u", speed)] {
             let values = snapshot.field(name).unwrap();
-            error = values.iter().fold(error, |most, value| most.max((value / uniform - 1.0).abs()));
+            error =
+                values.iter().fold(error, |most, value| most.max((value / uniform - 1.0).abs()));
         }
     }
     error
@@ -91,12 +102,18 @@ fn drift_error(fluids: Value, scheme: &Value, speed: f64, target: Target) -> f64
 #[test]
 fn water_that_drifts_in_air_keeps_its_pressure_under_every_scheme() {
     for (water, _) in waters() {
-        let takes = |method: &&Method| !method.two_velocities && method.eos.contains(&water["eos"].as_str().unwrap());
+        let takes = |method: &&Method| {
+            !method.two_velocities && method.eos.contains(&water["eos"].as_str().unwrap())
+        };
         for method in METHODS.iter().filter(takes) {
             let sharpenings = &["none", "thinc"][..1 + usize::from(method.takes_sharpening)];
-            for (reconstruction, sharpening) in (method.reconstructions.iter()).flat_map(|kind| sharpenings.iter().map(move |sharpening| (kind, sharpening))) {
+            for (reconstruction, sharpening) in (method.reconstructions.iter())
+                .flat_map(|kind| sharpenings.iter().map(move |sharpening| (kind, sharpening)))
+            {
                 let scheme = json!({"model": method.model, "solver": method.solver, "reconstruction": reconstruction, "sharpening": sharpening});
-                for (speed, fluids) in [(5.0, json!([air(), water])), (-120.0, json!([water, air()]))] {
+                for (speed, fluids) in
+                    [(5.0, json!([air(), water])), (-120.0, json!([water, air()]))]
+                {
                     let target = if method.stores_excess { CPU } else { CPU_F64 };
                     let error = drift_error(fluids, &scheme, speed, target);
                     assert!(error < 0.01, "{error} at {speed} m/s under {scheme} in {water}");
@@ -111,8 +128,14 @@ fn waves_cross_a_surface_of_water_at_the_strength_of_the_exact_solution() {
     for (water, _) in waters() {
         // Air strikes the water, and then compressed water bursts into air.
         let sides = [
-            (json!({"density": 4, "pressure": 7e5, "velocity": [-600]}), json!({"pressure": 1e5, "density": 1000})),
-            (json!({"density": 30, "pressure": 1e5}), json!({"pressure": 8e8, "density": 1000.0 * (1.1e9 / 3.001e8_f64).powf(1.0 / 7.0)})),
+            (
+                json!({"density": 4, "pressure": 7e5, "velocity": [-600]}),
+                json!({"pressure": 1e5, "density": 1000}),
+            ),
+            (
+                json!({"density": 30, "pressure": 1e5}),
+                json!({"pressure": 8e8, "density": 1000.0 * (1.1e9 / 3.001e8_f64).powf(1.0 / 7.0)}),
+            ),
         ];
         for (gas, liquid) in sides {
             let regions = json!([
@@ -128,7 +151,10 @@ fn waves_cross_a_surface_of_water_at_the_strength_of_the_exact_solution() {
             let mut plateau = pressure[185..210].to_vec();
             plateau.sort_by(f64::total_cmp);
             let found = [plateau[0], plateau[12], plateau[24]].map(|p| p / star - 1.0);
-            assert!(found[0] > -0.15 && found[1].abs() < 0.05 && found[2] < 0.1, "{found:?} {water}");
+            assert!(
+                found[0] > -0.15 && found[1].abs() < 0.05 && found[2] < 0.1,
+                "{found:?} {water}"
+            );
         }
     }
 }
@@ -167,6 +193,9 @@ fn the_default_scheme_collapses_a_bubble_as_keller_and_miksis_say() {
             least = if radius < least[0] { [radius, time] } else { least };
         }
         let [radius, time] = keller_miksis_collapse((modulus / 1e3).sqrt());
-        assert!((least[0] / radius - 1.0).abs() < 0.15 && (least[1] / time - 1.0).abs() < 0.05, "{least:?}");
+        assert!(
+            (least[0] / radius - 1.0).abs() < 0.15 && (least[1] / time - 1.0).abs() < 0.05,
+            "{least:?}"
+        );
     }
 }

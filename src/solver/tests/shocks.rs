@@ -67,7 +67,8 @@ fn sideways_speed(method: &Method, axis: usize, shock_fix: bool, target: Target)
     let [along, across] = if axis == 0 { ["x", "y"] } else { ["y", "x"] };
     let fluid = |name| json!({"name": name, "eos": "ideal", "gamma": 1.4, "cv": 1});
     let density = format!("1.4 * (1 + 1e-3 * (12 < {along} < 13) * (3 < {across} < 4))");
-    let behind = json!({"shape": "box", "upper": turned([6.0, 8.0]), "velocity": turned([6.5625, 0.0])});
+    let behind =
+        json!({"shape": "box", "upper": turned([6.0, 8.0]), "velocity": turned([6.5625, 0.0])});
     let snapshot = solve(
         &case(&json!({
             "domain": {"lower": [0, 0], "upper": turned([200.0, 8.0]), "cells": turned([200.0, 8.0])},
