@@ -31,10 +31,11 @@ impl Need {
 
     /// Refuses a grid whose need is beyond the machine, the job's cgroup or a `ulimit`.
     pub fn check(&self, grid: &Grid) -> Result<()> {
+        let or_threads = if self.threads > 2 { " or `--threads`" } else { "" };
         let refuse = |needed: usize, limit: String| {
             Err(Error::Input(format!(
                 "domain.cells: {} cells need {} of memory, which is more than {limit}. Use fewer \
-                 `--cells`, or a larger allowance of memory",
+                 `--cells`{or_threads}, or a larger allowance of memory",
                 grid.size_text(),
                 size_text(needed),
             )))

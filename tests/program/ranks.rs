@@ -90,6 +90,11 @@ mod with_mpi {
         fails(2, "run no-such-case", "no-such-case");
         fails(2, "run no-reflection --cells 5", "fewer ranks");
         fails(2, "run toro-1 --set regions.0.density=0.9-x", "density");
+        fails(
+            2,
+            &format!("run toro-1 --out o : -n 1 {PROGRAM} run toro-2 --out o"),
+            "not the one on rank 0",
+        );
         fails(2, "validate", "without `mpirun`");
         fails(
             1,
