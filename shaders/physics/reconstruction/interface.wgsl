@@ -35,7 +35,8 @@ fn interface_face_values(stencil: Stencil, sweep: Sweep) -> array<Mixture, 2> {
     upper = within_bounds(upper, cell, by_alpha, rise);
 
     let is_ideal = ZERO_P_INF && !HAS_COVOLUME && !HAS_TAIT;
-    if FROZEN_ALPHA && !is_ideal && RECONSTRUCTION != FIRST_ORDER_RECONSTRUCTION && has_contrast(before, cell, after) {
+    let is_too_steep = (FROZEN_ALPHA && RECONSTRUCTION != FIRST_ORDER_RECONSTRUCTION) || RECONSTRUCTION == UNLIMITED;
+    if is_too_steep && !is_ideal && has_contrast(before, cell, after) {
         let back = cell.velocity - before.velocity;
         let forward = after.velocity - cell.velocity;
         let du = (min(max(back, forward), Vector()) + max(min(back, forward), Vector())) * 0.5;
@@ -51,8 +52,11 @@ fn interface_face_values(stencil: Stencil, sweep: Sweep) -> array<Mixture, 2> {
 fn within_bounds(remainder: Mixture, cell: Mixture, by_alpha: Pair, rise: Pair) -> Mixture {
     let d_alpha = min(max(remainder.alpha - cell.alpha, -rise.y), rise.x);
     let mass = max(remainder.mass + by_alpha * d_alpha, Pair());
-    let capped = select(mass, min(mass, cell.mass * MAX_MASS_RATIO), alphas(cell) < Pair(ONE));
-    return Mixture(remainder.velocity, capped, remainder.pressure, cell.alpha + d_alpha);
+    let alpha = cell.alpha + d_alpha;
+    let is_present = (Pair(alpha, ONE - alpha) > Pair()) | (alphas(cell) <= Pair());
+    let most = select(Pair(), cell.mass * MAX_MASS_RATIO, is_present);
+    let capped = select(mass, min(mass, most), alphas(cell) < Pair(ONE));
+    return Mixture(remainder.velocity, capped, remainder.pressure, alpha);
 }
 
 fn has_contrast(before: Mixture, cell: Mixture, after: Mixture) -> bool {

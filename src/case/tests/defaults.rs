@@ -61,7 +61,6 @@ fn the_default_scheme_follows_how_the_fluids_meet() {
         (corner(), SURFACE),
         (corner().with("boundaries", "{x: 'wall', y: 'wall'}").unwrap(), BUBBLE),
         (water_with(1, 40, &[mixed("x > 0", json!(1e-7))]), MIXTURE),
-        (water_with(2, 40, &[mixed("x > 0.5", json!(0.01)), air("x > 0.8")]), MIXTURE),
         (water_with(1, 40, &[mixed("x > 0", json!("1e-6 + 0.999998 * (x > 0.5)"))]), SURFACE),
         (
             water_with(1, 200, &[mixed("x > 0", json!("0.5 + 0.5 * tanh((x - 0.5) / 0.01)"))]),
@@ -87,6 +86,8 @@ fn a_named_model_keeps_its_own_defaults_and_is_warned_of_where_it_fails() {
     assert_eq!(scheme(&named(&bubble, "six-equation")), MIXTURE);
     assert!(named(&surface, "six-equation").scheme_warnings()[0].contains("`transport`"));
     assert!(named(&bubble, "transport").scheme_warnings()[0].contains("`six-equation`"));
+    let foam = water_with(2, 40, &[mixed("x > 0.5", json!(0.01)), air("x > 0.8")]);
+    assert_eq!((scheme(&foam).as_str(), foam.scheme_warnings().len()), (MIXTURE, 1));
     let both = water_with(2, 40, &[surface, bubble]);
     assert_eq!((scheme(&both).as_str(), both.scheme_warnings().len()), (BUBBLE, 1));
 }

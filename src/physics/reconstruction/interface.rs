@@ -24,7 +24,7 @@ const MAX_MASS_RATIO: f64 = 4.0;
 const MIN_STIFF_RATIO: f64 = 0.3;
 
 /// Beyond this ratio of the squared impedances across a stencil, steep slopes of p and u are
-/// unstable in such a model, and minmod limits them.
+/// unstable in such a model, as unlimited ones are in any. Minmod then limits them.
 const MAX_IMPEDANCE_CONTRAST: f64 = 4.0;
 
 /// The cells around one, in the order of a stencil.
@@ -96,11 +96,13 @@ fn face_values<T: Real, const V: usize>(
         face.alpha = cell.alpha + d_alpha;
         let mass = (face.mass + by_alpha * d_alpha).max(T::zero());
         for k in 0..2 {
-            let capped = mass[k].min(cell.mass[k] * MAX_MASS_RATIO);
+            // Rounding must not leave mass on a face that has none of the fluid's volume.
+            let is_present = face.alphas()[k].positive() | !alphas[k].positive();
+            let capped = mass[k].min(cell.mass[k] * MAX_MASS_RATIO).only(is_present);
             face.mass[k] = T::select(alphas[k].below(T::one()), capped, mass[k]);
         }
     }
-    if frozen_alpha && !eos.is_ideal() {
+    if (frozen_alpha || limiter.kind == Reconstruction::Unlimited) && !eos.is_ideal() {
         limit_across_contrast(eos, [before, cell, after], limiter, &mut faces);
     }
     faces

@@ -21,6 +21,16 @@ fn fluxes(setup: &Setup, sides: [TwoFluidPoint; 2], mark: u32) -> [[f64; 5]; 2] 
     })
 }
 
+/// The catalog with each solver as its paper prints it.
+fn as_published() -> impl Iterator<Item = Setup> {
+    catalog().map(|setup| Setup::of(Scheme { shock_fix: false, ..setup.scheme }, setup.laws))
+}
+
+/// The six-equation model resets a Tait liquid's energy in a mixture too, which hides its flux.
+fn conserved_totals(setup: &Setup) -> usize {
+    if setup.model() == "six-equation" && setup.laws[1] == TAIT { 4 } else { 5 }
+}
+
 fn sound_speed(setup: &Setup, point: TwoFluidPoint) -> f64 {
     let rate = setup.equations.check(&setup.encode(point), Some([1.0, 0.0, 0.0])).unwrap();
     rate - point.velocity()[0].abs()
@@ -46,8 +56,9 @@ fn a_troubled_face_takes_the_rusanov_flux() {
             let q = sides.map(|side| totals(setup.laws, &side));
             let expected =
                 [0, 1, 2, 3, 4].map(|n| 0.5 * (f[0][n] + f[1][n] - a.max(b) * (q[1][n] - q[0][n])));
+            let n = conserved_totals(&setup);
             for found in fluxes(&setup, sides, FALLBACK_FLUX) {
-                assert_close(&found, &expected, 1e-10, &setup);
+                assert_close(&found[..n], &expected[..n], 1e-10, &setup);
             }
         }
     }
@@ -73,10 +84,13 @@ fn textbook_hllc(setup: &Setup, sides: [TwoFluidPoint; 2]) -> [f64; 5] {
 
 #[test]
 fn hllc_gives_the_textbook_flux() {
-    for setup in catalog().filter(|setup| matches!(setup.model(), "six-equation" | "transport")) {
+    for setup in
+        as_published().filter(|setup| matches!(setup.model(), "six-equation" | "transport"))
+    {
         for sides in jumps(&setup, [0.3, 0.8]) {
             for found in fluxes(&setup.with(Reconstruction::FirstOrder), sides, 0) {
-                assert_close(&found, &textbook_hllc(&setup, sides), 1e-10, &setup);
+                let (expected, n) = (textbook_hllc(&setup, sides), conserved_totals(&setup));
+                assert_close(&found[..n], &expected[..n], 1e-10, &setup);
             }
         }
     }
@@ -137,7 +151,7 @@ fn wave_path(
 
 #[test]
 fn osher_integrates_along_the_exact_isentropes() {
-    for setup in catalog().filter(|setup| setup.model() == "kapila") {
+    for setup in as_published().filter(|setup| setup.model() == "kapila") {
         let scheme = Scheme { reconstruction: Reconstruction::FirstOrder, ..setup.scheme };
         let star_states =
             |u| [mixture(0.3, [1.3, 0.7], [u, 0.4], 1.0), mixture(0.8, [0.6, 1.9], [u, -0.2], 1.0)];
@@ -168,7 +182,7 @@ fn exact_solvers_give_godunovs_flux_between_two_rarefactions() {
     let is_exact = |setup: &Setup| {
         matches!(setup.scheme.method.solver, "godunov" | "grp" | "grp-1d" | "stratified-exact")
     };
-    for setup in catalog().filter(is_exact) {
+    for setup in as_published().filter(is_exact) {
         let star_states =
             |u| [(1.3, 0.4), (0.6, -0.2)].map(|(rho, v)| mixture(1.0, [rho, 1.0], [u, v], 1.0));
         let sonic = star_states(0.0).map(|star| sound_speed(&setup, star));

@@ -258,12 +258,20 @@ fn an_update_keeps_alpha_between_zero_and_one() {
     let stores_alpha =
         |setup: &Setup| matches!(setup.model(), "six-equation" | "transport" | "baer-nunziato");
     for setup in catalog().filter(stores_alpha) {
-        for (alpha, overshoot) in [(0.0, -1e-3), (1.0, 1e-3)] {
+        for alpha in [0.0, 1.0] {
             let state = setup.encode(setup.consistent(mixture(alpha, [1.3, 0.7], [0.2; 2], 1.1)));
-            let mut values = vec![0.0; state.len()];
-            values[state.len() - 1] = overshoot;
+            let (last, mut values) = (state.len() - 1, vec![0.0; state.len()]);
+            values[last] = 2e-3 * (state[last] - 0.5);
+            let overshot: Vec<_> = state.iter().zip(&values).map(|(a, b)| a + b).collect();
             setup.equations.update(&state, &state, 1.0, &mut values);
-            assert_close(&values, &state, 1e-13, (&setup, alpha));
+            assert_eq!(values[last], state[last], "{setup:?}");
+            // Where a cell stores its energy less an offset, that offset moved with α.
+            let has_offsets = setup.scheme.method.stores_excess && setup.laws != [AIR, HELIUM];
+            if !has_offsets {
+                assert_close(&values, &state, 1e-13, (&setup, alpha));
+            } else if setup.laws[1] != TAIT {
+                assert_close(&setup.totals(&values), &setup.totals(&overshot), 1e-13, &setup);
+            }
         }
     }
 }
@@ -271,7 +279,13 @@ fn an_update_keeps_alpha_between_zero_and_one() {
 #[test]
 fn a_pure_tait_liquid_takes_its_pressure_and_energy_from_its_density() {
     for setup in catalog().filter(|setup| setup.laws[1] == TAIT) {
-        let state = setup.encode(mixture(0.0, [1.0, 1.2], [0.2, 0.0], 3.0));
+        let mut state = setup.encode(mixture(0.0, [1.0, 1.2], [0.2, 0.0], 3.0));
+        // The six-equation model takes one damped Newton step towards the law in each update.
+        for _ in 0..if setup.model() == "six-equation" { 12 } else { 0 } {
+            let before =
+                std::mem::replace(&mut state, vec![0.0; setup.equations.shape().variables]);
+            setup.equations.update(&before, &before, 1.0, &mut state);
+        }
         let expected = mixture(0.0, [1.0, 1.2], [0.2, 0.0], 20.1);
         assert_close(&values(setup.decode(&state)), &values(expected), 1e-13, &setup);
         assert_close(&setup.totals(&state), &totals(setup.laws, &expected), 1e-13, &setup);

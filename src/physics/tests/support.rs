@@ -37,7 +37,7 @@ fn the_catalog_has_every_solver_with_its_number_of_laws() {
         METHODS.iter().map(|method| (method.model, method.solver, method.eos.len())).collect();
     let expected = [
         ("kapila", "osher", 2),
-        ("six-equation", "hllc", 2),
+        ("six-equation", "hllc", 4),
         ("transport", "hllc", 4),
         ("transport", "wave-propagation", 4),
         ("energy-splitting", "grp", 1),
