@@ -70,6 +70,15 @@ impl<P: AsRef<[Phase]> + AsMut<[Phase]> + Clone> Point<P> {
 }
 
 impl Point {
+    /// For a model that stores the case's fluids in reverse.
+    pub fn reversed_if(&self, reversed: bool) -> Self {
+        let mut point = self.clone();
+        if reversed {
+            point.0.reverse();
+        }
+        point
+    }
+
     /// The first two fluids. Beside a lone fluid, the second is absent.
     pub fn two_fluids(&self) -> TwoFluidPoint {
         Point([self.0[0], self.0.get(1).copied().unwrap_or(self.0[0].absent())])
@@ -101,6 +110,14 @@ pub struct Observed {
 }
 
 impl Observed {
+    /// For a model that stores the case's fluids in reverse.
+    pub fn reversed_if(mut self, reversed: bool) -> Self {
+        if reversed {
+            self.phases.reverse();
+        }
+        self
+    }
+
     /// `alpha` is the first fluid's volume fraction.
     #[inline]
     pub fn of_two_fluids(

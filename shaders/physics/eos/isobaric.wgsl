@@ -61,3 +61,8 @@ fn internal_energy_derivatives(pressure: real) -> vec3<real> {
     let energies = internal_energies(Pair(pressure));
     return vec3(-COVOLUME_FACTOR * pressure, energies.x - energies.y);
 }
+
+// The derivative of ρe − H by α, at a fixed pressure.
+fn excess_energy_by_alpha(pressure: real) -> real {
+    return pressure * (INVERSE_GRUNEISEN.x - INVERSE_GRUNEISEN.y);
+}

@@ -1,5 +1,7 @@
 // The parts of a liquid's energy and density that do not depend on its pressure.
 
+const OFFSET_ROUNDINGS = 8.0;
+
 // Each fluid's γπ/(γ − 1), times its volume fraction or a change of that.
 fn energy_offsets(volumes: Pair) -> Pair {
     return volumes * ENERGY_OFFSET;
@@ -20,5 +22,20 @@ fn volumes_lost(d_alpha: real) -> Pair {
 
 // For masses that were stored less their offsets, and so carry the rounding of α too.
 fn has_valid_excess_mass(excess: Pair, alpha: real) -> bool {
-    return has_valid_mass(plus_mass_offsets(plus_mass_offsets(excess, Pair(8.0 * EPSILON)), fractions(alpha)));
+    return has_valid_mass(plus_mass_offsets(plus_mass_offsets(excess, Pair(OFFSET_ROUNDINGS * EPSILON)), fractions(alpha)));
+}
+
+// Clears a Tait liquid's whole mass where it is negative by no more than the rounding of α.
+fn without_negative_roundings(excess: Pair, alpha: real) -> Pair {
+    if !HAS_TAIT {
+        return excess;
+    }
+    let deficit = min(plus_mass_offsets(excess, fractions(alpha)), Pair());
+    return excess - select(Pair(), deficit, deficit > -TAIT_DENSITY * (OFFSET_ROUNDINGS * EPSILON));
+}
+
+// Keeps a pressure clear of −π.
+fn above_vacuum(pressure: real, p_inf: real) -> real {
+    let least = p_inf * (2.0 * OFFSET_ROUNDINGS * EPSILON - 1.0);
+    return select(pressure, least, pressure < least);
 }

@@ -1,6 +1,7 @@
 // The closure of the six-equation model. Energies are the excess over their offsets, and the first
 // fluid has the smaller π.
 
+const MIN_TAIT_ENTHALPY = 1e-4;
 const MIN_FREE_FRACTION = 0.01;
 
 // The common pressure, and the change of α that brings both fluids to it.
@@ -69,7 +70,7 @@ fn relax_pressures(alpha: real, mass: Pair, internal: Pair) -> Relaxed {
     let x = select(large_root, q / select(ONE, large_root, h < 0.0), h < 0.0);
     let stiffness = w.x * (x + gap) + w.y * x;
     let d_alpha = only((a.x * w.y - a.y * w.x) / select(ONE, stiffness, stiffness > 0.0), stiffness > 0.0);
-    return Relaxed(select((sum(a) + d_alpha * gap) * inverse, x, P_INF.x == 0.0), d_alpha);
+    return Relaxed(select(above_vacuum((sum(a) + d_alpha * gap) * inverse, P_INF.x), x, P_INF.x == 0.0), d_alpha);
 }
 
 // The energy that gives each Tait liquid the volume that its law demands at the relaxed pressure.
@@ -84,11 +85,12 @@ fn tait_energy_deficits(alpha: real, excess_mass: Pair, relaxed: Relaxed) -> Pai
 
 fn tait_energy_deficit(k: i32, volume: real, excess_mass: real, pressure: real) -> real {
     let enthalpy = enthalpies(pressure)[k];
-    if !(TAIT_DENSITY[k] > 0.0 && enthalpy > 0.0) {
+    if !(TAIT_DENSITY[k] > 0.0) {
         return ZERO;
     }
     let condensation = tait_condensation(k, pressure);
     let lack = (excess_mass / TAIT_DENSITY[k] - volume * condensation) / (condensation + 1.0);
     let most = max(volume, ZERO) * (0.5 * INVERSE_GAMMA[k]);
-    return clamp(lack, -most, most) * enthalpy;
+    let spare = enthalpy - MIN_TAIT_ENTHALPY * ENERGY_OFFSET[k];
+    return max(only(clamp(lack, -most, most) * enthalpy, enthalpy > 0.0), -spare * most);
 }

@@ -4,7 +4,8 @@ const SERIES_LIMIT = 0.1;
 const SERIES_TERMS = 10;
 
 fn tait_pressure(k: i32, condensation: real) -> real {
-    return power_excess(condensation, GAMMA[k]) * (TAIT_PRESSURE[k] + P_INF[k]) + TAIT_PRESSURE[k];
+    let rise = power_excess(condensation, GAMMA[k]) * (TAIT_PRESSURE[k] + P_INF[k]);
+    return above_vacuum(rise + TAIT_PRESSURE[k], P_INF[k]);
 }
 
 fn tait_condensation(k: i32, pressure: real) -> real {

@@ -71,6 +71,11 @@ fn reconstruct_mixture(stencil: Stencil, sweep: Sweep) -> MixtureFaceStates {
         lower = with_alpha(lower, cell, thinc_face_value(alpha_stencil.x, alpha_stencil.y, alpha_stencil.z));
         upper = with_alpha(upper, cell, thinc_face_value(alpha_stencil.z, alpha_stencil.y, alpha_stencil.x));
     }
+    if FLATTENING {
+        let weight = flattening(unpack_primitive(stencil[REACH - 1u]), unpack_primitive(stencil[REACH + 1u]));
+        lower = flattened(lower, unpack_primitive(stencil[REACH]), weight);
+        upper = flattened(upper, unpack_primitive(stencil[REACH]), weight);
+    }
     let own = density(unpack_primitive(stencil[REACH]));
     let neighbours = Pair(density(unpack_primitive(stencil[REACH - 1u])), density(unpack_primitive(stencil[REACH + 1u])));
     let is_dense_enough = all(Pair(density(lower), density(upper)) > min(neighbours, Pair(own)) * MIN_FACE_DENSITY_RATIO);
@@ -80,6 +85,22 @@ fn reconstruct_mixture(stencil: Stencil, sweep: Sweep) -> MixtureFaceStates {
         upper = lower;
     }
     return MixtureFaceStates(lower, upper, fell_back);
+}
+
+// The share of its slopes that a cell gives up inside a strong shock in a liquid.
+fn flattening(before: Mixture, after: Mixture) -> real {
+    let least = max(min(before.pressure, after.pressure), ZERO) + max(P_INF.x, P_INF.y);
+    let strength = abs(after.pressure - before.pressure) / least;
+    return only(min(max(strength - 1.0, ZERO), ONE) * 0.5, after.velocity.x < before.velocity.x);
+}
+
+fn flattened(face: Mixture, cell: Mixture, weight: real) -> Mixture {
+    return Mixture(
+        face.velocity + (cell.velocity - face.velocity) * weight,
+        face.mass + (cell.mass - face.mass) * weight,
+        face.pressure + (cell.pressure - face.pressure) * weight,
+        face.alpha + (cell.alpha - face.alpha) * weight,
+    );
 }
 
 fn without_overshoot(state: Mixture) -> Mixture {

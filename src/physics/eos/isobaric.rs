@@ -92,3 +92,9 @@ pub fn internal_energy_derivatives<T: Real>(eos: &MixtureEos, pressure: T) -> (T
     let by_mass = Pair::<T>::of(&[-eos.covolume_factor[0], -eos.covolume_factor[1]]) * pressure;
     (energies[0] - energies[1], by_mass)
 }
+
+/// The derivative of ρe − H by α, at a fixed pressure.
+#[inline(always)]
+pub fn excess_energy_by_alpha<T: Real>(eos: &MixtureEos, pressure: T) -> T {
+    pressure * (eos.inverse_gruneisen[0] - eos.inverse_gruneisen[1])
+}

@@ -111,6 +111,11 @@ impl MixtureEos {
         self.zero_p_inf && !self.has_covolume && !self.has_tait
     }
 
+    #[inline(always)]
+    pub fn max_p_inf(&self) -> f64 {
+        self.p_inf[0].max(self.p_inf[1])
+    }
+
     /// The fluid with the larger π, if they differ.
     #[inline(always)]
     pub fn stiffer_fluid(&self) -> Option<usize> {

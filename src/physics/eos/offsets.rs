@@ -5,22 +5,46 @@
 //! over these offsets. Fluxes carry the whole, so the scheme stays conservative.
 
 use super::mixture::MixtureEos;
-use crate::real::{Pair, Real, pair};
+use crate::real::{Pair, Real, fractions, pair};
+
+/// How many ε of an offset its rounding errors come to.
+pub const OFFSET_ROUNDINGS: f64 = 8.0;
 
 /// Each fluid's γπ/(γ − 1), times its volume fraction or a change of that.
 #[inline(always)]
-pub fn energy_offsets<T: Real>(eos: &MixtureEos, fractions: Pair<T>) -> Pair<T> {
-    fractions * Pair::<T>::of(&eos.energy_offset)
+pub fn energy_offsets<T: Real>(eos: &MixtureEos, volumes: Pair<T>) -> Pair<T> {
+    volumes * Pair::<T>::of(&eos.energy_offset)
 }
 
-/// `mass` plus each Tait liquid's ρ₀ times `fractions`.
+/// `mass` plus each Tait liquid's ρ₀ times `volumes`.
 #[inline(always)]
-pub fn plus_mass_offsets<T: Real>(eos: &MixtureEos, mass: Pair<T>, fractions: Pair<T>) -> Pair<T> {
-    if eos.has_tait { mass + fractions * Pair::<T>::of(&eos.tait_density) } else { mass }
+pub fn plus_mass_offsets<T: Real>(eos: &MixtureEos, mass: Pair<T>, volumes: Pair<T>) -> Pair<T> {
+    if eos.has_tait { mass + volumes * Pair::<T>::of(&eos.tait_density) } else { mass }
 }
 
 /// The volume that each fluid loses when α grows by `d_alpha`.
 #[inline(always)]
 pub fn volumes_lost<T: Real>(d_alpha: T) -> Pair<T> {
     pair(-d_alpha, d_alpha)
+}
+
+/// Clears a Tait liquid's whole mass where it is negative by no more than the rounding of α. No flux
+/// carries a negative mass away, so those roundings would add up.
+#[inline(always)]
+pub fn without_negative_roundings<T: Real>(eos: &MixtureEos, excess: Pair<T>, alpha: T) -> Pair<T> {
+    if !eos.has_tait {
+        return excess;
+    }
+    let densities = Pair::<T>::of(&eos.tait_density);
+    let whole = excess + fractions(alpha) * densities;
+    let slack = densities * T::of(OFFSET_ROUNDINGS * T::EPSILON);
+    let cleared = |k: usize| whole[k].min(T::zero()).only(whole[k].above(-slack[k]));
+    excess - pair(cleared(0), cleared(1))
+}
+
+/// Keeps a pressure clear of −π. Near a vacuum p + π rounds to zero, which leaves no sound speed.
+#[inline(always)]
+pub fn above_vacuum<T: Real>(pressure: T, p_inf: f64) -> T {
+    let least = T::of(p_inf * (2.0 * OFFSET_ROUNDINGS * T::EPSILON - 1.0));
+    T::select(pressure.below(least), least, pressure)
 }

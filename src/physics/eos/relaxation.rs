@@ -6,13 +6,17 @@
 
 use super::equilibrium;
 use super::mixture::MixtureEos;
-use super::offsets::{energy_offsets, plus_mass_offsets, volumes_lost};
+use super::offsets::{above_vacuum, energy_offsets, plus_mass_offsets, volumes_lost};
 use super::tait::tait_condensation;
 use crate::real::{Pair, Real, fractions, pair};
 use crate::variables::mixture::{MIN_ALPHA, Mixture};
 
 /// The least 1 − bρ. A trace's density is mostly noise, and may exceed 1/b.
 const MIN_FREE_FRACTION: f64 = 0.01;
+
+/// A Tait liquid keeps this share of its enthalpy at p = 0. Near a vacuum its law would leave it
+/// less than the rounding of its kinetic energy.
+const MIN_TAIT_ENTHALPY: f64 = 1e-4;
 
 /// The common pressure, and the change of α that brings both fluids to it.
 #[derive(Clone, Copy)]
@@ -123,7 +127,8 @@ pub fn relax_pressures<T: Real>(
     let stiffness = w[0] * (x + gap) + w[1] * x;
     let d_alpha = ((a[0] * w[1] - a[1] * w[0]) / stiffness).only(mixed & stiffness.positive());
     // Between two liquids, x − π₁ would cancel.
-    let pressure = if p_inf == 0.0 { x } else { (a.sum() + d_alpha * gap) * inverse };
+    let pressure =
+        if p_inf == 0.0 { x } else { above_vacuum((a.sum() + d_alpha * gap) * inverse, p_inf) };
     Relaxed { pressure: T::select(mixed, pressure, relaxed.pressure), d_alpha }
 }
 
@@ -147,8 +152,10 @@ pub fn tait_energy_deficits<T: Real>(
                 / (condensation + 1.0);
             // A longer step could take all of the liquid's energy.
             let most = alphas[k].max(T::zero()) * (0.5 * eos.inverse_gamma[k]);
-            deficits[k] =
+            let deficit =
                 (lack.clamped(-most, most) * enthalpies[k]).only(enthalpies[k].positive());
+            let spare = enthalpies[k] - MIN_TAIT_ENTHALPY * eos.energy_offset[k];
+            deficits[k] = deficit.max(-spare * most);
         }
     }
     deficits

@@ -1,6 +1,7 @@
 //! Tait's law in terms of the condensation s = ρ/ρ₀ − 1, which f32 resolves however small it is.
 
 use super::mixture::MixtureEos;
+use super::offsets::above_vacuum;
 use crate::real::Real;
 
 /// The binomial series serves while |x| and |nx| are below this. Its error is then under 1e-12.
@@ -10,8 +11,8 @@ const SERIES_TERMS: usize = 10;
 /// The pressure of fluid `k`, which must be a Tait liquid.
 #[inline(always)]
 pub fn tait_pressure<T: Real>(eos: &MixtureEos, k: usize, condensation: T) -> T {
-    power_excess(condensation, eos.gamma[k]) * (eos.tait_pressure[k] + eos.p_inf[k])
-        + eos.tait_pressure[k]
+    let rise = power_excess(condensation, eos.gamma[k]) * (eos.tait_pressure[k] + eos.p_inf[k]);
+    above_vacuum(rise + eos.tait_pressure[k], eos.p_inf[k])
 }
 
 #[inline(always)]

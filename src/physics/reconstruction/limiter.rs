@@ -51,13 +51,21 @@ pub struct Limiter {
     pub thinc: bool,
     /// Whether [`super::interface`] reconstructs them.
     pub interface_fix: bool,
+    /// Whether slopes are flattened in a strong shock in a liquid.
+    pub flattening: bool,
     weights: Option<[f64; 3]>,
 }
 
 impl Limiter {
     #[inline(always)]
     pub fn new(kind: Reconstruction) -> Self {
-        Self { kind, thinc: false, interface_fix: false, weights: kind.weights() }
+        Self {
+            kind,
+            thinc: false,
+            interface_fix: false,
+            flattening: false,
+            weights: kind.weights(),
+        }
     }
 
     /// Ideal gases under a bounded limiter need no `interface_fix`, and so do not pay for it.
@@ -65,22 +73,28 @@ impl Limiter {
         let (kind, thinc) = (scheme.reconstruction, scheme.sharpening == Sharpening::Thinc);
         let interface_fix =
             scheme.interface_fix && (thinc || !kind.is_bounded() || !eos.is_ideal());
-        Self { thinc, interface_fix, ..Self::new(kind) }
+        let flattening = scheme.shock_fix && eos.max_p_inf() > 0.0;
+        Self { thinc, interface_fix, flattening, ..Self::new(kind) }
     }
 
     /// A copy with its settings as compile-time constants, for `Model::specialized`.
     #[inline(always)]
     pub fn if_unsharpened(self, kind: Reconstruction) -> Option<Self> {
-        let copy = Self { interface_fix: self.interface_fix, ..Self::new(kind) };
+        let copy = Self {
+            interface_fix: self.interface_fix,
+            flattening: self.flattening,
+            ..Self::new(kind)
+        };
         (self.kind == kind && !self.thinc).then_some(copy)
     }
 
-    pub fn constants(&self) -> [(&'static str, Constant); 5] {
+    pub fn constants(&self) -> [(&'static str, Constant); 6] {
         let [cap, far, near] = self.weights.unwrap_or_default();
         [
             ("RECONSTRUCTION", Constant::Count(self.kind as usize)),
             ("THINC", Constant::Flag(self.thinc)),
             ("INTERFACE_FIX", Constant::Flag(self.interface_fix)),
+            ("FLATTENING", Constant::Flag(self.flattening)),
             ("LIMITER_CAP", Constant::Number(cap)),
             ("LIMITER_WEIGHTS", Constant::Pair([far, near])),
         ]

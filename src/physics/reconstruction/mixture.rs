@@ -124,6 +124,14 @@ pub fn reconstruct_mixture<T: Real, C: Closure, const V: usize>(
             );
         }
     }
+    if limiter.flattening {
+        let weight = flattening(model.eos(), &stencil.at(-1), &stencil.at(1));
+        if T::any(weight.positive()) {
+            let cell = stencil.at(0);
+            lower = lower.plus(cell.minus(lower).times(weight));
+            upper = upper.plus(cell.minus(upper).times(weight));
+        }
+    }
     let mut admissible = model.is_admissible(&lower) & model.is_admissible(&upper);
     if !(one_fluid && limiter.kind.is_bounded()) {
         let [before, cell, after] =
@@ -140,6 +148,21 @@ pub fn reconstruct_mixture<T: Real, C: Closure, const V: usize>(
             (Mixture::select(first_order, cell, lower), Mixture::select(first_order, cell, upper));
     }
     ([lower, upper], fell_back)
+}
+
+/// The share of its slopes that a cell gives up inside a strong shock in a liquid, which would
+/// otherwise ring (Colella and Woodward, J. Comput. Phys. 54, 1984). It rises from zero where p + π
+/// doubles between the neighbours, to a half where it trebles.
+#[inline(always)]
+fn flattening<T: Real, const V: usize>(
+    eos: &MixtureEos,
+    before: &Mixture<T, V>,
+    after: &Mixture<T, V>,
+) -> T {
+    let least = before.pressure.min(after.pressure).max(T::zero()) + eos.max_p_inf();
+    let strength = (after.pressure - before.pressure).abs() / least;
+    let weight = (strength - 1.0).clamped(T::zero(), T::one()) * 0.5;
+    weight.only(after.velocity[0].below(before.velocity[0]))
 }
 
 #[inline(always)]

@@ -1,7 +1,7 @@
 //! The primitive variables of two fluids at one pressure and one velocity.
 
 use crate::eos::mixture::MixtureEos;
-use crate::eos::offsets::plus_mass_offsets;
+use crate::eos::offsets::{OFFSET_ROUNDINGS, plus_mass_offsets};
 use crate::point::{Observed, Point};
 use crate::real::{Pair, Real, Vector, fractions, pair};
 use crate::record::record;
@@ -93,6 +93,6 @@ pub fn has_valid_mass<T: Real>(mass: Pair<T>) -> T::Mask {
 /// The same for masses that were stored less their offsets, and so carry the rounding of α too.
 #[inline(always)]
 pub fn has_valid_excess_mass<T: Real>(eos: &MixtureEos, excess: Pair<T>, alpha: T) -> T::Mask {
-    let slack = plus_mass_offsets(eos, excess, Pair::splat(T::of(8.0 * T::EPSILON)));
+    let slack = plus_mass_offsets(eos, excess, Pair::splat(T::of(OFFSET_ROUNDINGS * T::EPSILON)));
     has_valid_mass(plus_mass_offsets(eos, slack, fractions(alpha)))
 }

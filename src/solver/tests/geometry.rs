@@ -198,6 +198,8 @@ fn an_axisymmetric_blast_is_as_round_on_the_axis_as_beside_it() {
             let mut value = blast_and_bubble(method, &fluids, dims, WALLS);
             value["domain"]["geometry"] = json!(geometry);
             value["domain"]["cells"] = json!(vec![cells; dims]);
+            // At first order the friction is as large as the error of the radial terms.
+            value["scheme"]["shock_fix"] = json!(method.solver != "godunov");
             let core = region(
                 json!({"shape": "sphere", "center": vec![0; dims], "radius": 0.4}),
                 mostly(method, "b", json!(2), json!(3)),

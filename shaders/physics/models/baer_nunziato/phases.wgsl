@@ -19,7 +19,7 @@ struct Phases {
 }
 
 const TRACE_ALPHA = 1e-4;
-const MIN_ALPHA = 1e-7;
+const ALPHA_FLOOR = 1e-7;
 
 fn traces(alpha: real) -> vec2<bool> {
     return fractions(alpha) <= Pair(TRACE_ALPHA);
@@ -122,6 +122,6 @@ fn to_equilibrium(state: State) -> Phases {
     let momentum = Vector(sum(state.momentum), sum(state.tangential));
     let velocity = momentum / sum(state.mass);
     let internal = sum(state.energy) - dot(momentum, velocity) * 0.5;
-    let density = max(state.mass, Pair()) / max(alphas, Pair(MIN_ALPHA));
+    let density = max(state.mass, Pair()) / max(alphas, Pair(ALPHA_FLOOR));
     return Phases(velocity.xx, velocity.yy, density, clamp_pressures(Pair(common_pressure(state.alpha, internal))), state.alpha);
 }

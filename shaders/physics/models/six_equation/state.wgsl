@@ -40,7 +40,9 @@ fn relaxed_of(state: State) -> Relaxed {
 // Instantaneous pressure relaxation. The work p Δα moves energy between the fluids.
 fn relax(unrelaxed: State) -> State {
     let alpha = only(min(unrelaxed.alpha, ONE), unrelaxed.alpha > MIN_ALPHA);
-    var state = with_admissible_energies(plus_offsets(State(unrelaxed.fluids, alpha), volumes_lost(alpha - unrelaxed.alpha)));
+    var state = plus_offsets(State(unrelaxed.fluids, alpha), volumes_lost(alpha - unrelaxed.alpha));
+    state.fluids.mass = without_negative_roundings(state.fluids.mass, alpha);
+    state = with_admissible_energies(state);
     let tolerance = ROUNDOFF_TOLERANCE * EPSILON;
     var relaxed = relaxed_of(state);
     if HAS_TAIT {

@@ -20,6 +20,8 @@ struct Decoded {
     barotropic: bool,
 }
 
+const MAX_STALL = 8192.0;
+const MIN_DENSITY_RATIO = 1e-7;
 const ROUNDOFF_TOLERANCE = 16.0;
 const FROZEN_ALPHA = true;
 
@@ -79,6 +81,18 @@ fn decode_state(state: State) -> Decoded {
     return Decoded(Mixture(velocity, mass, found.value, state.alpha), found.barotropic);
 }
 
+// Where the second fluid's mass is gone, a volume that rounding has left it goes too.
+fn without_stalled_trace(state: State) -> State {
+    let trace = ONE - state.alpha;
+    let mass = whole_mass(state);
+    var pure = state;
+    if trace > 0.0 && trace < MAX_STALL * EPSILON && max(mass.y, abs(state.mass.y)) < mass.x * trace * MIN_DENSITY_RATIO {
+        pure.energy += excess_energy_by_alpha(decode_state(state).cell.pressure) * trace;
+        pure.alpha = ONE;
+    }
+    return pure;
+}
+
 // The HLLC flux, or Rusanov's where a cell is troubled. `pressure_jump` bounds the friction.
 fn first_order_face(left: RiemannState, right: RiemannState, pressure_jump: real, sweep: Sweep) -> Face {
     let a = left.state;
@@ -122,6 +136,10 @@ fn relax(unrelaxed: State) -> State {
     var state = unrelaxed;
     state.alpha = clamp(state.alpha, ZERO, ONE);
     state = plus_offsets(state, volumes_lost(state.alpha - unrelaxed.alpha));
+    if P_INF.x != P_INF.y {
+        state = without_stalled_trace(state);
+    }
+    state.mass = without_negative_roundings(state.mass, state.alpha);
     let decoded = decode_state(state);
     let consistent = excess_energy(decoded.cell);
     if decoded.barotropic && abs(consistent - state.energy) > abs(consistent) * (ROUNDOFF_TOLERANCE * EPSILON) {

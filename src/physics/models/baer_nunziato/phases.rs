@@ -221,11 +221,11 @@ pub fn to_equilibrium<T: Real, const V: usize>(
     let pressure = Pair::splat(separate::common_pressure(eos, state.alpha, internal));
     Phases {
         velocity: [velocity; 2],
-        density: state.mass.max(T::zero()) / alphas.max(T::of(MIN_ALPHA)),
+        density: state.mass.max(T::zero()) / alphas.max(T::of(ALPHA_FLOOR)),
         pressure: separate::clamp_pressures(eos, pressure),
         alpha: state.alpha,
     }
 }
 
 /// The floor on α in a trace's density: about ε in f32.
-const MIN_ALPHA: f64 = 1e-7;
+const ALPHA_FLOOR: f64 = 1e-7;

@@ -14,6 +14,9 @@ use crate::variables::phasic::Phasic as State;
 /// HLLC's weight rises from zero at this Δρ/ρ of the linearised problem, to one at twice that.
 const STRONG_STRAIN: f64 = 0.5;
 
+/// The width of [`share_across`]'s ramp, in Mach number.
+const SONIC_RAMP: f64 = 0.1;
+
 #[inline(always)]
 pub fn hllc_weight<T: Real>(compression: T) -> T {
     (compression * (1.0 / STRONG_STRAIN) - 1.0).clamped(T::zero(), T::one())
@@ -37,12 +40,19 @@ pub fn hllc_face<T: Real, const V: usize>(
     let contact = speeds.contact * contact_jump(a, b, hllc.star_pressure);
     let left_work = hllc.star_pressure * left.phi * (speeds.contact - a.velocity[0]);
     let right_work = hllc.star_pressure * right.phi * (b.velocity[0] - speeds.contact);
-    let to_right = left_work.only(speeds.left.positive())
-        + contact.only(speeds.contact.positive())
-        + right_work.only(speeds.right.positive());
-    let to_left = left_work.only(!speeds.left.positive())
-        + contact.only(!speeds.contact.positive())
-        + right_work.only(!speeds.right.positive());
+    let left_across = left_work * share_across(speeds.left, speeds.contact - speeds.left);
+    let right_across = right_work * share_across(-speeds.right, speeds.right - speeds.contact);
+    let to_right =
+        left_across + contact.only(speeds.contact.positive()) + (right_work - right_across);
+    let to_left =
+        (left_work - left_across) + contact.only(!speeds.contact.positive()) + right_across;
     let energy = hllc.energy_fluxes(enthalpies);
     Face { flux: State { momentum: hllc.momentum, mass: hllc.mass, energy }, to_left, to_right }
+}
+
+/// How much of an acoustic wave's work crosses the face, when the flow sweeps the wave over it at
+/// `speed`. A ramp keeps rounding from deciding where the work of a standing shock goes.
+#[inline(always)]
+fn share_across<T: Real>(speed: T, speed_in_fluid: T) -> T {
+    (speed / (speed_in_fluid.abs() * SONIC_RAMP)).clamped(T::zero(), T::one())
 }

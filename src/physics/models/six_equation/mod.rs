@@ -20,7 +20,7 @@ use crate::eos::mixture::MixtureEos;
 use crate::eos::offsets::volumes_lost;
 use crate::eos::relaxation;
 use crate::far_field::Acoustic;
-use crate::fluid::Fluid;
+use crate::fluid::{Fluid, ordered_by};
 use crate::geometry::{area_source, axis_force};
 use crate::model::{Model, OpenGhost, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
@@ -69,12 +69,7 @@ pub struct SixEquation<const V: usize> {
 
 impl<const V: usize> SixEquation<V> {
     pub fn new(fluids: &[Fluid], scheme: &Scheme) -> Self {
-        let stiffness = |fluid: &Fluid| (fluid.eos.p_inf(), fluid.eos.covolume());
-        let reversed = stiffness(&fluids[0]) > stiffness(&fluids[fluids.len() - 1]);
-        let mut fluids = fluids.to_vec();
-        if reversed {
-            fluids.reverse();
-        }
+        let (fluids, reversed) = ordered_by(fluids, |eos| (eos.p_inf(), eos.covolume()));
         let eos = MixtureEos::new(&fluids);
         Self { eos, limiter: Limiter::of(scheme, &eos), shock_fix: scheme.shock_fix, reversed }
     }
@@ -205,11 +200,7 @@ impl<const V: usize> Model for SixEquation<V> {
     }
 
     fn encode(&self, point: &Point) -> State<f64, V> {
-        let mut point = point.clone();
-        if self.reversed {
-            point.0.reverse();
-        }
-        self.excess(&Mixture::from_point(&point))
+        self.excess(&Mixture::from_point(&point.reversed_if(self.reversed)))
     }
 
     /// α comes from the energies, which resolve a trace of either fluid.
@@ -224,11 +215,7 @@ impl<const V: usize> Model for SixEquation<V> {
 
     fn observe(&self, state: State<f64, V>) -> Observed {
         let whole = self.plus_offsets(state, fractions(state.alpha)).fluids;
-        let mut observed = self.primitive(state).observed(whole.mass, whole.energy.sum());
-        if self.reversed {
-            observed.phases.reverse();
-        }
-        observed
+        self.primitive(state).observed(whole.mass, whole.energy.sum()).reversed_if(self.reversed)
     }
 
     #[inline(always)]

@@ -1,7 +1,9 @@
 //! A cell's stored values, and the relaxation that follows each update of them.
 
 use super::{SixEquation, State};
-use crate::eos::offsets::{energy_offsets, plus_mass_offsets, volumes_lost};
+use crate::eos::offsets::{
+    energy_offsets, plus_mass_offsets, volumes_lost, without_negative_roundings,
+};
 use crate::eos::relaxation::{self, Relaxed};
 use crate::real::{Pair, Real, fractions};
 use crate::variables::mixture::{MIN_ALPHA, Mixture};
@@ -66,8 +68,9 @@ impl<const V: usize> SixEquation<V> {
     #[inline(always)]
     pub(super) fn with_relaxed_pressures<T: Real>(&self, state: State<T, V>) -> State<T, V> {
         let alpha = state.alpha.min(T::one()).only(state.alpha.above(T::of(MIN_ALPHA)));
-        let bounded =
+        let mut bounded =
             self.plus_offsets(State { alpha, ..state }, volumes_lost(alpha - state.alpha));
+        bounded.fluids.mass = without_negative_roundings(&self.eos, bounded.fluids.mass, alpha);
         let mut state = self.with_admissible_energies(bounded);
         let tolerance = T::of(ROUNDOFF_TOLERANCE * T::EPSILON);
         let mut relaxed = self.relaxed(state);

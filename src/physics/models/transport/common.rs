@@ -3,9 +3,11 @@
 use crate::catalog::Scheme;
 use crate::eos::isobaric;
 use crate::eos::mixture::MixtureEos;
-use crate::eos::offsets::{energy_offsets, plus_mass_offsets, volumes_lost};
+use crate::eos::offsets::{
+    energy_offsets, plus_mass_offsets, volumes_lost, without_negative_roundings,
+};
 use crate::far_field::Acoustic;
-use crate::fluid::Fluid;
+use crate::fluid::{Fluid, ordered_by};
 use crate::geometry::{area_source, axis_force};
 use crate::model::{Model, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
@@ -44,6 +46,11 @@ record! {
 /// liquid at rest stays exactly steady.
 const ROUNDOFF_TOLERANCE: f64 = 16.0;
 
+/// α has stalled if it is within this many ε of one, and the second fluid's density has fallen below
+/// this share of the first's.
+const MAX_STALL: f64 = 8192.0;
+const MIN_DENSITY_RATIO: f64 = 1e-7;
+
 /// How second order is reached.
 pub trait Method<const V: usize>: Copy + Send + Sync + 'static {
     const SHADERS: &[&str];
@@ -71,16 +78,21 @@ pub struct Transport<M, const V: usize> {
     pub eos: MixtureEos,
     pub limiter: Limiter,
     shock_fix: bool,
+    /// Whether the case's fluids are stored in reverse, to put the stiffer one first. A trace of that
+    /// one matters in this model, and α resolves only the first fluid's.
+    reversed: bool,
     method: PhantomData<M>,
 }
 
 impl<M, const V: usize> Transport<M, V> {
     pub fn new(fluids: &[Fluid], scheme: &Scheme) -> Self {
-        let eos = MixtureEos::new(fluids);
+        let (fluids, reversed) = ordered_by(fluids, |eos| -eos.p_inf());
+        let eos = MixtureEos::new(&fluids);
         Self {
             eos,
             limiter: Limiter::of(scheme, &eos),
             shock_fix: scheme.shock_fix,
+            reversed,
             method: PhantomData,
         }
     }
@@ -136,6 +148,24 @@ impl<M, const V: usize> Transport<M, V> {
         let (pressure, barotropic) =
             isobaric::pressure(&self.eos, state.alpha, state.mass, internal);
         (Mixture { velocity, mass, pressure, alpha: state.alpha }, barotropic)
+    }
+
+    /// Near one, α loses small updates to rounding, and stalls in the wake of an interface. The second
+    /// fluid's mass does not. Where that is gone, its volume goes too, at constant pressure.
+    #[inline(always)]
+    fn without_stalled_trace<T: Real>(&self, state: State<T, V>) -> State<T, V> {
+        let (trace, mass) = (T::one() - state.alpha, self.whole_mass(&state));
+        // A Tait liquid's mass is stored with α, and is never gone in both forms.
+        let left = mass[1].max(state.mass[1].abs());
+        let has_stalled = trace.positive()
+            & trace.below(T::of(MAX_STALL * T::EPSILON))
+            & left.below(mass[0] * trace * MIN_DENSITY_RATIO);
+        if !T::any(has_stalled) {
+            return state;
+        }
+        let by_alpha = isobaric::excess_energy_by_alpha(&self.eos, self.decode(state).0.pressure);
+        let pure = State { energy: state.energy + by_alpha * trace, alpha: T::one(), ..state };
+        State::select(has_stalled, pure, state)
     }
 
     /// The HLLC flux, or Rusanov's where a cell is troubled. `pressure_jump` bounds the friction.
@@ -227,18 +257,22 @@ impl<M: Method<V>, const V: usize> Model for Transport<M, V> {
     }
 
     fn encode(&self, point: &Point) -> State<f64, V> {
-        let cell = Mixture::from_point(point);
+        let cell = Mixture::from_point(&point.reversed_if(self.reversed));
         let mass = plus_mass_offsets(&self.eos, cell.mass, cell.alphas() * -1.0);
         State { mass, ..self.with_excess_energy(&cell) }
     }
 
-    fn stored(&self, whole: State<f64, V>) -> State<f64, V> {
+    fn stored(&self, mut whole: State<f64, V>) -> State<f64, V> {
+        if self.reversed {
+            whole.mass.0.reverse();
+            whole.alpha = 1.0 - whole.alpha;
+        }
         self.plus_offsets(whole, fractions(whole.alpha) * -1.0)
     }
 
     fn observe(&self, state: State<f64, V>) -> Observed {
         let whole = self.plus_offsets(state, fractions(state.alpha));
-        self.primitive(state).observed(whole.mass, whole.energy)
+        self.primitive(state).observed(whole.mass, whole.energy).reversed_if(self.reversed)
     }
 
     #[inline(always)]
@@ -302,10 +336,15 @@ impl<M: Method<V>, const V: usize> Model for Transport<M, V> {
     #[inline(always)]
     fn relax<T: Real>(&self, state: State<T, V>) -> State<T, V> {
         let alpha = state.alpha.clamped(T::zero(), T::one());
-        let state = self.plus_offsets(State { alpha, ..state }, volumes_lost(alpha - state.alpha));
+        let mut state =
+            self.plus_offsets(State { alpha, ..state }, volumes_lost(alpha - state.alpha));
+        if self.eos.stiffer_fluid().is_some() {
+            state = self.without_stalled_trace(state);
+        }
         if !self.eos.has_tait {
             return state;
         }
+        state.mass = without_negative_roundings(&self.eos, state.mass, state.alpha);
         let (cell, barotropic) = self.decode(state);
         if !T::any(barotropic) {
             return state;
