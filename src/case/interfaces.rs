@@ -19,6 +19,8 @@ const LIQUID_CONTRAST: f64 = 100.0;
 pub struct Interfaces {
     /// The fluids share a volume, and not only a surface.
     pub mixture: bool,
+    /// Each fluid fills most of some cells, whether it is a liquid or a gas.
+    pub surface: bool,
     /// A liquid surrounds a gas, whose volume then drives the flow.
     pub bubble: bool,
     /// A liquid borders on a gas that is no bubble.
@@ -39,7 +41,8 @@ impl Interfaces {
         let is_gas: Vec<bool> = lattice.alphas.iter().map(|&alpha| alpha > 0.5).collect();
         let has_surface = is_gas.contains(&true) && is_gas.contains(&false);
         let [soft, stiff] = [gas, 1 - gas].map(|k| fluids[k].eos.p_inf());
-        let mut found = Self { mixture: lattice.has_mixture(has_surface), ..Self::default() };
+        let mixture = lattice.has_mixture(has_surface);
+        let mut found = Self { mixture, surface: has_surface, ..Self::default() };
         if stiff > LIQUID_CONTRAST * soft {
             found.bubble = is_gas.contains(&false) && has_small_bubble(painting, grid, gas);
             for pocket in lattice.components(is_gas).iter().filter(|_| has_surface) {

@@ -2,6 +2,7 @@
 // fluid has the smaller π.
 
 const MIN_TAIT_ENTHALPY = 1e-4;
+const MAX_DEFERRED = 16.0;
 const MIN_FREE_FRACTION = 0.01;
 
 // The common pressure, and the change of α that brings both fluids to it.
@@ -93,4 +94,10 @@ fn tait_energy_deficit(k: i32, volume: real, excess_mass: real, pressure: real) 
     let most = max(volume, ZERO) * (0.5 * INVERSE_GAMMA[k]);
     let spare = enthalpy - MIN_TAIT_ENTHALPY * ENERGY_OFFSET[k];
     return max(only(clamp(lack, -most, most) * enthalpy, enthalpy > 0.0), -spare * most);
+}
+
+// The part of α's residual that is left to relaxation, since rounding would lose it.
+fn deferred_advection(alpha: real, rate: real) -> real {
+    let most = MAX_DEFERRED * EPSILON * MAX_DEFERRED * EPSILON * GAMMA.y * P_INF.y;
+    return only(max(rate, ZERO), TAIT_DENSITY.y > 0.0 && alpha > 0.5 && rate * rate * TAIT_DENSITY.y < most);
 }

@@ -22,6 +22,21 @@ fn interface_face_values(stencil: Stencil, sweep: Sweep) -> array<Mixture, 2> {
     var lower = unpack_primitive(both[0]);
     var upper = unpack_primitive(both[1]);
 
+    let is_ideal = ZERO_P_INF && !HAS_COVOLUME && !HAS_TAIT;
+    let is_too_steep = RECONSTRUCTION == UNLIMITED || (FROZEN_ALPHA && RECONSTRUCTION != FIRST_ORDER_RECONSTRUCTION);
+    if is_too_steep && !is_ideal && has_contrast(before, cell, after) {
+        let back = cell.velocity - before.velocity;
+        let forward = after.velocity - cell.velocity;
+        let du = (min(max(back, forward), Vector()) + max(min(back, forward), Vector())) * 0.5;
+        // Of the pressure and of α.
+        let backs = Pair(cell.pressure - before.pressure, cell.alpha - before.alpha);
+        let forwards = Pair(after.pressure - cell.pressure, after.alpha - cell.alpha);
+        let d = (min(max(backs, forwards), Pair()) + max(min(backs, forwards), Pair())) * 0.5;
+        let ends = select(Pair(lower.alpha, upper.alpha), cell.alpha + Pair(-d.y, d.y), RECONSTRUCTION == UNLIMITED);
+        lower = Mixture(cell.velocity - du, lower.mass, cell.pressure - d.x, ends.x);
+        upper = Mixture(cell.velocity + du, upper.mass, cell.pressure + d.x, ends.y);
+    }
+
     var most = real(MAX_FRACTION_RATIO);
     if THINC && is_interface(vec3(before.alpha, cell.alpha, after.alpha)) {
         lower.alpha = thinc_face_value(before.alpha, cell.alpha, after.alpha);
@@ -33,18 +48,6 @@ fn interface_face_values(stencil: Stencil, sweep: Sweep) -> array<Mixture, 2> {
     let rise = min(alphas(cell) * (most - 1.0), fall.yx);
     lower = within_bounds(lower, cell, by_alpha, rise);
     upper = within_bounds(upper, cell, by_alpha, rise);
-
-    let is_ideal = ZERO_P_INF && !HAS_COVOLUME && !HAS_TAIT;
-    let is_too_steep = (FROZEN_ALPHA && RECONSTRUCTION != FIRST_ORDER_RECONSTRUCTION) || RECONSTRUCTION == UNLIMITED;
-    if is_too_steep && !is_ideal && has_contrast(before, cell, after) {
-        let back = cell.velocity - before.velocity;
-        let forward = after.velocity - cell.velocity;
-        let du = (min(max(back, forward), Vector()) + max(min(back, forward), Vector())) * 0.5;
-        let steps = Pair(cell.pressure - before.pressure, after.pressure - cell.pressure);
-        let dp = (min(max(steps.x, steps.y), ZERO) + max(min(steps.x, steps.y), ZERO)) * 0.5;
-        lower = Mixture(cell.velocity - du, lower.mass, cell.pressure - dp, lower.alpha);
-        upper = Mixture(cell.velocity + du, upper.mass, cell.pressure + dp, upper.alpha);
-    }
     return array(lower, upper);
 }
 
@@ -53,8 +56,8 @@ fn within_bounds(remainder: Mixture, cell: Mixture, by_alpha: Pair, rise: Pair) 
     let d_alpha = min(max(remainder.alpha - cell.alpha, -rise.y), rise.x);
     let mass = max(remainder.mass + by_alpha * d_alpha, Pair());
     let alpha = cell.alpha + d_alpha;
-    let is_present = (Pair(alpha, ONE - alpha) > Pair()) | (alphas(cell) <= Pair());
-    let most = select(Pair(), cell.mass * MAX_MASS_RATIO, is_present);
+    let at_own_density = select(cell.mass, abs(by_alpha) * fractions(alpha), alphas(cell) > Pair());
+    let most = min(cell.mass, at_own_density) * MAX_MASS_RATIO;
     let capped = select(mass, min(mass, most), alphas(cell) < Pair(ONE));
     return Mixture(remainder.velocity, capped, remainder.pressure, alpha);
 }

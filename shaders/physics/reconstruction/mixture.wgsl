@@ -72,9 +72,10 @@ fn reconstruct_mixture(stencil: Stencil, sweep: Sweep) -> MixtureFaceStates {
         upper = with_alpha(upper, cell, thinc_face_value(alpha_stencil.z, alpha_stencil.y, alpha_stencil.x));
     }
     if FLATTENING {
-        let weight = flattening(unpack_primitive(stencil[REACH - 1u]), unpack_primitive(stencil[REACH + 1u]));
-        lower = flattened(lower, unpack_primitive(stencil[REACH]), weight);
-        upper = flattened(upper, unpack_primitive(stencil[REACH]), weight);
+        let cell = unpack_primitive(stencil[REACH]);
+        let weight = flattening(unpack_primitive(stencil[REACH - 1u]), cell, unpack_primitive(stencil[REACH + 1u]));
+        lower = flattened(lower, cell, weight);
+        upper = flattened(upper, cell, weight);
     }
     let own = density(unpack_primitive(stencil[REACH]));
     let neighbours = Pair(density(unpack_primitive(stencil[REACH - 1u])), density(unpack_primitive(stencil[REACH + 1u])));
@@ -87,9 +88,9 @@ fn reconstruct_mixture(stencil: Stencil, sweep: Sweep) -> MixtureFaceStates {
     return MixtureFaceStates(lower, upper, fell_back);
 }
 
-// The share of its slopes that a cell gives up inside a strong shock in a liquid.
-fn flattening(before: Mixture, after: Mixture) -> real {
-    let least = max(min(before.pressure, after.pressure), ZERO) + max(P_INF.x, P_INF.y);
+// The share of its slopes that a cell gives up inside a strong shock.
+fn flattening(before: Mixture, cell: Mixture, after: Mixture) -> real {
+    let least = sum(alphas(cell) * (P_INF + abs(min(before.pressure, after.pressure))));
     let strength = abs(after.pressure - before.pressure) / least;
     return only(min(max(strength - 1.0, ZERO), ONE) * 0.5, after.velocity.x < before.velocity.x);
 }

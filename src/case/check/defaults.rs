@@ -22,6 +22,8 @@ pub fn suited(fluids: &[Fluid], interfaces: Interfaces) -> Suited {
         plain("six-equation")
     } else if interfaces.free_surface {
         Suited { sharpening: Sharpening::Thinc, ..plain("transport") }
+    } else if interfaces.surface {
+        plain("six-equation")
     } else {
         plain("transport")
     }

@@ -43,7 +43,9 @@ fn the_default_scheme_follows_how_the_fluids_meet() {
     let disc = "(x - 0.5)^2 + (y - 0.5)^2 < 0.04";
     let speck = json!({"shape": "sphere", "center": [0.3, 0.3], "radius": 0.002, "fluid": "air", "density": 1, "pressure": 1e5});
     let corner = || water_with(2, 40, &[air("x^2 + y^2 < 0.1")]);
+    let oil = "{name: 'air', eos: 'stiffened', gamma: 3, p_inf: 4e8}";
     let cases = [
+        (water_with(2, 40, &[air(disc)]).with("fluids.1", oil).unwrap(), MIXTURE),
         (water_with(1, 40, &[]), "transport Koren None"),
         (water_with(1, 40, &[air("0.3 < x < 0.6")]), SURFACE),
         (

@@ -55,7 +55,7 @@ pub fn pressure<T: Real>(eos: &MixtureEos, alpha: T, mass: Pair<T>, internal: T)
     for k in 0..2 {
         let fraction = fractions(alpha)[k];
         let pure = fraction.above(T::of(1.0 - PURE_TOLERANCE));
-        if eos.tait_density[k] > 0.0 && T::any(pure) {
+        if eos.is_tait(k) && T::any(pure) {
             let condensation = (mass[k] / (fraction * eos.tait_density[k])).only(pure);
             let tait = tait_pressure(eos, k, condensation);
             (pressure, barotropic) = (T::select(pure, tait, pressure), barotropic | pure);

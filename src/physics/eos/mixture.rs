@@ -112,8 +112,8 @@ impl MixtureEos {
     }
 
     #[inline(always)]
-    pub fn max_p_inf(&self) -> f64 {
-        self.p_inf[0].max(self.p_inf[1])
+    pub fn is_tait(&self, k: usize) -> bool {
+        self.has_tait && self.tait_density[k] > 0.0
     }
 
     /// The fluid with the larger π, if they differ.

@@ -18,6 +18,9 @@ const MIN_FREE_FRACTION: f64 = 0.01;
 /// less than the rounding of its kinetic energy.
 const MIN_TAIT_ENTHALPY: f64 = 1e-4;
 
+/// [`deferred_advection`] takes up to this many ε of α, at a Courant number of one.
+const MAX_DEFERRED: f64 = 16.0;
+
 /// The common pressure, and the change of α that brings both fluids to it.
 #[derive(Clone, Copy)]
 pub struct Relaxed<T> {
@@ -146,7 +149,7 @@ pub fn tait_energy_deficits<T: Real>(
     let enthalpies = equilibrium::enthalpies(eos, relaxed.pressure);
     let mut deficits = pair(T::zero(), T::zero());
     for k in 0..2 {
-        if eos.tait_density[k] > 0.0 {
+        if eos.is_tait(k) {
             let condensation = tait_condensation(eos, k, relaxed.pressure);
             let lack = (excess_mass[k] * (1.0 / eos.tait_density[k]) - alphas[k] * condensation)
                 / (condensation + 1.0);
@@ -159,4 +162,17 @@ pub fn tait_energy_deficits<T: Real>(
         }
     }
     deficits
+}
+
+/// The part of α's residual `rate` that is left to relaxation, if the second fluid is a Tait liquid.
+/// Near α = 1 so small a rise would be lost to rounding, and leave behind the mass that is stored
+/// with α. Left out, it collects in the liquid's excess until relaxation can apply it.
+#[inline(always)]
+pub fn deferred_advection<T: Real>(eos: &MixtureEos, alpha: T, rate: T) -> Option<T> {
+    if !eos.is_tait(1) {
+        return None;
+    }
+    let squared_sound_speed = eos.gamma[1] * eos.p_inf[1] / eos.tait_density[1];
+    let most = (MAX_DEFERRED * T::EPSILON).powi(2) * squared_sound_speed;
+    Some(rate.max(T::zero()).only(alpha.above(T::of(0.5)) & (rate * rate).below(T::of(most))))
 }

@@ -16,7 +16,7 @@ use crate::variables::mixture::{MIN_ALPHA, Mixture};
 /// More would drain the cell of that fluid within a stage.
 const MAX_FRACTION_RATIO: f64 = 2.0;
 
-/// The same for a partial density, which also varies with the fluid's own density.
+/// The same for a partial density, and for the fluid's own density.
 const MAX_MASS_RATIO: f64 = 4.0;
 
 /// Where α does not yield to the pressure, a trace of liquid makes a cell stiff. A face keeps this
@@ -73,6 +73,12 @@ fn face_values<T: Real, const V: usize>(
     }
     let mut faces = limiter.face_values(&remainders);
 
+    let is_unlimited = limiter.kind == Reconstruction::Unlimited;
+    let is_too_steep = is_unlimited || (frozen_alpha && limiter.kind != Reconstruction::FirstOrder);
+    if is_too_steep && !eos.is_ideal() {
+        limit_across_contrast(eos, [before, cell, after], is_unlimited, &mut faces);
+    }
+
     let mut most = T::of(MAX_FRACTION_RATIO);
     let sharpened = is_interface([before.alpha, cell.alpha, after.alpha]) & sweep.live;
     if limiter.thinc && T::any(sharpened) {
@@ -96,14 +102,12 @@ fn face_values<T: Real, const V: usize>(
         face.alpha = cell.alpha + d_alpha;
         let mass = (face.mass + by_alpha * d_alpha).max(T::zero());
         for k in 0..2 {
-            // Rounding must not leave mass on a face that has none of the fluid's volume.
-            let is_present = face.alphas()[k].positive() | !alphas[k].positive();
-            let capped = mass[k].min(cell.mass[k] * MAX_MASS_RATIO).only(is_present);
+            // The second bound leaves no mass on a face that has none of the fluid's volume.
+            let at_own_density =
+                T::select(alphas[k].positive(), densities[k] * face.alphas()[k], cell.mass[k]);
+            let capped = mass[k].min(cell.mass[k].min(at_own_density) * MAX_MASS_RATIO);
             face.mass[k] = T::select(alphas[k].below(T::one()), capped, mass[k]);
         }
-    }
-    if (frozen_alpha || limiter.kind == Reconstruction::Unlimited) && !eos.is_ideal() {
-        limit_across_contrast(eos, [before, cell, after], limiter, &mut faces);
     }
     faces
 }
@@ -112,7 +116,7 @@ fn face_values<T: Real, const V: usize>(
 fn limit_across_contrast<T: Real, const V: usize>(
     eos: &MixtureEos,
     [before, cell, after]: [Mixture<T, V>; 3],
-    limiter: &Limiter,
+    with_alpha: bool,
     [lower, upper]: &mut [Mixture<T, V>; 2],
 ) {
     let [a, b, c] = [
@@ -123,23 +127,27 @@ fn limit_across_contrast<T: Real, const V: usize>(
     let alpha_varies =
         ((cell.alpha - before.alpha).abs() + (after.alpha - cell.alpha).abs()).positive();
     let limited = alpha_varies & a.max(b).max(c).above(a.min(b).min(c) * MAX_IMPEDANCE_CONTRAST);
-    if limiter.kind == Reconstruction::FirstOrder || !T::any(limited) {
+    if !T::any(limited) {
         return;
     }
     let minmod = Limiter::new(Reconstruction::Minmod);
     let [du, _] =
         minmod.limited_offsets(cell.velocity - before.velocity, after.velocity - cell.velocity);
-    let [dp, _] = minmod.limited_offsets::<T, _>(
-        Vector([cell.pressure - before.pressure]),
-        Vector([after.pressure - cell.pressure]),
+    let [Vector([dp, d_alpha]), _] = minmod.limited_offsets::<T, _>(
+        pair(cell.pressure - before.pressure, cell.alpha - before.alpha),
+        pair(after.pressure - cell.pressure, after.alpha - cell.alpha),
     );
     for axis in 0..V {
         let (own, step) = (cell.velocity[axis], du[axis]);
         lower.velocity[axis] = T::select(limited, own - step, lower.velocity[axis]);
         upper.velocity[axis] = T::select(limited, own + step, upper.velocity[axis]);
     }
-    lower.pressure = T::select(limited, cell.pressure - dp[0], lower.pressure);
-    upper.pressure = T::select(limited, cell.pressure + dp[0], upper.pressure);
+    lower.pressure = T::select(limited, cell.pressure - dp, lower.pressure);
+    upper.pressure = T::select(limited, cell.pressure + dp, upper.pressure);
+    if with_alpha {
+        lower.alpha = T::select(limited, cell.alpha - d_alpha, lower.alpha);
+        upper.alpha = T::select(limited, cell.alpha + d_alpha, upper.alpha);
+    }
 }
 
 /// (ρc)², with the fluids' bulk moduli weighted by volume.

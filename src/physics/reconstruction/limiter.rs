@@ -51,7 +51,7 @@ pub struct Limiter {
     pub thinc: bool,
     /// Whether [`super::interface`] reconstructs them.
     pub interface_fix: bool,
-    /// Whether slopes are flattened in a strong shock in a liquid.
+    /// Whether slopes are flattened in a strong shock. Ideal gases ring little, and skip it.
     pub flattening: bool,
     weights: Option<[f64; 3]>,
 }
@@ -73,7 +73,7 @@ impl Limiter {
         let (kind, thinc) = (scheme.reconstruction, scheme.sharpening == Sharpening::Thinc);
         let interface_fix =
             scheme.interface_fix && (thinc || !kind.is_bounded() || !eos.is_ideal());
-        let flattening = scheme.shock_fix && eos.max_p_inf() > 0.0;
+        let flattening = scheme.shock_fix && !eos.is_ideal();
         Self { thinc, interface_fix, flattening, ..Self::new(kind) }
     }
 

@@ -5,7 +5,7 @@ use super::limiter::Limiter;
 use super::thinc::{is_interface, thinc_face_value};
 use crate::eos::mixture::MixtureEos;
 use crate::model::{Stencil, Sweep};
-use crate::real::{Real, Vector, fractions};
+use crate::real::{Pair, Real, Vector, fractions};
 use crate::record::{Record, record};
 use crate::variables::mixture::Mixture;
 
@@ -125,7 +125,7 @@ pub fn reconstruct_mixture<T: Real, C: Closure, const V: usize>(
         }
     }
     if limiter.flattening {
-        let weight = flattening(model.eos(), &stencil.at(-1), &stencil.at(1));
+        let weight = flattening(model.eos(), [stencil.at(-1), stencil.at(0), stencil.at(1)]);
         if T::any(weight.positive()) {
             let cell = stencil.at(0);
             lower = lower.plus(cell.minus(lower).times(weight));
@@ -150,16 +150,16 @@ pub fn reconstruct_mixture<T: Real, C: Closure, const V: usize>(
     ([lower, upper], fell_back)
 }
 
-/// The share of its slopes that a cell gives up inside a strong shock in a liquid, which would
-/// otherwise ring (Colella and Woodward, J. Comput. Phys. 54, 1984). It rises from zero where p + π
-/// doubles between the neighbours, to a half where it trebles.
+/// The share of its slopes that a cell gives up inside a strong shock, which would otherwise ring
+/// (Colella and Woodward, J. Comput. Phys. 54, 1984). It rises from zero where p + π doubles between
+/// the neighbours, to a half where it trebles.
 #[inline(always)]
 fn flattening<T: Real, const V: usize>(
     eos: &MixtureEos,
-    before: &Mixture<T, V>,
-    after: &Mixture<T, V>,
+    [before, cell, after]: [Mixture<T, V>; 3],
 ) -> T {
-    let least = before.pressure.min(after.pressure).max(T::zero()) + eos.max_p_inf();
+    let lower = before.pressure.min(after.pressure).abs();
+    let least = cell.alphas().dot(eos.shifted_pressures(Pair::splat(lower)));
     let strength = (after.pressure - before.pressure).abs() / least;
     let weight = (strength - 1.0).clamped(T::zero(), T::one()) * 0.5;
     weight.only(after.velocity[0].below(before.velocity[0]))

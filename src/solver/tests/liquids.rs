@@ -199,3 +199,43 @@ fn the_default_scheme_collapses_a_bubble_as_keller_and_miksis_say() {
         );
     }
 }
+
+/// A slab of water after it has drifted from 0.05–0.5 to 0.45–0.9, in updates of α that f32 can lose.
+fn slow_slab(fluids: Value, scheme: Value) -> Snapshot {
+    let regions = json!([
+        {"shape": "all", "fluid": "air", "density": 1.2, "pressure": 1e5, "velocity": [20]},
+        {"shape": "box", "lower": [0.05], "upper": [0.5], "fluid": "water", "density": 1000, "pressure": 1e5, "velocity": [20]},
+    ]);
+    let mut value = tube(200, fluids, regions, 0.02);
+    value["scheme"] = scheme;
+    solve(&case(&value), CPU)
+}
+
+#[test]
+fn the_wake_of_a_slow_surface_keeps_nothing_of_the_other_fluid() {
+    for (water, _) in waters() {
+        for fluids in [json!([water, air()]), json!([air(), water])] {
+            let snapshot = slow_slab(fluids, json!({}));
+            let [gas, liquid] =
+                ["alpha_air", "alpha_water"].map(|name| snapshot.field(name).unwrap());
+            let traces = [highest(&liquid[..60]), highest(&gas[115..150])];
+            assert!(traces.iter().all(|&trace| trace < 1e-6), "{traces:?} {water}");
+        }
+        let snapshot = slow_slab(json!([air(), water]), json!({"model": "six-equation"}));
+        let density = highest(&snapshot.field("density").unwrap()[..60]);
+        assert!((density / 1.2 - 1.0).abs() < 0.01, "{density} {water}");
+    }
+}
+
+#[test]
+fn flattening_damps_the_ripples_behind_a_strong_slow_shock() {
+    let state = json!({"shape": "all", "density": 1000, "pressure": 1e5, "velocity": ["700 - 1e4 * (x > 0.9)"]});
+    let value = tube(400, json!([waters()[1].0]), json!([state]), 9e-5);
+    let ripple = |shock_fix: bool| {
+        let case = case(&value).with("scheme.shock_fix", &shock_fix.to_string()).unwrap();
+        let plateau = &solve(&case, CPU).field("pressure").unwrap()[80..340];
+        1.0 - plateau.iter().copied().fold(f64::MAX, f64::min) / highest(plateau)
+    };
+    let [with, without] = [true, false].map(ripple);
+    assert!(with < 0.6 * without && with < 0.015, "{with} {without}");
+}

@@ -66,3 +66,34 @@ fn without_safeguards_the_run_stops_and_names_cell_step_and_time() {
         "{messages:?}"
     );
 }
+
+#[test]
+fn a_run_warns_only_if_its_fallbacks_are_everywhere() {
+    let warnings = |cells: &str| {
+        let case = case(&parting(1, 20.0)).with("domain.cells", cells).unwrap();
+        let mut simulation = start(&case, CPU);
+        simulation.advance(case.end, 4).unwrap();
+        simulation.state_warnings().unwrap()
+    };
+    assert!(warnings("[6]").concat().contains("fell back"));
+    assert_eq!(warnings("[2000]"), [""; 0]);
+}
+
+#[test]
+fn a_run_warns_when_a_wind_outgrows_f32() {
+    // A spherical wind cools as it spreads, from Mach 60 to 500.
+    let case = case(&json!({
+        "domain": {"lower": [0.01], "upper": [1], "cells": [2000], "geometry": "spherical"},
+        "fluids": [{"name": "gas", "eos": "ideal", "gamma": 1.67}],
+        "regions": [{"shape": "all", "density": "1e-4 / x^2", "pressure": "6e-5 / x^2", "velocity": [60]}],
+        "boundaries": {"x": ["inflow", "outflow"]},
+        "time": {"end": 0.006},
+    }));
+    for (target, warns) in [(CPU, true), (CPU_F64, false)] {
+        let mut simulation = start(&case, target);
+        assert_eq!([simulation.warnings(), simulation.state_warnings().unwrap()].concat(), [""; 0]);
+        simulation.advance_to(case.end).unwrap();
+        let warnings = simulation.state_warnings().unwrap();
+        assert_eq!(warnings.concat().contains("no longer resolves"), warns, "{warnings:?}");
+    }
+}

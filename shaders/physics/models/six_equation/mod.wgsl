@@ -113,10 +113,14 @@ fn face(left: RiemannState, right: RiemannState, sweep: Sweep) -> SolvedFace {
 }
 
 fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> State {
-    let whole = State(
+    var whole = State(
         exchanged(minus(lower.flux, upper.flux).fluids, lower.to_right + upper.to_left + interior),
         advection(cell.alpha, vec2(lower.flux.alpha, lower.velocity), vec2(upper.flux.alpha, upper.velocity)),
     );
+    if HAS_TAIT {
+        let rate = deferred_advection(cell.alpha, whole.alpha);
+        whole = State(exchanged(whole.fluids, cell.pressure * rate), whole.alpha - rate);
+    }
     return plus_offsets(whole, volumes_lost(whole.alpha));
 }
 

@@ -55,13 +55,20 @@ fn relax(unrelaxed: State) -> State {
 }
 
 // Each fluid is raised to its floor at the other's expense. An absent one hands over its internal
-// energy.
-fn with_admissible_energies(state: State) -> State {
-    let fluids = with_whole_mass(state);
-    let internal = internal_energy(fluids);
-    let least = min_internal_energies(state.alpha);
-    let magnitudes = abs(fluids.energy) + (fluids.energy - internal) - least;
-    let deficit = min(internal - (least + magnitudes * (ENERGY_FLOOR * EPSILON)), Pair());
+// energy. A Tait liquid's is not conserved, and costs the other nothing.
+fn with_admissible_energies(given: State) -> State {
+    let fluids = with_whole_mass(given);
+    var internal = internal_energy(fluids);
+    let least = min_internal_energies(given.alpha);
+    let floors = least + (abs(fluids.energy) + (fluids.energy - internal) - least) * (ENERGY_FLOOR * EPSILON);
+    var state = given;
+    if HAS_TAIT {
+        let if_tait = select(-internal, max(floors - internal, Pair()), fractions(given.alpha) > Pair());
+        let lack = select(Pair(), if_tait, TAIT_DENSITY > Pair());
+        state.fluids.energy += lack;
+        internal += lack;
+    }
+    let deficit = min(internal - floors, Pair());
     let work = select(-internal.x, select(internal.y, deficit.y - deficit.x, state.alpha < 1.0), state.alpha > 0.0);
     return State(exchanged(state.fluids, work), state.alpha);
 }

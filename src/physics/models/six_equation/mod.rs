@@ -288,7 +288,7 @@ impl<const V: usize> Model for SixEquation<V> {
         lower: Face<T, V>,
         upper: Face<T, V>,
     ) -> State<T, V> {
-        let whole = State {
+        let mut whole = State {
             fluids: lower
                 .flux
                 .fluids
@@ -299,6 +299,10 @@ impl<const V: usize> Model for SixEquation<V> {
                 [[lower.flux.alpha, lower.velocity], [upper.flux.alpha, upper.velocity]],
             ),
         };
+        if let Some(rate) = relaxation::deferred_advection(&self.eos, cell.alpha, whole.alpha) {
+            let fluids = whole.fluids.exchanged(cell.pressure * rate);
+            whole = State { fluids, alpha: whole.alpha - rate };
+        }
         self.plus_offsets(whole, volumes_lost(whole.alpha))
     }
 

@@ -95,14 +95,24 @@ impl<const V: usize> SixEquation<V> {
     }
 
     /// Each fluid is raised to its floor at the other's expense. An absent one hands over its
-    /// internal energy.
+    /// internal energy. A Tait liquid's is not conserved, and costs the other nothing.
     #[inline(always)]
-    fn with_admissible_energies<T: Real>(&self, state: State<T, V>) -> State<T, V> {
+    fn with_admissible_energies<T: Real>(&self, mut state: State<T, V>) -> State<T, V> {
         let fluids = self.with_whole_mass(state);
-        let internal = fluids.internal_energy();
+        let mut internal = fluids.internal_energy();
         let least = relaxation::min_internal_energies(&self.eos, state.alpha);
         let magnitudes = fluids.energy.abs() + (fluids.energy - internal) - least;
-        let surplus = internal - (least + magnitudes * T::of(ENERGY_FLOOR * T::EPSILON));
+        let floors = least + magnitudes * T::of(ENERGY_FLOOR * T::EPSILON);
+        for k in 0..2 {
+            if self.eos.is_tait(k) {
+                let is_present = fractions(state.alpha)[k].positive();
+                let lack = (floors[k] - internal[k]).max(T::zero());
+                let lack = T::select(is_present, lack, -internal[k]);
+                state.fluids.energy[k] = state.fluids.energy[k] + lack;
+                internal[k] = internal[k] + lack;
+            }
+        }
+        let surplus = internal - floors;
         let mixed = surplus[1].min(T::zero()) - surplus[0].min(T::zero());
         let work = T::select(
             state.alpha.positive(),

@@ -79,3 +79,14 @@ fn exact_cell_means_conserve_mass_and_momentum() {
     assert!(tubes::error(&tubes::cell_means(&tube, case.end, 25), &last) < 1e-3);
     assert!(tubes::error(&initial, &last) > 0.3);
 }
+
+/// In each a Tait liquid is stretched almost to a vacuum: alone, beside a gas, beside another liquid
+/// or in a mixture.
+#[test]
+fn tubes_that_tear_a_liquid_apart_finish() {
+    let options = Options { backend: crate::Backend::Cpu, threads: Some(1), ..Options::default() };
+    for seed in [3, 35, 157, 604, 779, 955, 1452, 1790, 1803] {
+        let case = Case::from_json(&(tubes::SWEEP.case)(seed).unwrap().to_string()).unwrap();
+        (tubes::SWEEP.measure)(&case, &options).unwrap_or_else(|error| panic!("{seed}: {error}"));
+    }
+}
