@@ -30,7 +30,8 @@ fn without_negative_roundings(excess: Pair, alpha: real) -> Pair {
     if !HAS_TAIT {
         return excess;
     }
-    let deficit = min(plus_mass_offsets(excess, fractions(alpha)), Pair());
+    let whole = plus_mass_offsets(excess, fractions(alpha));
+    let deficit = min(whole + max(whole.yx, Pair()) * (0.5 * OFFSET_ROUNDINGS * EPSILON), Pair());
     return excess - select(Pair(), deficit, deficit > -TAIT_DENSITY * (OFFSET_ROUNDINGS * EPSILON));
 }
 

@@ -3,6 +3,7 @@
 
 const MAX_FRACTION_RATIO = 2.0;
 const MAX_MASS_RATIO = 4.0;
+const MASS_ROUNDINGS = 8.0;
 const MIN_STIFF_RATIO = 0.3;
 const MAX_IMPEDANCE_CONTRAST = 4.0;
 
@@ -24,17 +25,19 @@ fn interface_face_values(stencil: Stencil, sweep: Sweep) -> array<Mixture, 2> {
 
     let is_ideal = ZERO_P_INF && !HAS_COVOLUME && !HAS_TAIT;
     let is_too_steep = RECONSTRUCTION == UNLIMITED || (FROZEN_ALPHA && RECONSTRUCTION != FIRST_ORDER_RECONSTRUCTION);
-    if is_too_steep && !is_ideal && has_contrast(before, cell, after) {
-        let back = cell.velocity - before.velocity;
-        let forward = after.velocity - cell.velocity;
-        let du = (min(max(back, forward), Vector()) + max(min(back, forward), Vector())) * 0.5;
-        // Of the pressure and of α.
-        let backs = Pair(cell.pressure - before.pressure, cell.alpha - before.alpha);
-        let forwards = Pair(after.pressure - cell.pressure, after.alpha - cell.alpha);
-        let d = (min(max(backs, forwards), Pair()) + max(min(backs, forwards), Pair())) * 0.5;
-        let ends = select(Pair(lower.alpha, upper.alpha), cell.alpha + Pair(-d.y, d.y), RECONSTRUCTION == UNLIMITED);
-        lower = Mixture(cell.velocity - du, lower.mass, cell.pressure - d.x, ends.x);
-        upper = Mixture(cell.velocity + du, upper.mass, cell.pressure + d.x, ends.y);
+    let alpha_varies = cell.alpha != before.alpha || cell.alpha != after.alpha;
+    if is_too_steep && !is_ideal && alpha_varies && (has_contrast(before, cell, after) || (THINC && RECONSTRUCTION == UNLIMITED)) {
+        var below = remainders[REACH];
+        var above = below;
+        for (var i = 0u; i < PRIMITIVE_LEN; i++) {
+            let back = remainders[REACH][i] - remainders[REACH - 1u][i];
+            let forward = remainders[REACH + 1u][i] - remainders[REACH][i];
+            let minmod = (min(max(back, forward), ZERO) + max(min(back, forward), ZERO)) * 0.5;
+            below[i] -= minmod;
+            above[i] += minmod;
+        }
+        lower = with_minmod(lower, unpack_primitive(below));
+        upper = with_minmod(upper, unpack_primitive(above));
     }
 
     var most = real(MAX_FRACTION_RATIO);
@@ -51,23 +54,27 @@ fn interface_face_values(stencil: Stencil, sweep: Sweep) -> array<Mixture, 2> {
     return array(lower, upper);
 }
 
+fn with_minmod(face: Mixture, safe: Mixture) -> Mixture {
+    if RECONSTRUCTION == UNLIMITED {
+        return safe;
+    }
+    return Mixture(safe.velocity, face.mass, safe.pressure, face.alpha);
+}
+
 // `rise` is how far each fluid's fraction may exceed the cell's.
 fn within_bounds(remainder: Mixture, cell: Mixture, by_alpha: Pair, rise: Pair) -> Mixture {
     let d_alpha = min(max(remainder.alpha - cell.alpha, -rise.y), rise.x);
     let mass = max(remainder.mass + by_alpha * d_alpha, Pair());
-    let alpha = cell.alpha + d_alpha;
-    let at_own_density = select(cell.mass, abs(by_alpha) * fractions(alpha), alphas(cell) > Pair());
-    let most = min(cell.mass, at_own_density) * MAX_MASS_RATIO;
+    let most = select(Pair(), cell.mass * MAX_MASS_RATIO, mass > cell.mass * (MASS_ROUNDINGS * EPSILON));
     let capped = select(mass, min(mass, most), alphas(cell) < Pair(ONE));
-    return Mixture(remainder.velocity, capped, remainder.pressure, alpha);
+    return Mixture(remainder.velocity, capped, remainder.pressure, cell.alpha + d_alpha);
 }
 
 fn has_contrast(before: Mixture, cell: Mixture, after: Mixture) -> bool {
     let a = squared_impedance(before);
     let b = squared_impedance(cell);
     let c = squared_impedance(after);
-    let alpha_varies = cell.alpha != before.alpha || cell.alpha != after.alpha;
-    return alpha_varies && max(max(a, b), c) > min(min(a, b), c) * MAX_IMPEDANCE_CONTRAST;
+    return max(max(a, b), c) > min(min(a, b), c) * MAX_IMPEDANCE_CONTRAST;
 }
 
 // (ρc)², with the fluids' bulk moduli weighted by volume.

@@ -29,7 +29,8 @@ pub fn volumes_lost<T: Real>(d_alpha: T) -> Pair<T> {
 }
 
 /// Clears a Tait liquid's whole mass where it is negative by no more than the rounding of α. No flux
-/// carries a negative mass away, so those roundings would add up.
+/// carries a negative mass away, so those roundings would add up. What the other fluid's mass dwarfs
+/// is left, since clearing it would fill a closed vessel bit by bit.
 #[inline(always)]
 pub fn without_negative_roundings<T: Real>(eos: &MixtureEos, excess: Pair<T>, alpha: T) -> Pair<T> {
     if !eos.has_tait {
@@ -38,7 +39,11 @@ pub fn without_negative_roundings<T: Real>(eos: &MixtureEos, excess: Pair<T>, al
     let densities = Pair::<T>::of(&eos.tait_density);
     let whole = excess + fractions(alpha) * densities;
     let slack = densities * T::of(OFFSET_ROUNDINGS * T::EPSILON);
-    let cleared = |k: usize| whole[k].min(T::zero()).only(whole[k].above(-slack[k]));
+    let cleared = |k: usize| {
+        let dwarfed = whole[1 - k].max(T::zero()) * (0.5 * OFFSET_ROUNDINGS * T::EPSILON);
+        let deficit = (whole[k] + dwarfed).min(T::zero());
+        deficit.only(deficit.above(-slack[k]))
+    };
     excess - pair(cleared(0), cleared(1))
 }
 

@@ -9,15 +9,19 @@ use super::thinc::{is_interface, thinc_face_value};
 use crate::catalog::Reconstruction;
 use crate::eos::mixture::MixtureEos;
 use crate::model::{Stencil, Sweep};
-use crate::real::{Pair, Real, Vector, fractions, pair};
+use crate::real::{Pair, Real, fractions, pair};
+use crate::record::Record;
 use crate::variables::mixture::{MIN_ALPHA, Mixture};
 
 /// A face has at most this many times a fluid's fraction in the cell, as with any TVD limiter.
 /// More would drain the cell of that fluid within a stage.
 const MAX_FRACTION_RATIO: f64 = 2.0;
 
-/// The same for a partial density, and for the fluid's own density.
+/// The same for a partial density, which also varies with the fluid's own density.
 const MAX_MASS_RATIO: f64 = 4.0;
+
+/// Where a face has none of a fluid, cancellation leaves up to this many ε of the cell's mass.
+const MASS_ROUNDINGS: f64 = 8.0;
 
 /// Where α does not yield to the pressure, a trace of liquid makes a cell stiff. A face keeps this
 /// share of it, or its impedance would be too low for the cell, and the update unstable.
@@ -76,7 +80,20 @@ fn face_values<T: Real, const V: usize>(
     let is_unlimited = limiter.kind == Reconstruction::Unlimited;
     let is_too_steep = is_unlimited || (frozen_alpha && limiter.kind != Reconstruction::FirstOrder);
     if is_too_steep && !eos.is_ideal() {
-        limit_across_contrast(eos, [before, cell, after], is_unlimited, &mut faces);
+        let alpha_varies =
+            ((cell.alpha - before.alpha).abs() + (after.alpha - cell.alpha).abs()).positive();
+        // THINC leaves a step, which an unlimited slope must not span whatever the contrast.
+        let limited = alpha_varies
+            & (has_contrast(eos, [before, cell, after]) | T::mask(is_unlimited && limiter.thinc));
+        if T::any(limited) {
+            let minmod = Limiter::new(Reconstruction::Minmod).face_values(&remainders);
+            for (face, safe) in faces.iter_mut().zip(minmod) {
+                let Mixture { velocity, pressure, .. } = safe;
+                let safe =
+                    if is_unlimited { safe } else { Mixture { velocity, pressure, ..*face } };
+                *face = Mixture::select(limited, safe, *face);
+            }
+        }
     }
 
     let mut most = T::of(MAX_FRACTION_RATIO);
@@ -102,10 +119,8 @@ fn face_values<T: Real, const V: usize>(
         face.alpha = cell.alpha + d_alpha;
         let mass = (face.mass + by_alpha * d_alpha).max(T::zero());
         for k in 0..2 {
-            // The second bound leaves no mass on a face that has none of the fluid's volume.
-            let at_own_density =
-                T::select(alphas[k].positive(), densities[k] * face.alphas()[k], cell.mass[k]);
-            let capped = mass[k].min(cell.mass[k].min(at_own_density) * MAX_MASS_RATIO);
+            let is_left = mass[k].above(cell.mass[k] * (MASS_ROUNDINGS * T::EPSILON));
+            let capped = mass[k].min(cell.mass[k] * MAX_MASS_RATIO).only(is_left);
             face.mass[k] = T::select(alphas[k].below(T::one()), capped, mass[k]);
         }
     }
@@ -113,41 +128,13 @@ fn face_values<T: Real, const V: usize>(
 }
 
 #[inline(always)]
-fn limit_across_contrast<T: Real, const V: usize>(
-    eos: &MixtureEos,
-    [before, cell, after]: [Mixture<T, V>; 3],
-    with_alpha: bool,
-    [lower, upper]: &mut [Mixture<T, V>; 2],
-) {
+fn has_contrast<T: Real, const V: usize>(eos: &MixtureEos, cells: [Mixture<T, V>; 3]) -> T::Mask {
     let [a, b, c] = [
-        squared_impedance(eos, &before),
-        squared_impedance(eos, &cell),
-        squared_impedance(eos, &after),
+        squared_impedance(eos, &cells[0]),
+        squared_impedance(eos, &cells[1]),
+        squared_impedance(eos, &cells[2]),
     ];
-    let alpha_varies =
-        ((cell.alpha - before.alpha).abs() + (after.alpha - cell.alpha).abs()).positive();
-    let limited = alpha_varies & a.max(b).max(c).above(a.min(b).min(c) * MAX_IMPEDANCE_CONTRAST);
-    if !T::any(limited) {
-        return;
-    }
-    let minmod = Limiter::new(Reconstruction::Minmod);
-    let [du, _] =
-        minmod.limited_offsets(cell.velocity - before.velocity, after.velocity - cell.velocity);
-    let [Vector([dp, d_alpha]), _] = minmod.limited_offsets::<T, _>(
-        pair(cell.pressure - before.pressure, cell.alpha - before.alpha),
-        pair(after.pressure - cell.pressure, after.alpha - cell.alpha),
-    );
-    for axis in 0..V {
-        let (own, step) = (cell.velocity[axis], du[axis]);
-        lower.velocity[axis] = T::select(limited, own - step, lower.velocity[axis]);
-        upper.velocity[axis] = T::select(limited, own + step, upper.velocity[axis]);
-    }
-    lower.pressure = T::select(limited, cell.pressure - dp, lower.pressure);
-    upper.pressure = T::select(limited, cell.pressure + dp, upper.pressure);
-    if with_alpha {
-        lower.alpha = T::select(limited, cell.alpha - d_alpha, lower.alpha);
-        upper.alpha = T::select(limited, cell.alpha + d_alpha, upper.alpha);
-    }
+    a.max(b).max(c).above(a.min(b).min(c) * MAX_IMPEDANCE_CONTRAST)
 }
 
 /// (ρc)², with the fluids' bulk moduli weighted by volume.
