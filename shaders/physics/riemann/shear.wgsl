@@ -1,5 +1,8 @@
 // The dissipation of shear that keeps a shock plane when it runs along the grid.
 
+const MAX_FRICTION = 4.0;
+const RUNGE_KUTTA_FRICTION = 1.5;
+
 // What the friction adds to the fluxes through a face.
 struct Friction {
     momentum: Vector,
@@ -8,7 +11,7 @@ struct Friction {
 
 // Between the velocities on either side of a face.
 fn friction(left: Vector, right: Vector, impedance: real, pressure_jump: real) -> Friction {
-    let most = Vector(abs(pressure_jump));
+    let most = Vector(abs(pressure_jump) * MAX_FRICTION);
     let momentum = with_normal(clamp(impedance * (left - right), -most, most) * 0.5, ZERO);
     return Friction(momentum, dot(momentum, left + right) * 0.5);
 }

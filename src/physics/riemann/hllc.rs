@@ -24,10 +24,11 @@ pub fn hllc_friction<T: Real, const V: usize>(
     left: &RiemannState<T, V>,
     right: &RiemannState<T, V>,
     pressure_jump: T,
+    strength: f64,
 ) -> Friction<T, V> {
     let (a, b) = (&left.state, &right.state);
     let impedance = (a.density() * left.sound_speed).min(b.density() * right.sound_speed);
-    friction(a.velocity, b.velocity, impedance, pressure_jump)
+    friction(a.velocity, b.velocity, impedance * strength, pressure_jump)
 }
 
 /// The speeds of the three waves.

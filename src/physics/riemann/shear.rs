@@ -2,10 +2,18 @@
 //!
 //! A solver that resolves the contact puts no friction between the rows of cells that a shock
 //! crosses. They then decouple (Quirk, Int. J. Numer. Methods Fluids 18, 1994). This adds the
-//! friction of the HLL flux, but no more than the jump in pressure. So it spares shear layers and
+//! friction of the HLL flux, but bounded by the jump in pressure. So it spares shear layers and
 //! interfaces, and is as small as the reconstruction's error in a smooth flow.
 
 use crate::real::{Pair, Real, Vector, pair};
+
+/// The bound on ρc Δu, in pressure jumps. With a lower one, a ripple four cells long grows slowly in
+/// the foot of a strong shock, where the pressure is small beside the momentum flux.
+const MAX_FRICTION: f64 = 4.0;
+
+/// The friction of the Runge-Kutta schemes, relative to HLL's. Their reconstructions leave smaller
+/// jumps to act on, and their stages are stable with this much. A single stage is not.
+pub const RUNGE_KUTTA_FRICTION: f64 = 1.5;
 
 /// What the friction adds to the fluxes through a face.
 pub struct Friction<T, const V: usize> {
@@ -21,7 +29,7 @@ pub fn friction<T: Real, const V: usize>(
     impedance: T,
     pressure_jump: T,
 ) -> Friction<T, V> {
-    let most = pressure_jump.abs();
+    let most = pressure_jump.abs() * MAX_FRICTION;
     let (mut momentum, mut power) = (Vector::splat(T::zero()), T::zero());
     for axis in 1..V {
         let (a, b) = (left[axis], right[axis]);

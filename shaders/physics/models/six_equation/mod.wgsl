@@ -105,7 +105,7 @@ fn face(left: RiemannState, right: RiemannState, sweep: Sweep) -> SolvedFace {
     var fluids = Phasic(hllc.momentum, hllc.mass, energy);
     if SHOCK_FIX {
         let shares = friction_shares(first_fraction(left.state.mass), first_fraction(right.state.mass));
-        fluids = with_friction(fluids, hllc_friction(left, right, right.state.pressure - left.state.pressure), shares);
+        fluids = with_friction(fluids, hllc_friction(left, right, right.state.pressure - left.state.pressure, RUNGE_KUTTA_FRICTION), shares);
     }
     let through = State(fluids, hllc.upwind.alpha * speeds.contact);
     let whole = Face(through, speeds.contact, min(speeds.contact, ZERO) * jump, max(speeds.contact, ZERO) * jump);

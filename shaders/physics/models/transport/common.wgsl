@@ -107,7 +107,7 @@ fn first_order_face(left: RiemannState, right: RiemannState, pressure_jump: real
     let total = sum(energy_fluxes(hllc, Pair(enthalpy, ZERO)));
     var through = State(hllc.momentum, hllc.mass, total, hllc.upwind.alpha * speeds.contact);
     if SHOCK_FIX {
-        let rubbing = hllc_friction(left, right, pressure_jump);
+        let rubbing = hllc_friction(left, right, pressure_jump, FRICTION);
         through.momentum += rubbing.momentum;
         through.energy += rubbing.energy;
     }

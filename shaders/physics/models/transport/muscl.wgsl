@@ -1,5 +1,7 @@
 // The transport model with MUSCL or WENO reconstruction and three Runge-Kutta stages.
 
+const FRICTION = RUNGE_KUTTA_FRICTION;
+
 alias FaceState = RiemannState;
 
 fn pack_face_state(state: FaceState) -> FaceStateValues {

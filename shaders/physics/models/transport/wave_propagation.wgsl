@@ -1,5 +1,7 @@
 // LeVeque's wave propagation with HLLC waves. Each cell limits the waves that leave it.
 
+const FRICTION = 1.0;
+
 struct FaceState {
     cell: RiemannState,
     correction: State,

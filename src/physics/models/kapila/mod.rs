@@ -30,7 +30,7 @@ use crate::real::{Real, Vector};
 use crate::reconstruction::limiter::Limiter;
 use crate::reconstruction::mixture::{Closure, is_single_fluid, reconstruct_mixture};
 use crate::record::Record;
-use crate::riemann::shear::{friction, friction_shares};
+use crate::riemann::shear::{RUNGE_KUTTA_FRICTION, friction, friction_shares};
 use crate::shader::Constant;
 use crate::variables::mixture::Mixture;
 use crate::variables::phasic::Phasic as State;
@@ -184,7 +184,7 @@ impl<const V: usize> Model for Kapila<V> {
             osher(&self.eos, self.weak_wave_limit, self.shock_fix, &left, &right, sweep);
         if self.shock_fix {
             let (a, b) = (&left.state, &right.state);
-            let impedance = left.impedance.min(right.impedance);
+            let impedance = left.impedance.min(right.impedance) * RUNGE_KUTTA_FRICTION;
             face.flux = face.flux.with_friction(
                 friction(
                     a.velocity,

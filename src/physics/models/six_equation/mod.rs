@@ -33,7 +33,7 @@ use crate::riemann::hllc::{
     RiemannState, advection, contact_jump, hllc_flux, hllc_friction, max_wave_speed, wave_speeds,
 };
 use crate::riemann::rusanov::rusanov;
-use crate::riemann::shear::friction_shares;
+use crate::riemann::shear::{RUNGE_KUTTA_FRICTION, friction_shares};
 use crate::shader::Constant;
 use crate::variables::mixture::{Mixture, has_valid_excess_mass};
 use crate::variables::phasic::Phasic;
@@ -264,7 +264,7 @@ impl<const V: usize> Model for SixEquation<V> {
         if self.shock_fix {
             let (a, b) = (&left.state, &right.state);
             fluids = fluids.with_friction(
-                hllc_friction(&left, &right, b.pressure - a.pressure),
+                hllc_friction(&left, &right, b.pressure - a.pressure, RUNGE_KUTTA_FRICTION),
                 friction_shares(a.mass_fraction(), b.mass_fraction()),
             );
         }

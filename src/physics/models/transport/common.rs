@@ -54,6 +54,8 @@ const MIN_DENSITY_RATIO: f64 = 1e-7;
 /// How second order is reached.
 pub trait Method<const V: usize>: Copy + Send + Sync + 'static {
     const SHADERS: &[&str];
+    /// The strength of [`crate::riemann::shear`]'s friction.
+    const FRICTION: f64;
     type FaceState<T: Real>: Record<T>;
 
     fn stages(dims: usize) -> Vec<Stage>;
@@ -84,7 +86,7 @@ pub struct Transport<M, const V: usize> {
     method: PhantomData<M>,
 }
 
-impl<M, const V: usize> Transport<M, V> {
+impl<M: Method<V>, const V: usize> Transport<M, V> {
     pub fn new(fluids: &[Fluid], scheme: &Scheme) -> Self {
         let (fluids, reversed) = ordered_by(fluids, |eos| -eos.p_inf());
         let eos = MixtureEos::new(&fluids);
@@ -189,7 +191,7 @@ impl<M, const V: usize> Transport<M, V> {
             alpha: upwind.alpha * speeds.contact,
         };
         if self.shock_fix {
-            let friction = hllc_friction(left, right, pressure_jump);
+            let friction = hllc_friction(left, right, pressure_jump, M::FRICTION);
             flux.momentum = flux.momentum + friction.momentum;
             flux.energy = flux.energy + friction.energy;
         }

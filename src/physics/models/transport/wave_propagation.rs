@@ -116,6 +116,7 @@ impl<const V: usize> Method<V> for WavePropagation {
         "physics/models/transport/common.wgsl",
         "physics/models/transport/wave_propagation.wgsl",
     ];
+    const FRICTION: f64 = 1.0;
     type FaceState<T: Real> = FaceState<T, V>;
 
     fn stages(dims: usize) -> Vec<Stage> {

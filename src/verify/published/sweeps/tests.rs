@@ -1,9 +1,10 @@
 use super::sweep::{Limit, Sweep};
-use super::{drops, tubes};
+use super::{drops, shocks, tubes};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::simulation::Simulation;
 use crate::solver::options::Options;
+use crate::solver::tests::{CPU, options};
 use crate::verify::exact::Tube;
 use crate::verify::published::{Measurement, Runner, Watcher};
 use std::collections::BTreeSet;
@@ -27,6 +28,12 @@ fn run<const N: usize>(sweep: &Sweep<N>, seeds: u64) -> (Vec<Measurement>, Vec<S
     let mut notes = Notes::default();
     let mut runner = Runner { options: Options::default(), cells: None, watcher: &mut notes };
     (sweep.run(&mut runner, seeds).unwrap(), notes.0)
+}
+
+/// Fails if the case does not finish.
+fn measure<const N: usize>(sweep: &Sweep<N>, seed: u64) -> [Option<f64>; N] {
+    let case = Case::from_json(&(sweep.case)(seed).unwrap().to_string()).unwrap();
+    (sweep.measure)(&case, &options(CPU)).unwrap_or_else(|error| panic!("{seed}: {error}"))
 }
 
 #[test]
@@ -84,9 +91,16 @@ fn exact_cell_means_conserve_mass_and_momentum() {
 /// or in a mixture.
 #[test]
 fn tubes_that_tear_a_liquid_apart_finish() {
-    let options = Options { backend: crate::Backend::Cpu, threads: Some(1), ..Options::default() };
     for seed in [3, 35, 157, 604, 779, 955, 1452, 1790, 1803] {
-        let case = Case::from_json(&(tubes::SWEEP.case)(seed).unwrap().to_string()).unwrap();
-        (tubes::SWEEP.measure)(&case, &options).unwrap_or_else(|error| panic!("{seed}: {error}"));
+        measure(&tubes::SWEEP, seed);
+    }
+}
+
+/// Both grew a ripple four cells long under a weaker friction.
+#[test]
+fn strong_shocks_stay_plane_down_a_channel() {
+    for seed in [141, 192] {
+        let [_, _, sideways, _] = measure(&shocks::SWEEP, seed);
+        assert!(sideways.unwrap() < 0.01, "{seed}: {sideways:?}");
     }
 }
