@@ -14,6 +14,9 @@ pub struct Args {
     /// Another grid, for a look that is not judged; axes left out keep their proportion to x
     #[arg(long, value_name = "NXxNY")]
     cells: Option<String>,
+    /// Run each solver as its paper prints it, with `scheme.shock_fix` false
+    #[arg(long)]
+    no_shock_fix: bool,
     #[command(flatten)]
     machine: Machine,
     /// Print the results only, with no progress
@@ -28,9 +31,10 @@ pub fn run(args: Args) -> Result<Ending> {
     let mut watcher = ProgressBars { quiet: args.quiet, ..ProgressBars::default() };
     let (mut met, mut misses, mut failed) = (0, Vec::new(), 0);
     for (paper, study) in studies {
-        let options = args.machine.options();
+        let (options, cells, shock_fix) =
+            (args.machine.options(), cells.clone(), !args.no_shock_fix);
         let measurements =
-            (study.run)(&mut Runner { options, cells: cells.clone(), watcher: &mut watcher });
+            (study.run)(&mut Runner { options, cells, shock_fix, watcher: &mut watcher });
         watcher.progress = None;
         let measurements = match measurements {
             Err(error @ Error::Input(_)) => return Err(error),

@@ -169,6 +169,8 @@ fn validate_exits_by_its_verdict() {
     assert!(answer.out.contains("density error"), "{}", answer.out);
     let answer = Desk::new().expect(1, "validate water-air-mixture --backend cpu --quiet");
     assert!(answer.out.contains("water-air-mixture: alpha_air right"), "{}", answer.out);
+    let printed = Desk::new().expect(1, "validate water-air-mixture --backend cpu --no-shock-fix");
+    assert_ne!(printed.out, answer.out);
 }
 
 #[test]

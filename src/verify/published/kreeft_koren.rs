@@ -6,7 +6,7 @@ use super::measurement::Measurement;
 use super::measurement::Rule::{AtLeast, AtMost, Reported, Within};
 use super::profile::Plateau::{BetweenWaves, LeftOfContact, RightOfContact};
 use super::profile::Profile;
-use super::runner::{Runner, refined};
+use super::runner::{Runner, refined, with_shock_fix};
 use super::study::{Paper, Study};
 use super::without_face_exchange;
 use crate::error::{Error, Result};
@@ -50,6 +50,7 @@ fn translating_interface(runner: &mut Runner) -> Result<Vec<Measurement>> {
 fn no_reflection(runner: &mut Runner) -> Result<Vec<Measurement>> {
     let case = runner.case("no-reflection")?;
     let profile = Profile::run(runner, &case)?;
+    let case = with_shock_fix(&case, runner.shock_fix)?;
     let lacking = runner.watch(without_face_exchange::simulation(&case, runner.options.threads)?);
     let lacking = Profile::finish(runner, lacking)?.error("pressure");
     Ok(vec![

@@ -22,6 +22,7 @@ pub struct Runner<'a> {
     pub options: Options,
     /// Cells in place of the published ones. Axes left out keep their proportion to x.
     pub cells: Option<Vec<usize>>,
+    pub shock_fix: bool,
     pub watcher: &'a mut dyn Watcher,
 }
 
@@ -49,7 +50,7 @@ impl Runner<'_> {
     }
 
     pub fn start(&mut self, case: &Case) -> Result<Simulation> {
-        Ok(self.watch(Simulation::new(case, &self.options)?))
+        Ok(self.watch(Simulation::new(&with_shock_fix(case, self.shock_fix)?, &self.options)?))
     }
 
     /// In f64 if the backend has it and nothing else was asked for.
@@ -59,7 +60,8 @@ impl Runner<'_> {
     }
 
     pub fn start_in(&mut self, case: &Case, precision: Precision) -> Result<Simulation> {
-        Ok(self.watch(Simulation::new(case, &self.options_in(precision))?))
+        let case = with_shock_fix(case, self.shock_fix)?;
+        Ok(self.watch(Simulation::new(&case, &self.options_in(precision))?))
     }
 
     pub fn watch(&mut self, simulation: Simulation) -> Simulation {
@@ -96,6 +98,11 @@ impl Runner<'_> {
     fn options_in(&self, precision: Precision) -> Options {
         Options { precision: Some(precision), ..self.options.clone() }
     }
+}
+
+/// No study sets `shock_fix` itself, so it is on unless this turns it off.
+pub fn with_shock_fix(case: &Case, shock_fix: bool) -> Result<Case> {
+    if shock_fix { Ok(case.clone()) } else { case.with("scheme.shock_fix", "false") }
 }
 
 /// The case with `cells(axis)` cells along each axis.

@@ -21,7 +21,7 @@ fn measurements(
     cells: Option<Vec<usize>>,
 ) -> Vec<Measurement> {
     let options = Options { backend, threads: Some(1), ..Options::default() };
-    let mut runner = Runner { options, cells, watcher: &mut Unwatched };
+    let mut runner = Runner { options, cells, shock_fix: true, watcher: &mut Unwatched };
     let chosen = select(Some(name)).unwrap().into_iter().take(studies);
     chosen.flat_map(|(_, study)| (study.run)(&mut runner).unwrap()).collect()
 }

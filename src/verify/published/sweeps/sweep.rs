@@ -8,7 +8,7 @@ use crate::solver::options::{Backend, Options};
 use crate::solver::setup::Setup;
 use crate::verify::published::measurement::Measurement;
 use crate::verify::published::measurement::Rule::{AtLeast, AtMost, Reported};
-use crate::verify::published::runner::Runner;
+use crate::verify::published::runner::{Runner, with_shock_fix};
 use serde_json::Value;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc;
@@ -95,8 +95,11 @@ impl<const N: usize> Sweep<N> {
             }
             _ => 1,
         };
-        let measure =
-            |seed| (self.measure)(&Case::from_json(&(self.case)(seed)?.to_string())?, options);
+        let shock_fix = runner.shock_fix;
+        let measure = |seed| {
+            let case = Case::from_json(&(self.case)(seed)?.to_string())?;
+            (self.measure)(&with_shock_fix(&case, shock_fix)?, options)
+        };
         let (next, mut outcomes) = (AtomicU64::new(0), Vec::new());
         let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&seed| seed < seeds);
         std::thread::scope(|scope| {

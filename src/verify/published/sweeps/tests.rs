@@ -26,7 +26,8 @@ impl Watcher for Notes {
 
 fn run<const N: usize>(sweep: &Sweep<N>, seeds: u64) -> (Vec<Measurement>, Vec<String>) {
     let mut notes = Notes::default();
-    let mut runner = Runner { options: Options::default(), cells: None, watcher: &mut notes };
+    let mut runner =
+        Runner { options: Options::default(), cells: None, shock_fix: true, watcher: &mut notes };
     (sweep.run(&mut runner, seeds).unwrap(), notes.0)
 }
 
