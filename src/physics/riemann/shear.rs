@@ -9,7 +9,7 @@ use crate::real::{Pair, Real, Vector, pair};
 
 /// The bound on ρc Δu, in pressure jumps. With a lower one, a ripple four cells long grows slowly in
 /// the foot of a strong shock, where the pressure is small beside the momentum flux.
-const MAX_FRICTION: f64 = 4.0;
+pub const MAX_FRICTION: f64 = 4.0;
 
 /// The friction of the Runge-Kutta schemes, relative to HLL's. Their reconstructions leave smaller
 /// jumps to act on, and their stages are stable with this much. A single stage is not.

@@ -50,10 +50,12 @@ fn face(left: Phases, right: Phases, sweep: Sweep) -> SolvedFace {
     return SolvedFace(fallback_face(left, right, !jump.y), !sweep.troubled);
 }
 
+const MAX_FRICTION = 4.0;
+
 // Adds each fluid's friction with itself, as in `shear.wgsl`, over the area that it has on both sides.
 fn with_friction(plain: State, left: Phases, right: Phases) -> State {
     let impedance = min(left.density * sound_speeds(left), right.density * sound_speeds(right));
-    let most = abs(right.pressure - left.pressure);
+    let most = abs(right.pressure - left.pressure) * MAX_FRICTION;
     let stress = clamp(impedance * (left.tangential - right.tangential), -most, most) * 0.5 * shared_area(left.alpha, right.alpha);
     let power = stress * (left.tangential + right.tangential) * 0.5;
     return State(plain.momentum, plain.tangential + stress, plain.mass, plain.energy + power, plain.alpha);

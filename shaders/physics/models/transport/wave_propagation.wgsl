@@ -107,7 +107,7 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
 }
 
 fn face(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
-    var whole = first_order_face(left.cell, right.cell, right.pressure - left.pressure, sweep);
+    var whole = first_order_face(left.cell, right.cell, (right.pressure - left.pressure) * (1.0 / MAX_FRICTION), sweep);
     whole.flux = plus(whole.flux, plus(left.correction, right.correction));
     return SolvedFace(whole, false);
 }

@@ -17,6 +17,7 @@ use crate::operators::stage::Stage;
 use crate::real::{Real, Vector};
 use crate::record::{Record, record};
 use crate::riemann::hllc::{RiemannState, wave_speeds};
+use crate::riemann::shear::MAX_FRICTION;
 use crate::variables::mixture::Mixture;
 
 #[derive(Debug, Clone, Copy)]
@@ -169,8 +170,9 @@ impl<const V: usize> Method<V> for WavePropagation {
         right: FaceState<T, V>,
         sweep: Sweep<T>,
     ) -> Face<T, V> {
-        let face =
-            model.first_order_face(&left.cell, &right.cell, right.pressure - left.pressure, sweep);
+        // The friction acts on the cells' own velocities, so one pressure jump is bound enough.
+        let jump = (right.pressure - left.pressure) * (1.0 / MAX_FRICTION);
+        let face = model.first_order_face(&left.cell, &right.cell, jump, sweep);
         Face { flux: face.flux.plus(left.correction.plus(right.correction)), ..face }
     }
 }

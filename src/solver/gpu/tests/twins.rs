@@ -5,11 +5,13 @@ use crate::solver::tests::*;
 use crate::{Case, Precision};
 use serde_json::json;
 use twofluid_kernels::Scalar;
+use twofluid_physics::eos::mixture::MixtureEos;
 use twofluid_physics::geometry::area_change;
 use twofluid_physics::model::{Model, Sweep, check_state};
 use twofluid_physics::models::{WithModel, with_model};
 use twofluid_physics::point::{Phase, Point};
 use twofluid_physics::random::Random;
+use twofluid_physics::reconstruction::limiter::Limiter;
 use twofluid_physics::record::Record;
 use wgpu::BufferUsages as Usage;
 
@@ -131,13 +133,21 @@ impl WithModel for Twins<'_> {
         let Self(case, precision) = self;
         let (mut random, mut slopes) = (Random::seeded(2010), Random::seeded(2018));
         let length = 2 * model.reach() + 3;
+        // A blend can leave a fluid mass but no energy. Rounding then decides whether it has a volume,
+        // and so a density for `interface_fix` to keep.
+        let keeps_density = Limiter::of(&case.scheme, &MixtureEos::new(&case.fluids)).interface_fix;
+        let is_decided = |state: &M::State<f64>| {
+            let phases = model.observe(*state).phases;
+            !keeps_density || phases.iter().all(|phase| phase.mass <= 1e3 * phase.alpha)
+        };
         let mut states = Vec::new();
         for number in 0..LINES {
             let mut state = || model.encode(&random_point(&mut random, case, precision));
             // Rounded to f32, so that both twins get the same numbers.
             let (base, jump) = (state(), JUMPS[number % 3]);
             for _ in 0..length {
-                let mut mixed = model.relax(base.times(1.0 - jump).plus(state().times(jump)));
+                let blend = || model.relax(base.times(1.0 - jump).plus(state().times(jump)));
+                let mut mixed = std::iter::repeat_with(blend).find(is_decided).unwrap();
                 for index in (0..M::State::<f64>::LEN).filter(|index| M::RENEWED >> index & 1 == 1)
                 {
                     mixed.values_mut()[index] = SLOPE * jump * slopes.between(-1.0, 1.0);
