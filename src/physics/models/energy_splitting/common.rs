@@ -9,7 +9,7 @@ use crate::point::{Observed, Point};
 use crate::real::{Pair, Real, Vector, fractions, pair};
 use crate::record::{Record, record};
 use crate::riemann::exact::Gas;
-use crate::riemann::shear::{friction, friction_shares};
+use crate::riemann::shear::{MAX_FRICTION, friction, friction_shares};
 use crate::shader::Constant;
 use crate::variables::mixture::Mixture;
 use crate::variables::phasic::Phasic;
@@ -234,9 +234,11 @@ impl Splitting {
         if self.shock_fix {
             let [a, b] = gases;
             let impedance = (a.density * a.sound_speed).min(b.density * b.sound_speed);
-            let friction =
-                friction(left.velocity, right.velocity, impedance, right.pressure - left.pressure);
-            let shares = friction_shares(left.mass_fraction(), right.mass_fraction());
+            // One pressure jump is bound enough here, and a higher bound shows in the GRP's rates.
+            let jump = (right.pressure - left.pressure) * (1.0 / MAX_FRICTION);
+            let friction = friction(left.velocity, right.velocity, impedance, jump);
+            let [on_left, on_right] = [left.mass_fraction(), right.mass_fraction()];
+            let shares = friction_shares(on_left.min(T::one()), on_right.min(T::one()));
             let Split { momentum, energy, .. } = &mut flux.advected;
             momentum[0] = momentum[0] + friction.momentum * shares[0];
             momentum[1] = momentum[1] + friction.momentum * shares[1];
