@@ -52,7 +52,8 @@ impl Problem {
             "domain": {"lower": [-1, -1], "upper": [1, 1], "cells": cells},
             "fluids": gases(self.gamma),
             "regions": regions,
-            "scheme": {"model": "kapila", "reconstruction": "van-leer"},
+            // The rates are those of inviscid flow, so the run takes no friction.
+            "scheme": {"model": "kapila", "reconstruction": "van-leer", "shock_fix": false},
             "time": {"end": TIME},
         })
     }
