@@ -234,7 +234,7 @@ impl Splitting {
         if self.shock_fix {
             let [a, b] = gases;
             let impedance = (a.density * a.sound_speed).min(b.density * b.sound_speed);
-            // One pressure jump is bound enough here, and a higher bound shows in the GRP's rates.
+            // A higher bound than one pressure jump does not keep the GRP's shocks more plane.
             let jump = (right.pressure - left.pressure) * (1.0 / MAX_FRICTION);
             let friction = friction(left.velocity, right.velocity, impedance, jump);
             let [on_left, on_right] = [left.mass_fraction(), right.mass_fraction()];
