@@ -1,10 +1,9 @@
 //! How a case's two fluids meet at the start. No one model suits every way, so this decides the
 //! default scheme, and the warnings about any other.
 
-use super::definition::Case;
 use super::initial::Painting;
 use super::initial::shape::Shape;
-use super::samples::{OVER_THE_DOMAIN, indices};
+use super::lattice::{OVER_THE_DOMAIN, indices};
 use crate::grid::{Boundaries, Boundary, Grid};
 use twofluid_physics::fluid::{Eos, Fluid};
 
@@ -134,12 +133,12 @@ impl Lattice {
             while let Some(&number) = found.get(visited) {
                 visited += 1;
                 let (node, mut stride) = (self.node(number), 1);
-                for axis in 0..3 {
-                    let below = (node[axis] > 0).then(|| number - stride);
-                    let above = (node[axis] + 1 < self.counts[axis]).then(|| number + stride);
+                for (index, count) in node.into_iter().zip(self.counts) {
+                    let below = (index > 0).then(|| number - stride);
+                    let above = (index + 1 < count).then(|| number + stride);
                     let neighbours = below.into_iter().chain(above);
                     found.extend(neighbours.filter(|&other| std::mem::take(&mut marked[other])));
-                    stride *= self.counts[axis];
+                    stride *= count;
                 }
             }
             components.push(found);
@@ -151,13 +150,13 @@ impl Lattice {
     /// or more. A layer between flat surfaces ends in one.
     fn is_enclosed(&self, pocket: &[usize], grid: &Grid, sides: &Boundaries) -> bool {
         let mut directions = 0;
-        for axis in 0..grid.dims {
+        for (axis, ends) in sides.iter().enumerate().take(grid.dims) {
             let touches = [0, self.counts[axis] - 1]
                 .map(|end| pocket.iter().any(|&number| self.node(number)[axis] == end));
             let is_closed = |side: Boundary| {
                 matches!(side, Boundary::Wall | Boundary::Symmetry | Boundary::Periodic)
             };
-            if (0..2).any(|end| touches[end] && !is_closed(sides[axis][end])) {
+            if (0..2).any(|end| touches[end] && !is_closed(ends[end])) {
                 return false;
             }
             let power = grid.geometry.radial().filter(|(radial, _)| *radial == axis);
@@ -168,29 +167,5 @@ impl Lattice {
             };
         }
         directions >= 2
-    }
-}
-
-impl Case {
-    /// Where the scheme is known to be wrong for the way that the fluids meet.
-    pub(crate) fn scheme_warnings(&self) -> Vec<String> {
-        let (model, found) = (self.scheme.method.model, self.interfaces);
-        let mut warnings = Vec::new();
-        if model == "transport" && found.bubble {
-            warnings.push(
-                "the model `transport` makes a bubble too stiff, since it compresses the gas and the liquid in a cell \
-                 alike. A strong shock still crushes the bubble, but it will not collapse or oscillate at the right \
-                 rate. For that, set `scheme.model` to `six-equation`"
-                    .to_owned(),
-            );
-        }
-        if ["six-equation", "kapila"].contains(&model) && found.free_surface {
-            warnings.push(format!(
-                "under the model `{model}`, a wave that crosses the liquid's surface can be far too strong or \
-                 weak, since the cells that the surface smears are too soft. For that, set `scheme.model` to \
-                 `transport` and `scheme.sharpening` to `thinc`; that scheme is too stiff for bubbles and mixtures"
-            ));
-        }
-        warnings
     }
 }

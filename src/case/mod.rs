@@ -7,6 +7,7 @@ mod expression;
 mod format;
 mod initial;
 mod interfaces;
+mod lattice;
 mod limits;
 mod load;
 pub mod plan;
@@ -15,6 +16,7 @@ mod problem;
 mod read;
 mod record;
 pub mod samples;
+mod scheme_warnings;
 mod side_warnings;
 mod stored;
 #[cfg(test)]

@@ -1,10 +1,10 @@
 //! The initial state at a lattice of cells: enough to tell what the sides will meet.
 
 use super::definition::Case;
+use super::lattice::{OVER_THE_DOMAIN, indices};
 use crate::grid::Boundary;
 
-/// The most samples along an axis, by how many axes are sampled.
-pub const OVER_THE_DOMAIN: [usize; 3] = [4096, 128, 32];
+/// As [`OVER_THE_DOMAIN`].
 const OVER_A_SIDE: [usize; 3] = [1, 4096, 256];
 
 /// A quantity that varies by less than this share of its size counts as uniform.
@@ -104,10 +104,4 @@ impl<'a> Samples<'a> {
         }
         samples
     }
-}
-
-/// Evenly spread, with the first and the last.
-pub fn indices(count: usize, most: usize) -> Vec<usize> {
-    let gaps = count.min(most) - 1;
-    (0..=gaps).map(|n| (n * (count - 1) + gaps / 2) / gaps.max(1)).collect()
 }

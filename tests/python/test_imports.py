@@ -20,7 +20,7 @@ def module_files(crate):
 
 def named_paths(text):
     """Every path in the code, with the braces of `use` multiplied out."""
-    text = re.sub(r"//.*", "", text.split("#[cfg(test)]\nmod tests {")[0])
+    text = re.sub(r"//.*", "", text.split("\nmod tests {")[0])
     text = re.sub(r"pub\(in [\w:]+\)", "", text)
     innermost = re.compile(r"([\w:]+)::\{([^{}]*)\}")
 

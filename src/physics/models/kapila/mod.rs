@@ -10,12 +10,13 @@
 //! compressibility 1/ρc², and φ = α (1 − α)(τ₂ − τ₁)/τ. The paper stores the totals and fluid 1;
 //! storing both fluids is the same system, and f32 never has to subtract to find fluid 2.
 
+mod face;
 mod face_state;
 mod osher;
 mod strong_shock;
 mod subpath;
 
-pub use osher::Face;
+pub use face::Face;
 
 use crate::catalog::{Reconstruction, Scheme};
 use crate::eos::equilibrium;

@@ -7,6 +7,7 @@
 //! Each subpath adds its change of flux and its exchange to the cell that its wave enters. Where a
 //! wave's speed changes sign, the subpath is split at the sonic point.
 
+use super::face::Face;
 use super::face_state::{FaceState, exchange_along, face_state};
 use super::strong_shock::{hllc_face, hllc_weight};
 use super::subpath::{PathNode, integrate_subpath_outlined, outward_speed, sonic_point};
@@ -14,19 +15,10 @@ use crate::eos::equilibrium;
 use crate::eos::mixture::MixtureEos;
 use crate::model::Sweep;
 use crate::real::Real;
-use crate::record::{Record, record};
+use crate::record::Record;
 use crate::riemann::rusanov::rusanov;
 use crate::variables::mixture::Mixture;
 use crate::variables::phasic::Phasic as State;
-
-record! {
-    pub struct Face {
-        flux: State<T, V>,
-        /// The parts of ∫W across the face that go to the left and the right cell.
-        to_left: T,
-        to_right: T,
-    }
-}
 
 /// Enough for pressure ratios of 1e12. More means a vacuum, which has no star state.
 const NEWTON_ITERATIONS: usize = 24;

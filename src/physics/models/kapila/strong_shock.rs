@@ -3,8 +3,8 @@
 //! Osher's paths are isentropes, and a strong shock is far from one: from about Mach 12 its star
 //! pressure is too high by orders of magnitude. There the HLLC flux takes over.
 
+use super::face::Face;
 use super::face_state::FaceState;
-use super::osher::Face;
 use crate::eos::equilibrium;
 use crate::eos::mixture::MixtureEos;
 use crate::real::Real;

@@ -1,0 +1,27 @@
+//! Warnings about a scheme that does not suit its case.
+
+use super::definition::Case;
+
+impl Case {
+    /// Where the scheme is known to be wrong for the way that the fluids meet.
+    pub(crate) fn scheme_warnings(&self) -> Vec<String> {
+        let (model, found) = (self.scheme.method.model, self.interfaces);
+        let mut warnings = Vec::new();
+        if model == "transport" && found.bubble {
+            warnings.push(
+                "the model `transport` makes a bubble too stiff, since it compresses the gas and the liquid in a cell \
+                 alike. A strong shock still crushes the bubble, but it will not collapse or oscillate at the right \
+                 rate. For that, set `scheme.model` to `six-equation`"
+                    .to_owned(),
+            );
+        }
+        if ["six-equation", "kapila"].contains(&model) && found.free_surface {
+            warnings.push(format!(
+                "under the model `{model}`, a wave that crosses the liquid's surface can be far too strong or \
+                 weak, since the cells that the surface smears are too soft. For that, set `scheme.model` to \
+                 `transport` and `scheme.sharpening` to `thinc`; that scheme is too stiff for bubbles and mixtures"
+            ));
+        }
+        warnings
+    }
+}
