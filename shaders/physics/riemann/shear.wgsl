@@ -5,15 +5,16 @@ const RUNGE_KUTTA_FRICTION = 1.5;
 
 // What the friction adds to the fluxes through a face.
 struct Friction {
-    momentum: Vector,
+    // First, since Metal would pack a vec3 that a scalar follows, and it would then need a cast.
     energy: real,
+    momentum: Vector,
 }
 
 // Between the velocities on either side of a face.
 fn friction(left: Vector, right: Vector, impedance: real, pressure_jump: real) -> Friction {
     let most = Vector(abs(pressure_jump) * MAX_FRICTION);
     let momentum = with_normal(clamp(impedance * (left - right), -most, most) * 0.5, ZERO);
-    return Friction(momentum, dot(momentum, left + right) * 0.5);
+    return Friction(dot(momentum, left + right) * 0.5, momentum);
 }
 
 // Each fluid's share of the friction, from the first fluid's mass fraction on either side.
