@@ -20,10 +20,6 @@ const F32_TOLERANCE: f64 = 5e-5;
 /// Where both runs take the whole path in f64, only rounding sets them apart.
 const F64_TOLERANCE: f64 = 1e-11;
 
-/// Behind a strong shock, a cell's pressure jumps by up to a tenth when it ceases to count as a pure
-/// Tait liquid. This allows for that in one cell of a hundred.
-const TAIT_SWITCH_DIFFERENCE: f64 = 1e-3;
-
 #[derive(clap::Args)]
 pub struct Args {
     /// A case file or a bundled case, to run twice; or the folder of a run
@@ -89,9 +85,11 @@ fn backends(args: &Args) -> Result<Ending> {
 
     let in_f32 = runs[0].setup().precision == Precision::F32;
     let may_repeat = in_f32 && args.tolerance.is_none() && difference > tolerance;
-    if let Some(reason) = f32_limit(&runs[0], difference).filter(|_| may_repeat) {
+    let rounding = runs[0].survey.f32_pressure_error();
+    if may_repeat && difference <= rounding {
         show!(
-            "That is f32's limit on this case: {reason}. Run it with `--precision f64` if they matter."
+            "That is f32's limit on this case: one rounding of its energy is a large share of its pressure, so differences \
+             up to {rounding:.1e} are to be expected. Run it with `--precision f64` if they matter."
         );
         drop(runs);
         if args.machine.precision.is_none() {
@@ -105,21 +103,6 @@ fn backends(args: &Args) -> Result<Ending> {
         }
     }
     Ok(if difference <= tolerance { Ending::Done } else { Ending::OutOfTolerance })
-}
-
-/// Why rounding to f32 can explain a difference of this size, if it can.
-fn f32_limit(run: &Simulation, difference: f64) -> Option<String> {
-    let (case, rounding) = (run.case(), run.survey.f32_pressure_error());
-    let has_tait = case.fluids.iter().any(|fluid| fluid.eos.name() == "tait");
-    let switches = has_tait && case.fluids.len() > 1 && case.scheme.method.model == "transport";
-    let (cause, most) = if difference <= rounding {
-        ("one rounding of its energy is a large share of its pressure", rounding)
-    } else if switches && difference <= TAIT_SWITCH_DIFFERENCE {
-        ("rounding decides whether a nearly pure cell obeys Tait's law", TAIT_SWITCH_DIFFERENCE)
-    } else {
-        return None;
-    };
-    Some(format!("{cause}, so differences up to {most:.1e} are to be expected"))
 }
 
 /// The run to check, and the one to check it against.

@@ -153,14 +153,7 @@ fn compare_passes_on_a_short_run_of_every_bundled_case() {
         let answer = desk.expect(0, &format!("compare {name} --cells {cells} --steps 10"));
         // In these, one rounding of the energy to f32 is more of the pressure than is allowed.
         let needs_f64 = ["air-wolfram", "liquid-gas-tube"].contains(&name);
-        // In this one, rounding may decide whether a cell counts as a pure Tait liquid.
-        let switched = name == "cavity-sphere" && answer.out.contains("Tait's law");
-        assert_eq!(
-            answer.out.contains("gpu in f64"),
-            needs_f64 || switched,
-            "{name}\n{}",
-            answer.out
-        );
+        assert_eq!(answer.out.contains("gpu in f64"), needs_f64, "{name}\n{}", answer.out);
     }
     let in_f32 = desk.expect(1, "compare air-wolfram --cells 48 --steps 10 --precision f32");
     assert!(

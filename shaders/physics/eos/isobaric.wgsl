@@ -1,6 +1,7 @@
 // Shyue's isobaric closure: ρe = G p + H, except in a pure Tait liquid.
 
 const PURE_TOLERANCE = 1e-5;
+const BLENDED_TOLERANCE = 1e-4;
 
 struct Pressure {
     value: real,
@@ -30,16 +31,25 @@ fn excess_energy(state: Mixture) -> real {
     return mixture_inverse_gruneisen(state.alpha, state.mass) * state.pressure + density(state) * specific_kinetic_energy(state);
 }
 
-// The pressure from ρe − H (eq. 9), and whether a pure Tait liquid's law gave it. The masses are the
-// excess over their offsets.
-fn pressure(alpha: real, mass: Pair, internal: real) -> Pressure {
+// The pressure from ρe − H (eq. 9), and whether a Tait liquid's law has a part in it. The masses are
+// the excess over their offsets.
+fn pressure(alpha: real, mass: Pair, internal: real, blends: bool) -> Pressure {
+    let from_energy = internal / mixture_inverse_gruneisen(alpha, max(mass, Pair()));
     for (var k = 0; k < 2; k++) {
         let fraction = fractions(alpha)[k];
-        if TAIT_DENSITY[k] > 0.0 && fraction > 1.0 - PURE_TOLERANCE {
-            return Pressure(tait_pressure(k, mass[k] / (fraction * TAIT_DENSITY[k])), true);
+        let is_pure = fraction > 1.0 - PURE_TOLERANCE;
+        if TAIT_DENSITY[k] > 0.0 && (is_pure || (blends && fraction > 1.0 - BLENDED_TOLERANCE)) {
+            let tait = tait_pressure(k, mass[k] / (fraction * TAIT_DENSITY[k]));
+            let mixed = (ONE - fraction - PURE_TOLERANCE) * (1.0 / (BLENDED_TOLERANCE - PURE_TOLERANCE));
+            return Pressure(select(tait + (from_energy - tait) * mixed, tait, is_pure), true);
         }
     }
-    return Pressure(internal / mixture_inverse_gruneisen(alpha, max(mass, Pair())), false);
+    return Pressure(from_energy, false);
+}
+
+// ρe − H where the sound speed vanishes.
+fn min_internal_energy(alpha: real, mass: Pair) -> real {
+    return -mixture_inverse_gruneisen(alpha, mass) * mixture_energy_offset(alpha) / (sum(fractions(alpha) * INVERSE_GRUNEISEN) + 1.0);
 }
 
 // G ρc².

@@ -40,3 +40,10 @@ fn above_vacuum(pressure: real, p_inf: real) -> real {
     let least = p_inf * (2.0 * OFFSET_ROUNDINGS * EPSILON - 1.0);
     return select(pressure, least, pressure < least);
 }
+
+// The energy that keeps `internal` clear of `least`, its value at p = −π, if only rounding has taken
+// it there.
+fn vacuum_deficit(internal: real, least: real) -> real {
+    let margin = least * (-2.0 * OFFSET_ROUNDINGS * EPSILON);
+    return min(max(least - internal + margin, ZERO), margin * 4.0);
+}

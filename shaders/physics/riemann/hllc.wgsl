@@ -86,7 +86,7 @@ fn contact_jump(left: Mixture, right: Mixture, star_pressure: real) -> real {
 }
 
 // The friction of `shear.wgsl` between two states.
-fn hllc_friction(left: RiemannState, right: RiemannState, pressure_jump: real, strength: real) -> Friction {
+fn hllc_friction(left: RiemannState, right: RiemannState, pressure_jump: real, factors: Pair) -> Friction {
     let impedance = min(density(left.state) * left.sound_speed, density(right.state) * right.sound_speed);
-    return friction(left.state.velocity, right.state.velocity, impedance * strength, pressure_jump);
+    return friction(left.state.velocity, right.state.velocity, impedance, pressure_jump, factors);
 }

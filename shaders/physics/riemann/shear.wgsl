@@ -1,7 +1,8 @@
 // The dissipation of shear that keeps a shock plane when it runs along the grid.
 
-const MAX_FRICTION = 4.0;
-const RUNGE_KUTTA_FRICTION = 1.5;
+// The friction relative to HLL's, and its bound on ρc Δu in pressure jumps.
+const CELL_FRICTION = Pair(1.0, 1.0);
+const RUNGE_KUTTA_FRICTION = Pair(1.5, 4.0);
 
 // What the friction adds to the fluxes through a face.
 struct Friction {
@@ -11,9 +12,9 @@ struct Friction {
 }
 
 // Between the velocities on either side of a face.
-fn friction(left: Vector, right: Vector, impedance: real, pressure_jump: real) -> Friction {
-    let most = Vector(abs(pressure_jump) * MAX_FRICTION);
-    let momentum = with_normal(clamp(impedance * (left - right), -most, most) * 0.5, ZERO);
+fn friction(left: Vector, right: Vector, impedance: real, pressure_jump: real, factors: Pair) -> Friction {
+    let most = Vector(abs(pressure_jump) * factors.y);
+    let momentum = with_normal(clamp(impedance * factors.x * (left - right), -most, most) * 0.5, ZERO);
     return Friction(dot(momentum, left + right) * 0.5, momentum);
 }
 

@@ -12,6 +12,10 @@ use crate::variables::mixture::Mixture;
 /// slowly advected α can stall some tens of ε short of one.
 const PURE_TOLERANCE: f64 = 1e-5;
 
+/// From here to [`PURE_TOLERANCE`] the pressure can be blended into Tait's. Behind a strong shock the
+/// two differ by a tenth, and with a sudden switch a rounding of α would choose between them.
+const BLENDED_TOLERANCE: f64 = 1e-4;
+
 /// G.
 #[inline(always)]
 fn mixture_inverse_gruneisen<T: Real>(eos: &MixtureEos, alpha: T, mass: Pair<T>) -> T {
@@ -45,20 +49,32 @@ pub fn excess_energy<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<
         + state.density() * state.specific_kinetic_energy()
 }
 
-/// The pressure from ρe − H (eq. 9), and a mask of where a pure Tait liquid's law gave it. The
+/// The pressure from ρe − H (eq. 9), and a mask of where a Tait liquid's law has a part in it. The
 /// masses are the excess over their offsets.
 #[inline(always)]
-pub fn pressure<T: Real>(eos: &MixtureEos, alpha: T, mass: Pair<T>, internal: T) -> (T, T::Mask) {
+pub fn pressure<T: Real>(
+    eos: &MixtureEos,
+    alpha: T,
+    mass: Pair<T>,
+    internal: T,
+    blends: bool,
+) -> (T, T::Mask) {
     // No fluid has both a covolume and an offset.
     let mut pressure = internal / mixture_inverse_gruneisen(eos, alpha, mass.max(T::zero()));
     let mut barotropic = T::mask(false);
+    let tolerance = if blends { BLENDED_TOLERANCE } else { PURE_TOLERANCE };
     for k in 0..2 {
         let fraction = fractions(alpha)[k];
-        let pure = fraction.above(T::of(1.0 - PURE_TOLERANCE));
-        if eos.is_tait(k) && T::any(pure) {
-            let condensation = (mass[k] / (fraction * eos.tait_density[k])).only(pure);
+        let nearly_pure = fraction.above(T::of(1.0 - tolerance));
+        if eos.is_tait(k) && T::any(nearly_pure) {
+            let condensation = (mass[k] / (fraction * eos.tait_density[k])).only(nearly_pure);
             let tait = tait_pressure(eos, k, condensation);
-            (pressure, barotropic) = (T::select(pure, tait, pressure), barotropic | pure);
+            let mixed = (T::one() - fraction - PURE_TOLERANCE)
+                * (1.0 / (BLENDED_TOLERANCE - PURE_TOLERANCE));
+            let is_pure = fraction.above(T::of(1.0 - PURE_TOLERANCE));
+            let blended = T::select(is_pure, tait, tait + (pressure - tait) * mixed);
+            pressure = T::select(nearly_pure, blended, pressure);
+            barotropic = barotropic | nearly_pure;
         }
     }
     (pressure, barotropic)
@@ -76,6 +92,14 @@ pub fn sound_speed<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<T,
     (scaled_modulus(eos, state)
         / (mixture_inverse_gruneisen(eos, state.alpha, state.mass) * state.density()))
     .sqrt()
+}
+
+/// ρe − H where the sound speed vanishes.
+#[inline(always)]
+pub fn min_internal_energy<T: Real>(eos: &MixtureEos, alpha: T, mass: Pair<T>) -> T {
+    let enthalpy_factor = fractions(alpha).dot(Pair::of(&eos.inverse_gruneisen)) + 1.0;
+    -mixture_inverse_gruneisen(eos, alpha, mass) * mixture_energy_offset(eos, alpha)
+        / enthalpy_factor
 }
 
 /// Whether the state has a real sound speed.

@@ -37,7 +37,7 @@ pub fn without_negative_roundings<T: Real>(eos: &MixtureEos, excess: Pair<T>, al
         return excess;
     }
     let densities = Pair::<T>::of(&eos.tait_density);
-    let whole = excess + fractions(alpha) * densities;
+    let whole = plus_mass_offsets(eos, excess, fractions(alpha));
     let slack = densities * T::of(OFFSET_ROUNDINGS * T::EPSILON);
     let cleared = |k: usize| {
         let dwarfed = whole[1 - k].max(T::zero()) * (0.5 * OFFSET_ROUNDINGS * T::EPSILON);
@@ -52,4 +52,12 @@ pub fn without_negative_roundings<T: Real>(eos: &MixtureEos, excess: Pair<T>, al
 pub fn above_vacuum<T: Real>(pressure: T, p_inf: f64) -> T {
     let least = T::of(p_inf * (2.0 * OFFSET_ROUNDINGS * T::EPSILON - 1.0));
     T::select(pressure.below(least), least, pressure)
+}
+
+/// The energy that keeps `internal` clear of `least`, its value at p = −π, if only rounding has taken
+/// it there. Both are the excess over their offsets, so it is zero in a gas.
+#[inline(always)]
+pub fn vacuum_deficit<T: Real>(internal: T, least: T) -> T {
+    let margin = least * (-2.0 * OFFSET_ROUNDINGS * T::EPSILON);
+    (least - internal + margin).clamped(T::zero(), margin * 4.0)
 }

@@ -6,7 +6,7 @@
 //!
 //! An acoustic wave compresses both fluids by χ = (S − u)/(S − S*), and does not change α.
 
-use super::shear::{Friction, friction};
+use super::shear::{Friction, FrictionFactors, friction};
 use crate::real::{Pair, Real, Vector};
 use crate::record::{Record, record};
 use crate::variables::mixture::Mixture;
@@ -24,11 +24,11 @@ pub fn hllc_friction<T: Real, const V: usize>(
     left: &RiemannState<T, V>,
     right: &RiemannState<T, V>,
     pressure_jump: T,
-    strength: f64,
+    factors: FrictionFactors,
 ) -> Friction<T, V> {
     let (a, b) = (&left.state, &right.state);
     let impedance = (a.density() * left.sound_speed).min(b.density() * right.sound_speed);
-    friction(a.velocity, b.velocity, impedance * strength, pressure_jump)
+    friction(a.velocity, b.velocity, impedance, pressure_jump, factors)
 }
 
 /// The speeds of the three waves.

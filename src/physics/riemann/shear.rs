@@ -7,13 +7,18 @@
 
 use crate::real::{Pair, Real, Vector, pair};
 
-/// The bound on ρc Δu, in pressure jumps. With a lower one, a ripple four cells long grows slowly in
-/// the foot of a strong shock, where the pressure is small beside the momentum flux.
-pub const MAX_FRICTION: f64 = 4.0;
+/// The friction relative to HLL's, and its bound on ρc Δu in pressure jumps.
+pub type FrictionFactors = [f64; 2];
 
-/// The friction of the Runge-Kutta schemes, relative to HLL's. Their reconstructions leave smaller
-/// jumps to act on, and their stages are stable with this much. A single stage is not.
-pub const RUNGE_KUTTA_FRICTION: f64 = 1.5;
+/// For a single stage that takes the friction from the cells' own velocities.
+pub const CELL_FRICTION: FrictionFactors = [1.0, 1.0];
+
+/// For one that takes it from reconstructed face states. With a lower bound, a ripple four cells long
+/// grows slowly in the foot of a strong shock, where the pressure is small beside the momentum flux.
+pub const FACE_FRICTION: FrictionFactors = [1.0, 4.0];
+
+/// Runge-Kutta stages are stable with more friction than a single stage is.
+pub const RUNGE_KUTTA_FRICTION: FrictionFactors = [1.5, FACE_FRICTION[1]];
 
 /// What the friction adds to the fluxes through a face.
 pub struct Friction<T, const V: usize> {
@@ -28,8 +33,9 @@ pub fn friction<T: Real, const V: usize>(
     right: Vector<T, V>,
     impedance: T,
     pressure_jump: T,
+    [strength, bound]: FrictionFactors,
 ) -> Friction<T, V> {
-    let most = pressure_jump.abs() * MAX_FRICTION;
+    let (impedance, most) = (impedance * strength, pressure_jump.abs() * bound);
     let (mut momentum, mut power) = (Vector::splat(T::zero()), T::zero());
     for axis in 1..V {
         let (a, b) = (left[axis], right[axis]);

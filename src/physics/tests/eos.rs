@@ -5,7 +5,7 @@ use crate::eos::hugoniot::Hugoniot;
 use crate::eos::mixture::MixtureEos;
 use crate::eos::relaxation::{Relaxed, relax_pressures};
 use crate::eos::tait::{tait_condensation, tait_pressure};
-use crate::eos::{equilibrium, separate};
+use crate::eos::{equilibrium, isobaric, separate};
 use crate::fluid::Eos;
 use crate::real::pair;
 
@@ -115,4 +115,18 @@ fn a_shock_satisfies_the_rankine_hugoniot_conditions() {
             }
         }
     }
+}
+
+#[test]
+fn a_blended_pressure_has_no_jump_where_a_tait_liquid_ceases_to_be_pure() {
+    let eos = MixtureEos::new(&fluids([TAIT, AIR]));
+    let largest_step = |blends| {
+        let pressures: Vec<f64> = (0..2000)
+            .map(|n| 1.0 - 1e-7 * f64::from(n))
+            .map(|alpha| isobaric::pressure(&eos, alpha, pair(0.1, 0.0), 5.0, blends).0)
+            .collect();
+        let steps = pressures.windows(2).map(|two| (two[1] - two[0]).abs());
+        steps.fold(0.0, f64::max) / (pressures[1999] - pressures[0]).abs()
+    };
+    assert!(largest_step(true) < 2e-3 && largest_step(false) > 0.99);
 }

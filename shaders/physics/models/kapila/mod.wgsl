@@ -57,7 +57,7 @@ fn face(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
         let b = right.state;
         solved.face.flux = with_friction(
             solved.face.flux,
-            friction(a.velocity, b.velocity, min(left.impedance, right.impedance) * RUNGE_KUTTA_FRICTION, b.pressure - a.pressure),
+            friction(a.velocity, b.velocity, min(left.impedance, right.impedance), b.pressure - a.pressure, RUNGE_KUTTA_FRICTION),
             friction_shares(a.alpha - left.alpha_minus_beta, b.alpha - right.alpha_minus_beta),
         );
     }

@@ -68,6 +68,9 @@ fn with_admissible_energies(given: State) -> State {
         state.fluids.energy += lack;
         internal += lack;
     }
+    let shortfall = Pair(ZERO, vacuum_deficit(sum(internal), sum(least)));
+    state.fluids.energy += shortfall;
+    internal += shortfall;
     let deficit = min(internal - floors, Pair());
     let work = select(-internal.x, select(internal.y, deficit.y - deficit.x, state.alpha < 1.0), state.alpha > 0.0);
     return State(exchanged(state.fluids, work), state.alpha);

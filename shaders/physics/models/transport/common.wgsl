@@ -23,6 +23,7 @@ struct Decoded {
 const MAX_STALL = 8192.0;
 const MIN_DENSITY_RATIO = 1e-7;
 const ROUNDOFF_TOLERANCE = 16.0;
+const DENSITY_FLOOR = 1024.0;
 const FROZEN_ALPHA = true;
 
 // A state has the same shape as a mixture.
@@ -77,7 +78,7 @@ fn flux(state: Mixture) -> State {
 fn decode_state(state: State) -> Decoded {
     let velocity = state.momentum / sum(whole_mass(state));
     let mass = max(whole_mass(state), Pair());
-    let found = pressure(state.alpha, state.mass, internal_part(state.energy, dot(state.momentum, velocity) * 0.5));
+    let found = pressure(state.alpha, state.mass, internal_part(state.energy, dot(state.momentum, velocity) * 0.5), INTERFACE_FIX);
     return Decoded(Mixture(velocity, mass, found.value, state.alpha), found.barotropic);
 }
 
@@ -91,6 +92,32 @@ fn without_stalled_trace(state: State) -> State {
         pure.alpha = ONE;
     }
     return pure;
+}
+
+// See `vacuum_deficit`.
+fn with_energy_floor(state: State) -> State {
+    let mass = whole_mass(state);
+    let internal = state.energy - dot(state.momentum, state.momentum) * 0.5 / sum(mass);
+    var raised = state;
+    if !ZERO_P_INF && internal < 0.0 {
+        raised.energy += vacuum_deficit(internal, min_internal_energy(state.alpha, mass));
+    }
+    return raised;
+}
+
+// Adds mass at the cell's velocity where a Tait liquid's has sunk into the rounding of its offset.
+fn with_density_floor(state: State) -> State {
+    let floors = plus_mass_offsets(Pair(), fractions(state.alpha) * (DENSITY_FLOOR * EPSILON));
+    let whole = sum(whole_mass(state));
+    var raised = state;
+    if HAS_TAIT && whole > 0.0 && whole < sum(floors) {
+        let added = floors * (ONE - whole / sum(floors));
+        let velocity = state.momentum / whole;
+        raised.momentum += velocity * sum(added);
+        raised.mass += added;
+        raised.energy += dot(velocity, velocity) * sum(added) * 0.5;
+    }
+    return raised;
 }
 
 // The HLLC flux, or Rusanov's where a cell is troubled. `pressure_jump` bounds the friction.
@@ -140,6 +167,7 @@ fn relax(unrelaxed: State) -> State {
         state = without_stalled_trace(state);
     }
     state.mass = without_negative_roundings(state.mass, state.alpha);
+    state = with_energy_floor(with_density_floor(state));
     let decoded = decode_state(state);
     let consistent = excess_energy(decoded.cell);
     if decoded.barotropic && abs(consistent - state.energy) > abs(consistent) * (ROUNDOFF_TOLERANCE * EPSILON) {

@@ -1,6 +1,6 @@
 // LeVeque's wave propagation with HLLC waves. Each cell limits the waves that leave it.
 
-const FRICTION = 1.0;
+const FRICTION = CELL_FRICTION;
 
 struct FaceState {
     cell: RiemannState,
@@ -107,7 +107,7 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
 }
 
 fn face(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
-    var whole = first_order_face(left.cell, right.cell, (right.pressure - left.pressure) * (1.0 / MAX_FRICTION), sweep);
+    var whole = first_order_face(left.cell, right.cell, right.pressure - left.pressure, sweep);
     whole.flux = plus(whole.flux, plus(left.correction, right.correction));
     return SolvedFace(whole, false);
 }

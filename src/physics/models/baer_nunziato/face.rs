@@ -12,7 +12,7 @@ use crate::eos::separate;
 use crate::model::Sweep;
 use crate::real::{Pair, Real, fractions, pair};
 use crate::record::Record;
-use crate::riemann::shear::friction;
+use crate::riemann::shear::{FACE_FRICTION, friction};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Solver {
@@ -98,8 +98,13 @@ pub fn with_friction<T: Real, const V: usize>(
     let (a, b) = (left.density * sound_speeds(eos, left), right.density * sound_speeds(eos, right));
     let (area, jump) = (shared_area(left.alpha, right.alpha), right.pressure - left.pressure);
     for k in 0..2 {
-        let friction =
-            friction(left.velocity[k], right.velocity[k], a[k].min(b[k]), jump[k].only(active));
+        let friction = friction(
+            left.velocity[k],
+            right.velocity[k],
+            a[k].min(b[k]),
+            jump[k].only(active),
+            FACE_FRICTION,
+        );
         flux.momentum[k] = flux.momentum[k] + friction.momentum * area[k];
         flux.energy[k] = flux.energy[k] + friction.energy * area[k];
     }

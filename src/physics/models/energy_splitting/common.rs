@@ -9,7 +9,7 @@ use crate::point::{Observed, Point};
 use crate::real::{Pair, Real, Vector, fractions, pair};
 use crate::record::{Record, record};
 use crate::riemann::exact::Gas;
-use crate::riemann::shear::{MAX_FRICTION, friction, friction_shares};
+use crate::riemann::shear::{CELL_FRICTION, friction, friction_shares};
 use crate::shader::Constant;
 use crate::variables::mixture::Mixture;
 use crate::variables::phasic::Phasic;
@@ -235,8 +235,8 @@ impl Splitting {
             let [a, b] = gases;
             let impedance = (a.density * a.sound_speed).min(b.density * b.sound_speed);
             // A higher bound than one pressure jump does not keep the GRP's shocks more plane.
-            let jump = (right.pressure - left.pressure) * (1.0 / MAX_FRICTION);
-            let friction = friction(left.velocity, right.velocity, impedance, jump);
+            let jump = right.pressure - left.pressure;
+            let friction = friction(left.velocity, right.velocity, impedance, jump, CELL_FRICTION);
             let [on_left, on_right] = [left.mass_fraction(), right.mass_fraction()];
             let shares = friction_shares(on_left.min(T::one()), on_right.min(T::one()));
             let Split { momentum, energy, .. } = &mut flux.advected;

@@ -185,13 +185,14 @@ impl<const V: usize> Model for Kapila<V> {
             osher(&self.eos, self.weak_wave_limit, self.shock_fix, &left, &right, sweep);
         if self.shock_fix {
             let (a, b) = (&left.state, &right.state);
-            let impedance = left.impedance.min(right.impedance) * RUNGE_KUTTA_FRICTION;
+            let impedance = left.impedance.min(right.impedance);
             face.flux = face.flux.with_friction(
                 friction(
                     a.velocity,
                     b.velocity,
                     impedance,
                     (b.pressure - a.pressure).only(!sweep.troubled),
+                    RUNGE_KUTTA_FRICTION,
                 ),
                 friction_shares(a.alpha - left.alpha_minus_beta, b.alpha - right.alpha_minus_beta),
             );

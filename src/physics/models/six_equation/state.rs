@@ -2,7 +2,7 @@
 
 use super::{SixEquation, State};
 use crate::eos::offsets::{
-    energy_offsets, plus_mass_offsets, volumes_lost, without_negative_roundings,
+    energy_offsets, plus_mass_offsets, vacuum_deficit, volumes_lost, without_negative_roundings,
 };
 use crate::eos::relaxation::{self, Relaxed};
 use crate::real::{Pair, Real, fractions};
@@ -112,6 +112,10 @@ impl<const V: usize> SixEquation<V> {
                 internal[k] = internal[k] + lack;
             }
         }
+        // The second fluid is the stiffer one.
+        let lack = vacuum_deficit(internal.sum(), least.sum());
+        state.fluids.energy[1] = state.fluids.energy[1] + lack;
+        internal[1] = internal[1] + lack;
         let surplus = internal - floors;
         let mixed = surplus[1].min(T::zero()) - surplus[0].min(T::zero());
         let work = T::select(

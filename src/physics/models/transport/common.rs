@@ -4,7 +4,7 @@ use crate::catalog::Scheme;
 use crate::eos::isobaric;
 use crate::eos::mixture::MixtureEos;
 use crate::eos::offsets::{
-    energy_offsets, plus_mass_offsets, volumes_lost, without_negative_roundings,
+    energy_offsets, plus_mass_offsets, vacuum_deficit, volumes_lost, without_negative_roundings,
 };
 use crate::far_field::Acoustic;
 use crate::fluid::{Fluid, ordered_by};
@@ -20,6 +20,7 @@ use crate::riemann::hllc::{
     RiemannState, advection, hllc_flux, hllc_friction, max_wave_speed, wave_speeds,
 };
 use crate::riemann::rusanov::rusanov;
+use crate::riemann::shear::FrictionFactors;
 use crate::shader::Constant;
 use crate::variables::mixture::{Mixture, has_valid_excess_mass, internal_part};
 use std::marker::PhantomData;
@@ -51,11 +52,13 @@ const ROUNDOFF_TOLERANCE: f64 = 16.0;
 const MAX_STALL: f64 = 8192.0;
 const MIN_DENSITY_RATIO: f64 = 1e-7;
 
+/// A cell's density has a floor of this many ε times its offset, so that it keeps three digits.
+const DENSITY_FLOOR: f64 = 1024.0;
+
 /// How second order is reached.
 pub trait Method<const V: usize>: Copy + Send + Sync + 'static {
     const SHADERS: &[&str];
-    /// The strength of [`crate::riemann::shear`]'s friction.
-    const FRICTION: f64;
+    const FRICTION: FrictionFactors;
     type FaceState<T: Real>: Record<T>;
 
     fn stages(dims: usize) -> Vec<Stage>;
@@ -141,14 +144,15 @@ impl<M: Method<V>, const V: usize> Transport<M, V> {
         flux
     }
 
-    /// Also returns a mask of where a pure Tait liquid's law gave the pressure.
+    /// Also returns a mask of where a Tait liquid's law has a part in the pressure.
     #[inline(always)]
     fn decode<T: Real>(&self, state: State<T, V>) -> (Mixture<T, V>, T::Mask) {
         let whole = self.whole_mass(&state);
         let (velocity, mass) = (state.momentum / whole.sum(), whole.max(T::zero()));
         let internal = internal_part(state.energy, state.momentum.dot(velocity) * 0.5);
+        let blends = self.limiter.interface_fix;
         let (pressure, barotropic) =
-            isobaric::pressure(&self.eos, state.alpha, state.mass, internal);
+            isobaric::pressure(&self.eos, state.alpha, state.mass, internal, blends);
         (Mixture { velocity, mass, pressure, alpha: state.alpha }, barotropic)
     }
 
@@ -168,6 +172,43 @@ impl<M: Method<V>, const V: usize> Transport<M, V> {
         let by_alpha = isobaric::excess_energy_by_alpha(&self.eos, self.decode(state).0.pressure);
         let pure = State { energy: state.energy + by_alpha * trace, alpha: T::one(), ..state };
         State::select(has_stalled, pure, state)
+    }
+
+    /// See [`vacuum_deficit`].
+    #[inline(always)]
+    fn with_energy_floor<T: Real>(&self, state: State<T, V>) -> State<T, V> {
+        let mass = self.whole_mass(&state);
+        let internal = state.energy - state.momentum.dot(state.momentum) * 0.5 / mass.sum();
+        if !T::any(internal.negative()) {
+            return state;
+        }
+        let least = isobaric::min_internal_energy(&self.eos, state.alpha, mass);
+        State { energy: state.energy + vacuum_deficit(internal, least), ..state }
+    }
+
+    /// A Tait liquid keeps its volume in a vacuum, so its mass sinks into the rounding of its offset.
+    /// Mass is then added at the cell's velocity.
+    #[inline(always)]
+    fn with_density_floor<T: Real>(&self, state: State<T, V>) -> State<T, V> {
+        let floors = plus_mass_offsets(
+            &self.eos,
+            Pair::splat(T::zero()),
+            fractions(state.alpha) * T::of(DENSITY_FLOOR * T::EPSILON),
+        );
+        let density = self.whole_mass(&state).sum();
+        let is_thin = density.positive() & density.below(floors.sum());
+        if !T::any(is_thin) {
+            return state;
+        }
+        let added = floors * (T::one() - density / floors.sum());
+        let velocity = state.momentum / density;
+        let raised = State {
+            momentum: state.momentum + velocity * added.sum(),
+            mass: state.mass + added,
+            energy: state.energy + velocity.dot(velocity) * added.sum() * 0.5,
+            alpha: state.alpha,
+        };
+        State::select(is_thin, raised, state)
     }
 
     /// The HLLC flux, or Rusanov's where a cell is troubled. `pressure_jump` bounds the friction.
@@ -343,10 +384,14 @@ impl<M: Method<V>, const V: usize> Model for Transport<M, V> {
         if self.eos.stiffer_fluid().is_some() {
             state = self.without_stalled_trace(state);
         }
-        if !self.eos.has_tait {
+        if self.eos.is_ideal() {
             return state;
         }
+        if !self.eos.has_tait {
+            return self.with_energy_floor(state);
+        }
         state.mass = without_negative_roundings(&self.eos, state.mass, state.alpha);
+        state = self.with_energy_floor(self.with_density_floor(state));
         let (cell, barotropic) = self.decode(state);
         if !T::any(barotropic) {
             return state;

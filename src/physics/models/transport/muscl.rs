@@ -6,7 +6,7 @@ use crate::operators::stage::Stage;
 use crate::real::Real;
 use crate::reconstruction::mixture::{is_single_fluid, reconstruct_mixture};
 use crate::riemann::hllc::RiemannState;
-use crate::riemann::shear::RUNGE_KUTTA_FRICTION;
+use crate::riemann::shear::{FrictionFactors, RUNGE_KUTTA_FRICTION};
 use crate::variables::mixture::Mixture;
 
 #[derive(Debug, Clone, Copy)]
@@ -31,7 +31,7 @@ impl<const V: usize> Method<V> for Muscl {
         "physics/models/transport/common.wgsl",
         "physics/models/transport/muscl.wgsl",
     ];
-    const FRICTION: f64 = RUNGE_KUTTA_FRICTION;
+    const FRICTION: FrictionFactors = RUNGE_KUTTA_FRICTION;
     type FaceState<T: Real> = RiemannState<T, V>;
 
     fn stages(dims: usize) -> Vec<Stage> {

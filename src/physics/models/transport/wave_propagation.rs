@@ -17,7 +17,7 @@ use crate::operators::stage::Stage;
 use crate::real::{Real, Vector};
 use crate::record::{Record, record};
 use crate::riemann::hllc::{RiemannState, wave_speeds};
-use crate::riemann::shear::MAX_FRICTION;
+use crate::riemann::shear::{CELL_FRICTION, FrictionFactors};
 use crate::variables::mixture::Mixture;
 
 #[derive(Debug, Clone, Copy)]
@@ -117,7 +117,7 @@ impl<const V: usize> Method<V> for WavePropagation {
         "physics/models/transport/common.wgsl",
         "physics/models/transport/wave_propagation.wgsl",
     ];
-    const FRICTION: f64 = 1.0;
+    const FRICTION: FrictionFactors = CELL_FRICTION;
     type FaceState<T: Real> = FaceState<T, V>;
 
     fn stages(dims: usize) -> Vec<Stage> {
@@ -170,8 +170,7 @@ impl<const V: usize> Method<V> for WavePropagation {
         right: FaceState<T, V>,
         sweep: Sweep<T>,
     ) -> Face<T, V> {
-        // The friction acts on the cells' own velocities, so one pressure jump is bound enough.
-        let jump = (right.pressure - left.pressure) * (1.0 / MAX_FRICTION);
+        let jump = right.pressure - left.pressure;
         let face = model.first_order_face(&left.cell, &right.cell, jump, sweep);
         Face { flux: face.flux.plus(left.correction.plus(right.correction)), ..face }
     }

@@ -92,7 +92,7 @@ fn exact_cell_means_conserve_mass_and_momentum() {
 /// or in a mixture.
 #[test]
 fn tubes_that_tear_a_liquid_apart_finish() {
-    for seed in [3, 35, 157, 604, 779, 955, 1452, 1790, 1803] {
+    for seed in [3, 35, 157, 604, 779, 955, 1452, 1790, 1803, 3293, 5692, 6252, 9786] {
         measure(&tubes::SWEEP, seed);
     }
 }
