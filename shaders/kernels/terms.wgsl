@@ -28,3 +28,8 @@ fn neighbour_primitive(cell: TermCell, offset: vec3<i32>) -> PrimitiveValues {
 fn applies_terms(work: ptr<function, Work>) -> bool {
     return (*work).updates && ((TERM_STAGES >> clock.stage_index) & 1u) != 0u;
 }
+
+// The offset of neighbour 0, 1, 2, …: below along x, above along x, below along y, and so on.
+fn neighbour_offset(number: u32) -> vec3<i32> {
+    return select(vec3(0), vec3(i32(number % 2u) * 2 - 1), vec3(number / 2u) == vec3(0u, 1u, 2u));
+}

@@ -2,6 +2,7 @@
 
 use super::initial::{Painting, Region};
 use super::interfaces::Interfaces;
+use super::physics::Physics;
 use super::plan::OutputPlan;
 use super::problem::{Checked, Key};
 use super::read::Document;
@@ -24,6 +25,7 @@ pub struct Case {
     /// At least one, and at most the method's `max_fluids`.
     pub(crate) fluids: Vec<Fluid>,
     pub(crate) boundaries: Boundaries,
+    pub(crate) physics: Physics,
     pub(crate) scheme: Scheme,
     /// The keys of `scheme` that the file left out.
     pub(crate) chosen_for_user: Vec<&'static str>,

@@ -28,6 +28,7 @@ pub struct CaseFile {
     /// The initial state, painted in order: a later region covers an earlier one.
     pub regions: Vec<RegionSpec>,
     pub boundaries: Option<BoundariesSpec>,
+    pub physics: Option<PhysicsSpec>,
     pub scheme: Option<SchemeSpec>,
     pub time: TimeSpec,
     pub output: Option<OutputSpec>,
@@ -193,6 +194,40 @@ pub enum AxisBoundaries {
     Each(Vec<Boundary>),
 }
 
+/// What acts on the fluids beyond the model's own equations.
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
+#[schemars(deny_unknown_fields)]
+pub struct PhysicsSpec {
+    pub relaxation: Option<RelaxationSpec>,
+    pub drag: Option<DragSpec>,
+}
+
+/// How fast the fluids in a cell reach one pressure and one velocity. Left out, they do not.
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
+#[schemars(deny_unknown_fields)]
+pub struct RelaxationSpec {
+    pub pressure: Option<RelaxationTime>,
+    pub velocity: Option<RelaxationTime>,
+}
+
+/// "instant", or the time in which the difference between the fluids falls by the factor e.
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum RelaxationTime {
+    Time(f64),
+    Named(String),
+}
+
+/// The drag of the second fluid on spheres of the first, under `baer-nunziato`.
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[schemars(deny_unknown_fields)]
+pub struct DragSpec {
+    /// The diameter of a sphere.
+    pub diameter: f64,
+    /// The drag coefficient. The default is 0.44, a sphere's at Reynolds numbers from 1e3 to 2e5.
+    pub coefficient: Option<f64>,
+}
+
 /// The numerical method. What is left out is chosen to suit the case.
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
@@ -216,6 +251,11 @@ pub struct SchemeSpec {
     pub shock_fix: Option<bool>,
     /// Whether partial densities are reconstructed together with the volume fraction. The default is true.
     pub interface_fix: Option<bool>,
+    /// Whether each fluid of a mixture ends on its own Hugoniot behind a shock. The default is true
+    /// for a mixture under `osher` and `six-equation`, unless `shock_fix` is false.
+    pub mixture_fix: Option<bool>,
+    /// Under `grp`, a slope is at most this many times each one-sided slope. From 1 to 2; the default is 1.9.
+    pub minmod_factor: Option<f64>,
 }
 
 fn models(_: &mut SchemaGenerator) -> Schema {

@@ -13,7 +13,7 @@ const TRACE: f64 = 1e-6;
 /// A fluid is a liquid beside one whose π is this many times smaller.
 const LIQUID_CONTRAST: f64 = 100.0;
 
-/// All false for ideal gases, which need no such choice.
+/// All false for pure ideal gases, which need no such choice.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Interfaces {
     /// The fluids share a volume, and not only a surface.
@@ -27,12 +27,19 @@ pub struct Interfaces {
 }
 
 impl Interfaces {
-    pub fn find(painting: &Painting, grid: &Grid, sides: &Boundaries, fluids: &[Fluid]) -> Self {
+    /// `names_mixture` tells whether any region gives each fluid's part.
+    pub fn find(
+        painting: &Painting,
+        grid: &Grid,
+        sides: &Boundaries,
+        fluids: &[Fluid],
+        names_mixture: bool,
+    ) -> Self {
         let [first, second] = match fluids {
             [first, second] => [first.eos, second.eos],
             _ => return Self::default(),
         };
-        if [first, second].iter().all(|eos| matches!(eos, Eos::Ideal { .. })) {
+        if !names_mixture && [first, second].iter().all(|eos| matches!(eos, Eos::Ideal { .. })) {
             return Self::default();
         }
         let gas = usize::from(second.p_inf() < first.p_inf());

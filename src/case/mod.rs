@@ -10,6 +10,7 @@ mod interfaces;
 mod lattice;
 mod limits;
 mod load;
+mod physics;
 pub mod plan;
 mod precision;
 mod problem;

@@ -22,6 +22,13 @@ impl Case {
                  `transport` and `scheme.sharpening` to `thinc`; that scheme is too stiff for bubbles and mixtures"
             ));
         }
+        if model == "kapila" && !self.scheme.method.takes_mixture_fix && found.mixture {
+            warnings.push(format!(
+                "under the solver `{}`, the volume fractions behind a strong shock in a mixture are wrong on any \
+                 grid. For those, set `scheme.solver` to `osher`",
+                self.scheme.method.solver
+            ));
+        }
         warnings
     }
 }

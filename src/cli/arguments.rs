@@ -92,6 +92,9 @@ pub fn describe(case: &Case, setup: &Setup) -> String {
     if scheme.sharpening != Default::default() {
         choices.push(("sharpening", name(serde_json::json!(scheme.sharpening))));
     }
+    if scheme.mixture_fix {
+        choices.push(("mixture_fix", "true".into()));
+    }
     choices.push(("cfl", scheme.cfl.to_string()));
     let chosen: Vec<_> = choices
         .iter()

@@ -4,8 +4,10 @@ use super::arguments::{Machine, Overrides};
 use super::progress::Progress;
 use super::terminal::Ending;
 use crate::error::{Error, Result};
+use crate::output::{Folder, Opening, write_gallery};
 use crate::simulation::Simulation;
-use crate::verify::published::{self, Measurement, Rule, Runner, Watcher};
+use crate::verify::published::{self, Measurement, Rule, Runner, Watcher, figures};
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -17,6 +19,9 @@ pub struct Args {
     /// Run each solver as its paper prints it, with `scheme.shock_fix` false
     #[arg(long)]
     no_shock_fix: bool,
+    /// Redraw the papers' figures into this folder, in place of printing the numbers
+    #[arg(long, value_name = "DIR")]
+    figures: Option<PathBuf>,
     #[command(flatten)]
     machine: Machine,
     /// Print the results only, with no progress
@@ -25,17 +30,21 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Ending> {
-    let studies = published::select(args.name.as_deref())?;
     let cells = Overrides { cells: args.cells, ..Overrides::default() }.counts()?;
-    let is_judged = cells.is_none();
     let mut watcher = ProgressBars { quiet: args.quiet, ..ProgressBars::default() };
+    if let Some(path) = &args.figures {
+        let (options, shock_fix) = (args.machine.options(), !args.no_shock_fix);
+        let mut runner = Runner { options, cells, shock_fix, watcher: &mut watcher };
+        return draw_figures(&mut runner, args.name.as_deref(), path);
+    }
+    let (studies, is_judged) = (published::select(args.name.as_deref())?, cells.is_none());
     let (mut met, mut misses, mut failed) = (0, Vec::new(), 0);
     for (paper, study) in studies {
         let (options, cells, shock_fix) =
             (args.machine.options(), cells.clone(), !args.no_shock_fix);
         let measurements =
             (study.run)(&mut Runner { options, cells, shock_fix, watcher: &mut watcher });
-        watcher.progress = None;
+        watcher.end();
         let measurements = match measurements {
             Err(error @ Error::Input(_)) => return Err(error),
             measurements => measurements,
@@ -76,6 +85,24 @@ pub fn run(args: Args) -> Result<Ending> {
     Ok(if failed > 0 || (is_judged && missed > 0) { Ending::OutOfTolerance } else { Ending::Done })
 }
 
+/// The page is rewritten after each set, and also shows what earlier calls drew.
+fn draw_figures(runner: &mut Runner, name: Option<&str>, path: &Path) -> Result<Ending> {
+    let chosen = figures::select(name)?;
+    let all: Vec<_> = figures::select(None)?.into_iter().flat_map(|(_, entries)| entries).collect();
+    let (folder, mut page) = (Folder::open(path, Opening::Add)?, "");
+    for (set, entries) in chosen {
+        let drawn = (set.draw)(runner)?;
+        runner.watcher.end();
+        for (figure, entry) in drawn.into_iter().zip(entries) {
+            figure.save(&folder, &entry)?;
+            show!("{}", path.join(entry.file).display());
+        }
+        page = write_gallery(&folder, &all)?;
+    }
+    show!("All figures are on {}", path.join(page).display());
+    Ok(Ending::Done)
+}
+
 /// A progress bar for each run, and a note of what it ran on.
 #[derive(Default)]
 struct ProgressBars {
@@ -108,6 +135,10 @@ impl Watcher for ProgressBars {
             Some(progress) => progress.burst(simulation, time, steps),
             None => simulation.advance(time, steps),
         }
+    }
+
+    fn end(&mut self) {
+        self.progress = None;
     }
 
     fn count(&mut self, done: u64, total: u64) {

@@ -7,6 +7,7 @@
 mod comparison;
 mod data;
 mod draw;
+mod figure;
 mod folder;
 mod footprint;
 mod history;
@@ -22,7 +23,8 @@ mod summary;
 mod tests;
 
 pub use comparison::{draw_differences, draw_side_by_side};
-pub use draw::Palette;
+pub use draw::{Palette, Style};
+pub use figure::{Entry, Figure, Line, write_gallery};
 pub use folder::{Folder, Opening};
 pub use footprint::footprint;
 pub use history::{Sample, Sampling};

@@ -56,6 +56,9 @@ pub struct Method {
     pub needs_cv: bool,
     /// Whether it stores a liquid's energy less its offset, so that f32 resolves the pressure.
     pub stores_excess: bool,
+    /// Whether it stores an energy for each fluid, which [`Scheme::mixture_fix`] can correct.
+    pub takes_mixture_fix: bool,
+    pub takes_minmod_factor: bool,
     /// In one, two and three dimensions.
     pub default_cfl: [f64; 3],
 }
@@ -75,7 +78,14 @@ pub struct Scheme {
     pub shock_fix: bool,
     /// Whether partial densities are reconstructed together with α, and α within its bounds.
     pub interface_fix: bool,
+    /// Whether a shock's heat is divided so that each fluid of a mixture ends on its own Hugoniot.
+    pub mixture_fix: bool,
+    /// The GRP scheme's slopes are at most this many times each one-sided slope.
+    pub minmod_factor: f64,
 }
+
+/// Lei and Li's published program has this value. Their Table 1 has 1.5.
+pub const DEFAULT_MINMOD_FACTOR: f64 = 1.9;
 
 impl Scheme {
     /// Riemann solvers linearise a face whose waves change the density by less than this fraction.
@@ -105,6 +115,8 @@ const KAPILA: Method = Method {
     two_velocities: false,
     needs_cv: false,
     stores_excess: false,
+    takes_mixture_fix: true,
+    takes_minmod_factor: false,
     default_cfl: [0.45, 0.45, 0.3],
 };
 
@@ -113,25 +125,32 @@ const TRANSPORT: Method = Method {
     solver: "hllc",
     eos: &["ideal", "stiffened", "noble-abel", "tait"],
     stores_excess: true,
+    takes_mixture_fix: false,
     ..KAPILA
 };
 
-const GODUNOV: Method = Method {
-    model: "energy-splitting",
+const CONVENTIONAL: Method = Method {
     solver: "godunov",
-    eos: &["ideal"],
     reconstructions: &[Reconstruction::FirstOrder],
     takes_sharpening: false,
     max_dims: 2,
+    takes_radius: false,
+    takes_mixture_fix: false,
     ..KAPILA
 };
+
+const GODUNOV: Method =
+    Method { model: "energy-splitting", eos: &["ideal"], takes_radius: true, ..CONVENTIONAL };
 
 const GRP: Method = Method {
     solver: "grp",
     reconstructions: &[Reconstruction::Minmod],
     takes_radius: false,
+    takes_minmod_factor: true,
     ..GODUNOV
 };
+
+const FOUR_EQUATION: Method = Method { model: "four-equation", needs_cv: true, ..GODUNOV };
 
 const BAER_NUNZIATO: Method = Method {
     model: "baer-nunziato",
@@ -146,6 +165,7 @@ const BAER_NUNZIATO: Method = Method {
     takes_sharpening: false,
     max_dims: 2,
     two_velocities: true,
+    takes_mixture_fix: false,
     default_cfl: [0.5; 3],
     ..KAPILA
 };
@@ -153,7 +173,9 @@ const BAER_NUNZIATO: Method = Method {
 /// A model's first entry that suits the case is its default solver.
 pub static METHODS: &[Method] = &[
     KAPILA,
-    Method { model: "six-equation", ..TRANSPORT },
+    CONVENTIONAL,
+    Method { solver: "lagrange-projection", ..CONVENTIONAL },
+    Method { model: "six-equation", takes_mixture_fix: true, ..TRANSPORT },
     TRANSPORT,
     Method {
         solver: "wave-propagation",
@@ -170,8 +192,10 @@ pub static METHODS: &[Method] = &[
     GRP,
     Method { solver: "grp-1d", ..GRP },
     GODUNOV,
-    Method { model: "four-equation", needs_cv: true, ..GODUNOV },
+    FOUR_EQUATION,
+    Method { solver: "upv", takes_radius: false, ..FOUR_EQUATION },
     BAER_NUNZIATO,
     Method { solver: "stratified-evilin", ..BAER_NUNZIATO },
     Method { solver: "stratified-exact", ..BAER_NUNZIATO },
+    Method { solver: "hllc", ..BAER_NUNZIATO },
 ];

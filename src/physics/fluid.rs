@@ -17,3 +17,8 @@ pub fn ordered_by<K: PartialOrd>(fluids: &[Fluid], key: impl Fn(&Eos) -> K) -> (
     }
     (fluids, reversed)
 }
+
+/// The order in which the six-equation model stores them.
+pub fn softer_first(fluids: &[Fluid]) -> (Vec<Fluid>, bool) {
+    ordered_by(fluids, |eos| (eos.p_inf(), eos.covolume()))
+}

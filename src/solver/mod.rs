@@ -13,6 +13,7 @@ mod reference;
 pub mod self_test;
 pub mod setup;
 mod stepper;
+mod terms;
 #[cfg(test)]
 pub mod tests;
 pub mod time_step;

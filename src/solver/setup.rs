@@ -6,6 +6,7 @@ use super::gpu::kernels::Kernels;
 use super::gpu::parts;
 use super::machine;
 use super::options::{Backend, Options};
+use super::terms::terms;
 use super::time_step::TimeStep;
 use crate::case::Case;
 use crate::error::{Error, Result};
@@ -216,7 +217,8 @@ fn require_same_input(case: &Case, options: &Options, comm: &Communicator) -> Re
     comm.require_same("`--precision`", &precision)
 }
 
-/// A case's terms are listed here. No key of a case file names one yet.
 fn time_step(case: &Case, scheme: &Scheme) -> TimeStep {
-    TimeStep::new(case, equations(scheme, &case.fluids, case.grid.dims), Vec::new())
+    let equations = equations(scheme, &case.fluids, case.grid.dims);
+    let terms = terms(case, equations.shape().components);
+    TimeStep::new(case, equations, terms)
 }

@@ -19,6 +19,12 @@ fn scaled_bulk_moduli(alpha: real, pressure: real) -> vec3<real> {
     return vec3(GAMMA * shifted * (1.0 / sum(shifted)), sum(shifted));
 }
 
+// Each fluid's κ: a wave that raises the pressure by `rise` removes the fraction κΔp of its volume.
+fn secant_compressibilities(alpha: real, pressure: real, rise: real) -> Pair {
+    let moduli = scaled_bulk_moduli(alpha, pressure);
+    return 1.0 / (moduli.xy * moduli.z + fundamental_derivatives() * max(rise, ZERO));
+}
+
 // The smallest π of the fluids present. The pressure must stay above its negative.
 fn min_p_inf(alpha: real) -> real {
     let p_inf = present_p_inf(alpha);

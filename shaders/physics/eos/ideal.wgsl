@@ -21,3 +21,8 @@ fn isothermal_energy_fractions(mass: Pair) -> Pair {
     let heat_capacities = mass * RELATIVE_CV;
     return heat_capacities / sum(heat_capacities);
 }
+
+// α at one pressure and one temperature, from each fluid's αρ.
+fn isothermal_alpha(mass: Pair) -> real {
+    return first_fraction(mass * RELATIVE_CV * GAMMA_MINUS_ONE);
+}

@@ -10,6 +10,11 @@ fn bulk_moduli(pressure: Pair) -> Pair {
     return GAMMA * shifted_pressures(pressure);
 }
 
+// Each fluid's (γ + 1)/2.
+fn fundamental_derivatives() -> Pair {
+    return (GAMMA + 1.0) * 0.5;
+}
+
 // Each fluid's ρe, without the covolume's term.
 fn internal_energies(pressure: Pair) -> Pair {
     return INVERSE_GRUNEISEN * pressure + ENERGY_OFFSET;

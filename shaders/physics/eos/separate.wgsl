@@ -24,3 +24,23 @@ fn min_common_pressure() -> real {
 fn stiffened_parameters(is_first: bool) -> vec2<real> {
     return select(vec2(GAMMA.y, -P_INF.y), vec2(GAMMA.x, -P_INF.x), is_first);
 }
+
+// The one pressure that the fluids reach if that pressure does the work, and the change of α.
+fn relaxed_pressure(alpha: real, pressure: Pair) -> vec2<real> {
+    let w = fractions(alpha) * INVERSE_GAMMA;
+    let equal = solve_saturation(w * shifted_pressures(pressure) / sum(w), P_INF).pressure;
+    return vec2(equal, w.x * w.y * (pressure.x - pressure.y) / dot(w, shifted_pressures(Pair(equal)).yx));
+}
+
+// The second fluid's isentrope from `pressure` up by `rise`: the ratio of the densities, and the
+// mean of the specific volume over the pressure, relative to that at the start.
+fn second_isentrope(pressure: real, rise: real) -> vec2<real> {
+    let x = rise / (pressure + P_INF.y);
+    let exponent = INVERSE_GAMMA.y;
+    let compression = real_exp(real_ln(x + 1.0) * exponent);
+    if x * x * x * x * abs(x) < EPSILON {
+        let third = 1.0 - x * ((exponent + 2.0) / 4.0);
+        return vec2(compression, 1.0 - x * (exponent / 2.0) * (1.0 - x * ((exponent + 1.0) / 3.0) * third));
+    }
+    return vec2(compression, ((x + 1.0) / compression - 1.0) / (x * (1.0 - exponent)));
+}

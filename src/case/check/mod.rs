@@ -7,6 +7,7 @@ mod fluids;
 mod keys;
 mod names;
 mod output;
+mod physics;
 mod regions;
 mod scheme;
 mod states;
@@ -36,14 +37,16 @@ pub fn check(document: &Arc<Document>, methods: &'static [Method]) -> Checked<Ca
     let grid = domain::grid(&mut file.domain)?;
     let fluids = fluids::check(&mut file.fluids, methods, document)?;
     let boundaries = domain::boundaries(file.boundaries.get_or_insert_default(), &grid)?;
+    let physics = physics::check(file.physics.as_mut())?;
+    let names_mixture = file.regions.iter().any(|region| region.state.fluids.is_some());
     let slip = regions::first_slip(&file.regions);
     // The regions decide the default scheme, but a fault in the scheme may explain one in them.
     let painting = regions::check(&mut file.regions, grid.dims, &fluids)
         .map(|regions| Painting::new(grid, regions));
     let interfaces = painting.as_ref().map_or(Interfaces::default(), |painting| {
-        Interfaces::find(painting, &grid, &boundaries, &fluids)
+        Interfaces::find(painting, &grid, &boundaries, &fluids, names_mixture)
     });
-    let needs = scheme::Requirements { grid: &grid, fluids: &fluids, slip, interfaces };
+    let needs = scheme::Requirements { grid: &grid, fluids: &fluids, slip, physics, interfaces };
     let spec = file.scheme.get_or_insert_default();
     scheme::drop_overridden(methods, spec, |name| {
         document.is_overridden(&Key::of("scheme").child(name))
@@ -60,6 +63,7 @@ pub fn check(document: &Arc<Document>, methods: &'static [Method]) -> Checked<Ca
         grid,
         fluids,
         boundaries,
+        physics,
         scheme,
         chosen_for_user,
         start,

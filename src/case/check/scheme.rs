@@ -1,11 +1,13 @@
 //! Chooses the method from the catalog.
 
 use super::defaults::suited;
+use super::physics::unhonoured;
 use crate::case::format::{SchemeSpec, is_spelling_of, spelling};
 use crate::case::interfaces::Interfaces;
+use crate::case::physics::Physics;
 use crate::case::problem::{Checked, Key, Problem, excerpt, listed, nearest, number};
 use crate::grid::{Geometry, Grid};
-use twofluid_physics::catalog::{Method, Scheme, Sharpening};
+use twofluid_physics::catalog::{DEFAULT_MINMOD_FACTOR, Method, Scheme, Sharpening};
 use twofluid_physics::fluid::{Eos, Fluid};
 
 /// The cell at a sphere's centre has three times the area-to-volume ratio of a Cartesian cell, and
@@ -18,6 +20,7 @@ pub struct Requirements<'a> {
     pub fluids: &'a [Fluid],
     /// A key that gives one fluid its own velocity or pressure.
     pub slip: Option<Key>,
+    pub physics: Physics,
     pub interfaces: Interfaces,
 }
 
@@ -35,10 +38,19 @@ pub fn drop_overridden(
             _ => {}
         }
     }
-    if overridden.contains(&true) && !is_overridden("reconstruction") {
+    if overridden.contains(&true) {
         let named = named(methods, spec);
-        spec.reconstruction
-            .take_if(|given| !named.iter().any(|method| method.reconstructions.contains(given)));
+        let is_dropped = |key: &str, takes: &dyn Fn(&Method) -> bool| {
+            !is_overridden(key) && !named.iter().any(|method| takes(method))
+        };
+        spec.reconstruction.take_if(|given| {
+            is_dropped("reconstruction", &|method| method.reconstructions.contains(given))
+        });
+        spec.mixture_fix.take_if(|given| {
+            *given && is_dropped("mixture_fix", &|method| method.takes_mixture_fix)
+        });
+        spec.minmod_factor
+            .take_if(|_| is_dropped("minmod_factor", &|method| method.takes_minmod_factor));
     }
 }
 
@@ -75,12 +87,19 @@ pub fn choose(
         ("cfl", spec.cfl.is_none()),
         ("shock_fix", spec.shock_fix.is_none()),
         ("interface_fix", spec.interface_fix.is_none()),
+        ("mixture_fix", spec.mixture_fix.is_none()),
+        ("minmod_factor", spec.minmod_factor.is_none() && method.takes_minmod_factor),
     ];
     spec.model = Some(method.model.into());
     spec.solver = Some(method.solver.into());
     let mut default_cfl = method.default_cfl[needs.grid.dims - 1];
     if needs.grid.geometry == Geometry::Spherical {
         default_cfl = default_cfl.min(SPHERICAL_CFL);
+    }
+    let shock_fix = *spec.shock_fix.get_or_insert(true);
+    let mixture_fix = shock_fix && method.takes_mixture_fix && needs.interfaces.mixture;
+    if method.takes_minmod_factor {
+        spec.minmod_factor.get_or_insert(DEFAULT_MINMOD_FACTOR);
     }
     let scheme = Scheme {
         method,
@@ -91,9 +110,17 @@ pub fn choose(
         weak_faces: *spec.weak_faces.get_or_insert_default(),
         cfl: *spec.cfl.get_or_insert(default_cfl),
         safeguards: *spec.safeguards.get_or_insert(true),
-        shock_fix: *spec.shock_fix.get_or_insert(true),
+        shock_fix,
         interface_fix: *spec.interface_fix.get_or_insert(true),
+        mixture_fix: *spec.mixture_fix.get_or_insert(mixture_fix),
+        minmod_factor: spec.minmod_factor.unwrap_or(DEFAULT_MINMOD_FACTOR),
     };
+    if !(1.0..=2.0).contains(&scheme.minmod_factor) {
+        return Key::of("scheme.minmod_factor").fail(format!(
+            "it is {}. Give 1 to 2; the default is {DEFAULT_MINMOD_FACTOR}.",
+            number(scheme.minmod_factor)
+        ));
+    }
     if scheme.cfl <= 0.0 || scheme.cfl > 1.0 {
         return Key::of("scheme.cfl").fail(format!(
             "it is {}. Give more than 0 and at most 1; the default here is {}.",
@@ -180,6 +207,19 @@ fn incompatibility(method: &Method, spec: &SchemeSpec, needs: &Requirements) -> 
     if let Some(key) = needs.slip.as_ref().filter(|_| !method.two_velocities) {
         let why = "has one velocity and one pressure for all fluids. Give them beside `fluids`";
         return refuse(key.clone(), why.into());
+    }
+    if let Some((key, why)) = unhonoured(&needs.physics, method) {
+        return refuse(key, why.into());
+    }
+    if spec.mixture_fix == Some(true) && !method.takes_mixture_fix {
+        let why = "cannot divide a shock's heat anew. Remove this key";
+        return refuse(Key::of("scheme.mixture_fix"), why.into());
+    }
+    if spec.minmod_factor.is_some() && !method.takes_minmod_factor {
+        return refuse(
+            Key::of("scheme.minmod_factor"),
+            "has no such factor. Remove this key".into(),
+        );
     }
     if let Some(given) = spec.reconstruction.filter(|given| !method.reconstructions.contains(given))
     {

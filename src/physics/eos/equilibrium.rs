@@ -27,6 +27,20 @@ pub fn scaled_bulk_moduli<T: Real>(eos: &MixtureEos, alpha: T, pressure: T) -> (
     (shifted.sum(), gamma * shifted * (T::one() / shifted.sum()))
 }
 
+/// Each fluid's κ: a wave that raises the pressure by `rise` removes the fraction κΔp of its volume.
+/// A shock follows the fluid's own [`super::hugoniot`], and an expansion its tangent.
+#[inline(always)]
+pub fn secant_compressibilities<T: Real>(
+    eos: &MixtureEos,
+    alpha: T,
+    pressure: T,
+    rise: T,
+) -> Pair<T> {
+    let (scale, moduli) = scaled_bulk_moduli(eos, alpha, pressure);
+    let stiffening = eos.fundamental_derivatives::<T>() * rise.max(T::zero());
+    Pair::splat(T::one()) / (moduli * scale + stiffening)
+}
+
 /// The smallest π of the fluids present. The pressure must stay above its negative.
 #[inline(always)]
 pub fn min_p_inf<T: Real>(eos: &MixtureEos, alpha: T) -> T {
@@ -61,7 +75,7 @@ pub fn pressure_and_alpha<T: Real>(eos: &MixtureEos, internal: Pair<T>) -> (T, T
 
 /// Solves the saturation constraint Σ a/(p + offset) = 1. Returns p and the first fraction.
 #[inline(always)]
-fn solve_saturation<T: Real>(a: Pair<T>, offset: [f64; 2]) -> (T, T) {
+pub(super) fn solve_saturation<T: Real>(a: Pair<T>, offset: [f64; 2]) -> (T, T) {
     let first_is_soft = offset[0] <= offset[1];
     let (soft, stiff) = if first_is_soft { (a[0], a[1]) } else { (a[1], a[0]) };
     let gap = (offset[1] - offset[0]).abs();

@@ -1,7 +1,7 @@
 //! Closed forms for a mixture of two ideal gases. Equation numbers are Lei and Li's.
 
 use super::mixture::MixtureEos;
-use crate::real::{Pair, Real, Vector, fractions};
+use crate::real::{Pair, Real, fractions};
 
 /// Each fluid's αρe.
 #[inline(always)]
@@ -31,7 +31,8 @@ pub fn isothermal_energy_fractions<T: Real>(eos: &MixtureEos, mass: Pair<T>) -> 
 }
 
 /// α at one pressure and one temperature, from each fluid's αρ.
-pub fn isothermal_alpha(eos: &MixtureEos, mass: Pair<f64>) -> f64 {
-    let volumes = mass * Vector(eos.relative_cv) / Vector(eos.inverse_gruneisen);
+#[inline(always)]
+pub fn isothermal_alpha<T: Real>(eos: &MixtureEos, mass: Pair<T>) -> T {
+    let volumes = mass * Pair::<T>::of(&eos.relative_cv) / Pair::<T>::of(&eos.inverse_gruneisen);
     volumes[0] / volumes.sum()
 }

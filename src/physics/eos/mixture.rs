@@ -134,6 +134,13 @@ impl MixtureEos {
         Pair::<T>::of(&self.gamma) * self.shifted_pressures(pressure)
     }
 
+    /// Each fluid's (γ + 1)/2, without the covolume's factor. It is the curvature of the isentrope,
+    /// and the slope of a strong shock's speed against the jump in velocity.
+    #[inline(always)]
+    pub fn fundamental_derivatives<T: Real>(&self) -> Pair<T> {
+        Pair::of(&[0.5 * (self.gamma[0] + 1.0), 0.5 * (self.gamma[1] + 1.0)])
+    }
+
     /// Each fluid's ρe, without the covolume's term.
     #[inline(always)]
     pub fn internal_energies<T: Real>(&self, pressure: Pair<T>) -> Pair<T> {

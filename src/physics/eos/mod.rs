@@ -28,6 +28,7 @@
 //! | [`ideal`] | The mixture acts as one ideal gas | Ideal | `energy-splitting`, `four-equation` |
 
 pub mod equilibrium;
+pub mod heating;
 pub mod hugoniot;
 pub mod ideal;
 pub mod isobaric;

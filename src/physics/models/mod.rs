@@ -1,6 +1,7 @@
 //! The models, a folder each.
 
-mod baer_nunziato;
+pub mod baer_nunziato;
+mod conventional;
 pub mod energy_splitting;
 pub mod kapila;
 mod six_equation;
@@ -11,6 +12,7 @@ use crate::equations::{Equations, erase};
 use crate::fluid::Fluid;
 use crate::model::Model;
 use baer_nunziato::BaerNunziato;
+use conventional::Conventional;
 use energy_splitting::{Godunov, Grp};
 use six_equation::SixEquation;
 use std::sync::Arc;
@@ -31,10 +33,13 @@ pub fn with_model<W: WithModel>(
 ) -> W::Output {
     match (scheme.method.model, dims) {
         ("energy-splitting" | "four-equation", _) => match scheme.method.solver {
-            "godunov" => work.call(Godunov::new(fluids, scheme)),
+            "godunov" | "upv" => work.call(Godunov::new(fluids, scheme)),
             solver => work.call(Grp::new(fluids, scheme, solver == "grp")),
         },
         ("baer-nunziato", _) => work.call(BaerNunziato::<2>::new(fluids, scheme)),
+        ("kapila", _) if scheme.method.solver != "osher" => {
+            work.call(Conventional::new(fluids, scheme))
+        }
         (_, 3) => with_components::<W, 3>(scheme, fluids, work),
         _ => with_components::<W, 2>(scheme, fluids, work),
     }

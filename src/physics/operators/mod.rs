@@ -1,4 +1,5 @@
 //! A time step as data: its stages, and the operators that each stage applies.
 
+pub mod shock_heating;
 pub mod stage;
 pub mod term;

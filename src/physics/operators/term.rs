@@ -4,7 +4,9 @@
 //! models. It is told where the variables that it needs are when it is made.
 
 use crate::real::Real;
+use crate::record::Record;
 use crate::shader::Constant;
+use crate::unrolled;
 
 /// Where a term stands in a stage's list.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -23,6 +25,8 @@ pub struct Description {
     pub placement: Placement,
     /// How many neighbours it reads on each side, along any axis or diagonal.
     pub reach: usize,
+    /// Whether it leaves a cell alone if all its neighbours equal it.
+    pub keeps_uniform_flow: bool,
     /// Paths under `shaders/`.
     pub shaders: &'static [&'static str],
     pub constants: Vec<(&'static str, Constant)>,
@@ -47,6 +51,31 @@ pub trait Cell<T: Real> {
     /// Conserved variable `index` of the change or of the new state, by the term's [`Placement`].
     fn get(&self, index: usize) -> T;
     fn set(&mut self, index: usize, value: T);
+}
+
+/// The change or the new state, for a term that belongs to one model.
+#[inline(always)]
+pub fn load<T: Real, R: Record<T>>(cell: &(impl Cell<T> + ?Sized)) -> R {
+    let mut record = R::zero();
+    unrolled!(for index in 0..R::LEN => {
+        record.values_mut()[index] = cell.get(index);
+    });
+    record
+}
+
+#[inline(always)]
+pub fn store<T: Real, R: Record<T>>(cell: &mut (impl Cell<T> + ?Sized), record: R) {
+    unrolled!(for index in 0..R::LEN => {
+        cell.set(index, record.values()[index]);
+    });
+}
+
+/// The offset of the neighbour that lies `step` cells along `axis`.
+#[inline(always)]
+pub fn along(axis: usize, step: isize) -> [isize; 3] {
+    let mut offset = [0; 3];
+    offset[axis] = step;
+    offset
 }
 
 pub trait Term: Copy + Send + Sync + 'static {

@@ -1,7 +1,7 @@
 //! The rules by which the Baer-Nunziato model treats traces and jumps in α.
 
 use super::setup::*;
-use crate::catalog::Reconstruction;
+use crate::catalog::{Reconstruction, Scheme};
 use crate::point::{Phase, Point, TwoFluidPoint};
 
 fn setups() -> impl Iterator<Item = Setup> {
@@ -48,7 +48,10 @@ fn a_jump_in_alpha_takes_the_fallback_flux_just_beyond_each_limit() {
         ([0.4, 0.6], 0.91, 0.0, 0),
         ([0.4, 0.6], 0.87, 0.0, 1),
     ];
-    for setup in setups().map(|setup| setup.with(Reconstruction::FirstOrder)) {
+    for Setup { scheme, laws, .. } in setups().filter(|setup| setup.scheme.method.solver != "hllc")
+    {
+        let reconstruction = Reconstruction::FirstOrder;
+        let setup = Setup::of(Scheme { reconstruction, shock_fix: false, ..scheme }, laws);
         for (alphas, density, slip, count) in cases {
             let cells =
                 alphas.map(|alpha| setup.encode(with_slip(alpha, [density, 8.0 / 3.0], slip)));

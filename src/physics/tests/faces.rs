@@ -151,7 +151,7 @@ fn wave_path(
 
 #[test]
 fn osher_integrates_along_the_exact_isentropes() {
-    for setup in as_published().filter(|setup| setup.model() == "kapila") {
+    for setup in as_published().filter(|setup| setup.scheme.method.solver == "osher") {
         let scheme = Scheme { reconstruction: Reconstruction::FirstOrder, ..setup.scheme };
         let star_states =
             |u| [mixture(0.3, [1.3, 0.7], [u, 0.4], 1.0), mixture(0.8, [0.6, 1.9], [u, -0.2], 1.0)];
@@ -180,7 +180,8 @@ fn osher_integrates_along_the_exact_isentropes() {
 #[test]
 fn exact_solvers_give_godunovs_flux_between_two_rarefactions() {
     let is_exact = |setup: &Setup| {
-        matches!(setup.scheme.method.solver, "godunov" | "grp" | "grp-1d" | "stratified-exact")
+        matches!(setup.model(), "energy-splitting" | "four-equation")
+            || setup.scheme.method.solver == "stratified-exact"
     };
     for setup in as_published().filter(is_exact) {
         let star_states =
@@ -200,7 +201,12 @@ fn exact_solvers_give_godunovs_flux_between_two_rarefactions() {
 
 #[test]
 fn a_vacuum_takes_the_fallback_flux_and_is_counted() {
-    for setup in catalog().filter(|setup| !matches!(setup.model(), "six-equation" | "transport")) {
+    // A solver whose expansions are single waves has a flux for a vacuum too.
+    let has_fans = |setup: &Setup| match setup.model() {
+        "kapila" => setup.scheme.method.solver == "osher",
+        model => model != "transport" && setup.scheme.method.solver != "hllc",
+    };
+    for setup in as_published().filter(has_fans) {
         let last_stage = setup.equations.stages(1).len() - 1;
         for (u, count) in [(0.2, 0), (30.0, 1)] {
             let sides = [-u, u].map(|u| mixture(1.0, [1.0; 2], [u, 0.0], 1.0));

@@ -1,6 +1,8 @@
 //! Fluids, states and a small 1D driver.
 
-use crate::catalog::{METHODS, Method, Reconstruction, Scheme, Sharpening, WeakFaces};
+use crate::catalog::{
+    DEFAULT_MINMOD_FACTOR, METHODS, Method, Reconstruction, Scheme, Sharpening, WeakFaces,
+};
 use crate::equations::{Equations, Line, LineChange};
 use crate::fluid::{Eos, Fluid};
 use crate::models::equations;
@@ -91,6 +93,8 @@ impl Setup {
             safeguards: false,
             shock_fix: true,
             interface_fix: true,
+            mixture_fix: false,
+            minmod_factor: DEFAULT_MINMOD_FACTOR,
         };
         Self::of(scheme, laws)
     }

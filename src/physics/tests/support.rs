@@ -37,6 +37,8 @@ fn the_catalog_has_every_solver_with_its_number_of_laws() {
         METHODS.iter().map(|method| (method.model, method.solver, method.eos.len())).collect();
     let expected = [
         ("kapila", "osher", 2),
+        ("kapila", "godunov", 2),
+        ("kapila", "lagrange-projection", 2),
         ("six-equation", "hllc", 4),
         ("transport", "hllc", 4),
         ("transport", "wave-propagation", 4),
@@ -44,9 +46,11 @@ fn the_catalog_has_every_solver_with_its_number_of_laws() {
         ("energy-splitting", "grp-1d", 1),
         ("energy-splitting", "godunov", 1),
         ("four-equation", "godunov", 1),
+        ("four-equation", "upv", 1),
         ("baer-nunziato", "evilin", 2),
         ("baer-nunziato", "stratified-evilin", 2),
         ("baer-nunziato", "stratified-exact", 2),
+        ("baer-nunziato", "hllc", 2),
     ];
     assert_eq!(found, expected);
 }
@@ -117,7 +121,7 @@ fn only_the_default_settings_are_specialized_and_their_constants_do_not_change()
         let is_specialized = |scheme| with_model(&scheme, &fluids(laws), 2, IsSpecialized);
         let model = scheme.method.model;
         let expected = (model == "six-equation" && laws != [DENSE_GAS, TAIT])
-            || (model == "kapila" && laws == [AIR, HELIUM]);
+            || (scheme.method.solver == "osher" && laws == [AIR, HELIUM]);
         assert_eq!(is_specialized(scheme), expected, "{model} {laws:?}");
         assert!(!is_specialized(Scheme { reconstruction: Reconstruction::Mc, ..scheme }));
         assert!(!is_specialized(Scheme { sharpening: Sharpening::Thinc, ..scheme }));

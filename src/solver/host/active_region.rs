@@ -22,7 +22,8 @@ impl ActiveRegion {
     pub fn applies(mesh: &Mesh, step: &TimeStep) -> bool {
         let is_one_block = mesh.ranks.count() == 1 && mesh.blocks_per_rank == [1; 3];
         let sides_are_steady = mesh.exterior.as_ref().is_none_or(|far| far.pressure.is_none());
-        is_one_block && sides_are_steady && step.terms.is_empty() && !mesh.has_boundary_functions()
+        let terms_are_idle = step.terms.iter().all(|term| term.description().keeps_uniform_flow);
+        is_one_block && sides_are_steady && terms_are_idle && !mesh.has_boundary_functions()
     }
 
     /// Around the cells that differ from a neighbour.

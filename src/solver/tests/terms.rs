@@ -13,7 +13,8 @@ use twofluid_physics::real::Real;
 use twofluid_physics::shader::Constant;
 
 fn description(name: &'static str, placement: Placement, reach: usize) -> Description {
-    Description { name, placement, reach, shaders: &["tests/terms.wgsl"], constants: Vec::new() }
+    let (shaders, constants) = (&["tests/terms.wgsl"], Vec::new());
+    Description { name, placement, reach, keeps_uniform_flow: false, shaders, constants }
 }
 
 /// ∂ρ/∂t = 3t² (x + 2y). It holds the index of the first fluid's mass, as the others do.

@@ -27,12 +27,24 @@ pub const PLOTTED_POINTS: usize = 2000;
 /// this case and the boundaries cannot have changed it by `time`.
 pub fn solution(case: &Case, time: f64, cells: usize) -> Option<Snapshot> {
     // Between pure fluids, two velocities change nothing.
-    if case.scheme.method.two_velocities && !is_pure(case) {
+    if case.scheme.method.two_velocities && !is_pure(case) && !is_relaxed(case) {
+        if case.physics != Default::default() {
+            return None;
+        }
         let tube = TwoPhaseTube::recognise(case).filter(|tube| tube.is_valid_at(time))?;
         return sampled(case, time, cells, |x| tube.state(x, time));
     }
     let tube = Tube::recognise(case).filter(|tube| tube.is_valid_at(time))?;
     sampled(case, time, cells, |x| tube.state(x, time))
+}
+
+/// Whether the fluids have one pressure and one velocity at the start, and are kept so.
+fn is_relaxed(case: &Case) -> bool {
+    let agree =
+        |Point([a, b]): &TwoFluidPoint| (a.pressure, a.velocity) == (b.pressure, b.velocity);
+    case.physics.is_equilibrium()
+        && case.grid.dims == 1
+        && pieces::Pieces::of(case, 3).is_some_and(|pieces| pieces.states.iter().all(agree))
 }
 
 fn is_pure(case: &Case) -> bool {

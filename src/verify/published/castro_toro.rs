@@ -1,7 +1,7 @@
 //! Castro and Toro's two tests, and a tube of Schwendeman, Wahle and Kapila's.
 
 use super::measurement::Measurement;
-use super::measurement::Rule::{self, Reported, Within};
+use super::measurement::Rule::{self, AtMost, Reported, Within};
 use super::profile::{CONVERGES, Profile};
 use super::runner::{Runner, refined, regridded};
 use super::study::{Paper, Study};
@@ -21,25 +21,26 @@ pub const PAPER: Paper = Paper {
             place: "a tube from their reference 4",
             run: schwendeman_tube,
         },
+        Study { name: "porosity-jump", place: "a large jump in α", run: porosity_jump },
     ],
 };
 
-const SOLVERS: [&str; 3] = ["evilin", "stratified-evilin", "stratified-exact"];
+pub const SOLVERS: [&str; 3] = ["evilin", "stratified-evilin", "stratified-exact"];
 
 /// Each with the times that Table 3 gives the three solvers, in seconds.
-const ORDERS: [(&str, [f64; 3]); 2] =
+pub const ORDERS: [(&str, [f64; 3]); 2] =
     [("first-order", [8.79, 7.03, 5.45]), ("van-leer", [15.22, 13.73, 12.05])];
 
 /// For the figures of Tables 3 to 6. It allows an order of 2 ± 0.1, and it is about the spread of
 /// the paper's errors among its three solvers.
 const TOLERANCE: Rule = Within(0.05);
 
-fn with_scheme(case: &Case, solver: &str, reconstruction: &str) -> Result<Case> {
+pub fn with_scheme(case: &Case, solver: &str, reconstruction: &str) -> Result<Case> {
     case.with("scheme.solver", solver)?.with("scheme.reconstruction", reconstruction)
 }
 
 /// The liquid's density varies in its fourth digit, which f32 leaves too few.
-fn precise_profile(runner: &mut Runner, case: &Case) -> Result<Profile> {
+pub fn precise_profile(runner: &mut Runner, case: &Case) -> Result<Profile> {
     let simulation = runner.start_precisely(case)?;
     Profile::finish(runner, simulation)
 }
@@ -139,7 +140,7 @@ fn schwendeman_tube(runner: &mut Runner) -> Result<Vec<Measurement>> {
         ("u_gas", [gas[0].tail, jump], "left of the jump"),
         ("pressure_gas", [jump, gas[1].tail], "right of the jump"),
     ];
-    for solver in SOLVERS {
+    for solver in SOLVERS.into_iter().chain(["hllc"]) {
         let case = published.with("scheme.solver", solver)?;
         let (coarse, fine) =
             (Profile::run(runner, &case)?, Profile::run(runner, &refined(&case)?)?);
@@ -151,11 +152,29 @@ fn schwendeman_tube(runner: &mut Runner) -> Result<Vec<Measurement>> {
                 Within(0.01),
             )
         });
-        // The stratified solvers know no jump conditions for α, and level off 0.2% from them.
         let error_ratio = fine.error_ratio(&coarse, "density_gas", CONVERGES);
         measurements.extend(
             means.into_iter().chain([error_ratio]).map(|measurement| measurement.of(solver)),
         );
+    }
+    Ok(measurements)
+}
+
+/// The solid's pressure is at most 5, behind its shock.
+fn porosity_jump(runner: &mut Runner) -> Result<Vec<Measurement>> {
+    let (published, mut measurements) = (runner.case("porosity-jump")?, Vec::new());
+    for solver in SOLVERS.into_iter().chain(["hllc"]) {
+        let case = published.with("scheme.solver", solver)?;
+        let (coarse, fine) =
+            (Profile::run(runner, &case)?, Profile::run(runner, &refined(&case)?)?);
+        let pressures = [&coarse, &fine].map(|run| run.computed.field("pressure_solid"));
+        let peak = pressures.into_iter().flatten().flatten().fold(f64::NAN, f64::max);
+        let own = [
+            Measurement::new("highest pressure_solid", peak, AtMost(5.5)),
+            fine.mean("pressure_solid", [0.53, 0.63], "right of the jump", Within(0.01)),
+            fine.error_ratio(&coarse, "pressure_solid", CONVERGES),
+        ];
+        measurements.extend(own.map(|measurement| measurement.of(solver)));
     }
     Ok(measurements)
 }

@@ -11,6 +11,8 @@ use twofluid_physics::point::Observed;
 pub enum Row {
     Bottom,
     Top,
+    /// The row at this y.
+    At(f64),
 }
 
 impl Row {
@@ -19,6 +21,9 @@ impl Row {
         let j = match self {
             Self::Bottom => 0,
             Self::Top => grid.cells[1] - 1,
+            Self::At(y) => {
+                (((y - grid.lower[1]) / grid.spacing(1)) as usize).min(grid.cells[1] - 1)
+            }
         };
         simulation.observe(&(0..grid.cells[0]).map(|i| grid.number([i, j, 0])).collect::<Vec<_>>())
     }

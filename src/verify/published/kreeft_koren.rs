@@ -73,7 +73,6 @@ fn water_air_mixture(runner: &mut Runner) -> Result<Vec<Measurement>> {
         profile.plateau("u", BetweenWaves, Within(0.015)),
         profile.plateau("density", LeftOfContact, Within(0.015)),
         profile.plateau("alpha_air", LeftOfContact, Within(0.015)),
-        // The model does not say how a shock shares its heat between the fluids.
         profile.plateau("alpha_air", RightOfContact, Within(0.015)),
     ])
 }

@@ -1,12 +1,13 @@
-//! Lei and Li's five examples. `docs/validation.md` explains each rule.
+//! Lei and Li's examples. `docs/validation.md` explains each rule.
 
 use super::bubbles::{Bubble, HELIUM, R22, SI, Units};
 use super::fronts::{Front, Outermost, Row, Track};
 use super::measurement::Measurement;
 use super::measurement::Rule::{AtLeast, AtMost, Reported, Within};
+use super::mixtures;
 use super::profile::Plateau::BetweenWaves;
 use super::profile::{CONVERGES, Profile};
-use super::runner::{Runner, refined, regridded, solved_by};
+use super::runner::{Runner, coarsened, refined, solved_by};
 use super::study::{Paper, Study};
 use crate::case::Case;
 use crate::error::Result;
@@ -17,6 +18,17 @@ pub const PAPER: Paper = Paper {
     name: "lei-li",
     citation: "Lei and Li",
     studies: &[
+        Study { name: "epoxy-spinel-impact", place: "Fig. 1", run: mixtures::impact },
+        Study {
+            name: "epoxy-spinel-extreme",
+            place: "Fig. 3",
+            run: mixtures::conventional_schemes,
+        },
+        Study {
+            name: "water-air-mixture",
+            place: "Fig. 5",
+            run: mixtures::five_and_seven_equations,
+        },
         Study { name: "air-wolfram", place: "Table 1", run: air_wolfram },
         Study { name: "air-helium-tube", place: "Fig. 7", run: air_helium_tube },
         Study { name: "shock-interface", place: "Fig. 8", run: shock_interface },
@@ -43,21 +55,33 @@ pub const PAPER: Paper = Paper {
     ],
 };
 
-const GODUNOV: [&str; 2] = ["energy-splitting", "godunov"];
-const GRP: [&str; 2] = ["energy-splitting", "grp"];
-const GRP_1D: [&str; 2] = ["energy-splitting", "grp-1d"];
-const FOUR_EQUATION: [&str; 2] = ["four-equation", "godunov"];
+pub const GODUNOV: [&str; 2] = ["energy-splitting", "godunov"];
+pub const GRP: [&str; 2] = ["energy-splitting", "grp"];
+pub const GRP_1D: [&str; 2] = ["energy-splitting", "grp-1d"];
+
+/// The schemes of their Figs. 7 and 8, by the names that they have there.
+pub const TUBE_SCHEMES: [(&str, [&str; 2]); 4] = [
+    ("Is-Godunov", ["four-equation", "godunov"]),
+    ("UPV-Godunov", ["four-equation", "upv"]),
+    ("ES-Godunov", GODUNOV),
+    ("ES-GRP", GRP),
+];
+
+/// The paper gives no limiter. Of the customary factors 1, 1.5, 1.9 and 2, only this gives Table 1.
+const TABLE_MINMOD_FACTOR: f64 = 1.5;
 
 /// The air's volume fraction in the last cell of air, after each of the first five steps.
 fn air_wolfram(runner: &mut Runner) -> Result<Vec<Measurement>> {
     let table = [
         (GODUNOV, [0.96143, 0.90025, 0.80975, 0.68928, 0.54981]),
-        // The paper does not give its slopes, and these values depend on them.
         (GRP, [0.96143, 0.88862, 0.71710, 0.45799, 0.19412]),
     ];
     let mut measurements = Vec::new();
     for (method, row) in table {
-        let case = solved_by(&runner.case("air-wolfram")?, method)?;
+        let mut case = solved_by(&runner.case("air-wolfram")?, method)?;
+        if method == GRP {
+            case = case.with("scheme.minmod_factor", &TABLE_MINMOD_FACTOR.to_string())?;
+        }
         let last_of_air = (case.grid.cells[0] * 4 / 5).saturating_sub(1);
         let mut simulation = runner.start_precisely(&case)?;
         for (step, paper) in (1..).zip(row) {
@@ -76,17 +100,42 @@ fn air_wolfram(runner: &mut Runner) -> Result<Vec<Measurement>> {
 }
 
 /// CFL Δx over the maximum of c + the mean of the two faces' larger |u| + c. Shorter than ours.
+/// Under `grp` those are of the reconstructed states, whose slopes are here all at their limits.
 fn authors_step(case: &Case, cells: &[Observed]) -> f64 {
-    let sound = |cell: &Observed| {
-        let gamma = 1.0 + 1.0 / capacity(case, cell.phases[0].alpha);
-        (gamma * cell.bulk_pressure() / cell.density()).sqrt()
+    let values = |cell: &Observed| {
+        [cell.density(), cell.bulk_velocity()[0], cell.bulk_pressure(), cell.phases[0].alpha]
     };
-    let signal = |cell: &Observed| cell.bulk_velocity()[0].abs() + sound(cell);
-    let speeds = cells.windows(3).map(|cells| {
-        let [before, own, after] = [0, 1, 2].map(|n| signal(&cells[n]));
-        0.5 * (before.max(own) + own.max(after)) + sound(&cells[1])
+    let sound = |[density, _, pressure, alpha]: [f64; 4]| {
+        ((1.0 + 1.0 / capacity(case, alpha)) * pressure / density).sqrt()
+    };
+    let has_slopes = case.scheme.method.takes_minmod_factor;
+    let reach = if has_slopes { 0.5 * case.scheme.minmod_factor } else { 0.0 };
+    // Each cell's c, and the |u| + c at its lower and its upper face.
+    let signals = cells.windows(3).map(|cells| {
+        let [before, own, after] = [0, 1, 2].map(|n| values(&cells[n]));
+        let [lower, upper] = [-reach, reach].map(|reach| {
+            let state: [f64; 4] = std::array::from_fn(|n| {
+                let (back, forward) = (own[n] - before[n], after[n] - own[n]);
+                own[n] + reach * back.clamp(forward.min(0.0), forward.max(0.0))
+            });
+            state[1].abs() + sound(state)
+        });
+        [sound(own), lower, upper]
+    });
+    let signals: Vec<_> = signals.collect();
+    let speeds = signals.windows(3).map(|cells| {
+        let [sound, lower, upper] = cells[1];
+        0.5 * (cells[0][2].max(lower) + upper.max(cells[2][1])) + sound
     });
     case.scheme.cfl * case.grid.spacing(0) / speeds.fold(0.0, f64::max)
+}
+
+/// Each cell's specific internal energy.
+pub fn internal_energies(case: &Case, snapshot: &Snapshot) -> Vec<f64> {
+    let [density, pressure, alpha] =
+        ["density", "pressure", &format!("alpha_{}", case.fluids[0].name)]
+            .map(|name| snapshot.field(name).unwrap_or_default());
+    (0..alpha.len()).map(|i| capacity(case, alpha[i]) * pressure[i] / density[i]).collect()
 }
 
 /// ρe/p of a mixture (eq. 67).
@@ -125,14 +174,15 @@ fn against_four_equations(
     error: impl Fn(&Profile) -> f64,
 ) -> Result<Vec<Measurement>> {
     let mut measurements = Vec::new();
-    for (name, method) in [("four-equation", FOUR_EQUATION), ("godunov", GODUNOV), ("grp", GRP)] {
+    for (name, method) in TUBE_SCHEMES {
         let profile = Profile::run(runner, &solved_by(case, method)?)?;
         measurements.push(Measurement::new(what, error(&profile), Reported).of(name));
     }
-    let excess = measurements[0].ours / measurements[1].ours;
-    measurements.push(Measurement::new("four-equation's over godunov's", excess, AtLeast(1.0)));
-    let excess = measurements[1].ours / measurements[2].ours;
-    measurements.push(Measurement::new("godunov's over grp's", excess, AtLeast(1.0)));
+    for (worse, better) in [(0, 2), (1, 2), (2, 3)] {
+        let what = format!("{}'s over {}'s", TUBE_SCHEMES[worse].0, TUBE_SCHEMES[better].0);
+        let excess = measurements[worse].ours / measurements[better].ours;
+        measurements.push(Measurement::new(what, excess, AtLeast(1.0)));
+    }
     Ok(measurements)
 }
 
@@ -145,10 +195,7 @@ fn air_helium_tube(runner: &mut Runner) -> Result<Vec<Measurement>> {
 fn shock_interface(runner: &mut Runner) -> Result<Vec<Measurement>> {
     let case = runner.case("shock-interface")?;
     let hottest = |snapshot: &Snapshot| {
-        let [density, pressure, alpha] = ["density", "pressure", "alpha_products"]
-            .map(|name| snapshot.field(name).unwrap_or_default());
-        let energy = |i: usize| capacity(&case, alpha[i]) * pressure[i] / density[i];
-        (0..alpha.len()).map(energy).fold(f64::NAN, f64::max)
+        internal_energies(&case, snapshot).into_iter().fold(f64::NAN, f64::max)
     };
     let what = "error of the peak internal energy, %";
     let errors = against_four_equations(runner, &case, what, |profile| {
@@ -162,8 +209,7 @@ fn shock_interface(runner: &mut Runner) -> Result<Vec<Measurement>> {
 fn bubble(runner: &mut Runner, name: &str, bubble: &Bubble) -> Result<Vec<Measurement>> {
     // Air of unit density and pressure stands for 1.205748 kg/m³ at 101325 Pa.
     let units = Units { length: 0.1, time: 0.1 * (1.205748_f64 / 101325.0).sqrt() };
-    let published = runner.case(name)?;
-    let theirs = regridded(&published, |axis| published.grid.cells[axis].div_ceil(2))?;
+    let theirs = coarsened(&runner.case(name)?, 2)?;
     let ours = runner.case(bubble.case)?;
     let runs = [
         ("grp", GRP, &theirs, units),
@@ -183,8 +229,7 @@ fn bubble(runner: &mut Runner, name: &str, bubble: &Bubble) -> Result<Vec<Measur
 
 /// On a grid so many times `coarser` than theirs.
 fn richtmyer_meshkov(runner: &mut Runner, name: &str, coarser: usize) -> Result<Vec<Measurement>> {
-    let published = runner.case(name)?;
-    let case = regridded(&published, |axis| published.grid.cells[axis].div_ceil(coarser))?;
+    let case = coarsened(&runner.case(name)?, coarser)?;
     let mut measurements = Vec::new();
     for method in [GRP, GRP_1D] {
         let mut simulation = runner.start(&solved_by(&case, method)?)?;

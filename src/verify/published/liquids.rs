@@ -18,7 +18,6 @@ pub const PAPER: Paper = Paper {
             place: "10 GPa",
             run: |runner| epoxy_spinel(runner, "epoxy-spinel"),
         },
-        // No conservation law says how a shock this strong shares its heat between the fluids.
         Study {
             name: "epoxy-spinel-extreme",
             place: "200 GPa",
@@ -59,7 +58,6 @@ fn epoxy_spinel(runner: &mut Runner, name: &str) -> Result<Vec<Measurement>> {
     let (coarse, fine) = (Profile::run(runner, &case)?, Profile::run(runner, &refined(&case)?)?);
     Ok(vec![
         coarse.measured_error("pressure", Reported),
-        // The scheme shares a shock's heat in its own way, and so levels off beside the exact solution.
         fine.error_ratio(&coarse, "pressure", CONVERGES),
         fine.plateau("pressure", BetweenWaves, rule),
         fine.plateau("u", BetweenWaves, rule),

@@ -2,11 +2,14 @@
 
 mod bubbles;
 mod castro_toro;
+mod cavity;
+pub mod figures;
 mod fronts;
 mod kreeft_koren;
 mod lei_li;
 mod liquids;
 mod measurement;
+mod mixtures;
 mod profile;
 mod resolution;
 pub mod revolved;

@@ -3,7 +3,7 @@
 use crate::case::{Case, bundled};
 use crate::error::Result;
 use crate::simulation::Simulation;
-use crate::snapshot::Precision;
+use crate::snapshot::{Precision, Snapshot};
 use crate::solver::options::Options;
 use crate::solver::setup::Setup;
 
@@ -12,6 +12,8 @@ pub trait Watcher {
     fn begin(&mut self, simulation: &Simulation);
     /// Takes at least one step towards `time`, and at most `steps`.
     fn advance(&mut self, simulation: &mut Simulation, time: f64, steps: u64) -> Result<()>;
+    /// The runs so far are over.
+    fn end(&mut self) {}
     /// So many of a sweep's cases are done. It is not shown their runs.
     fn count(&mut self, _done: u64, _total: u64) {}
     /// A line to go with the study's figures.
@@ -88,6 +90,14 @@ impl Runner<'_> {
         self.run_to(simulation, simulation.case().end)
     }
 
+    /// The case's state at each of these times.
+    pub fn snapshots(&mut self, case: &Case, times: &[f64]) -> Result<Vec<Snapshot>> {
+        let mut simulation = self.start(case)?;
+        let at =
+            |&time: &f64| self.run_to(&mut simulation, time).and_then(|()| simulation.snapshot());
+        times.iter().map(at).collect()
+    }
+
     pub fn run_to(&mut self, simulation: &mut Simulation, time: f64) -> Result<()> {
         while simulation.time() < time {
             self.watcher.advance(simulation, time, u64::MAX)?;
@@ -119,4 +129,15 @@ pub fn refined(case: &Case) -> Result<Case> {
 /// The case under another model and solver, with their default settings.
 pub fn solved_by(case: &Case, [model, solver]: [&str; 2]) -> Result<Case> {
     case.with("scheme", &format!(r#"{{"model": "{model}", "solver": "{solver}"}}"#))
+}
+
+/// The case under the seven equations, with instant relaxation of pressure and velocity.
+pub fn relaxed(case: &Case) -> Result<Case> {
+    solved_by(case, ["baer-nunziato", "hllc"])?
+        .with("physics", r#"{"relaxation": {"pressure": "instant", "velocity": "instant"}}"#)
+}
+
+/// The case on so many times fewer cells along each axis.
+pub fn coarsened(case: &Case, times: usize) -> Result<Case> {
+    regridded(case, |axis| case.grid.cells[axis].div_ceil(times))
 }

@@ -1,16 +1,14 @@
 //! Shyue's three examples and his Table 1. `docs/validation.md` explains each rule.
 
-use super::fronts::{Front, Outermost, Row, Track, slope};
+use super::cavity::{self, Cavity, TABLE_1};
 use super::measurement::Measurement;
 use super::measurement::Rule::{AtMost, Reported, Within};
 use super::profile::Plateau::{BetweenWaves, LeftOfContact, RightOfContact};
 use super::profile::Profile;
 use super::revolved;
-use super::runner::{Runner, refined, regridded};
+use super::runner::{Runner, coarsened, refined};
 use super::study::{Paper, Study};
-use crate::case::Case;
-use crate::error::{Error, Result};
-use twofluid_physics::point::Observed;
+use crate::error::Result;
 
 pub const PAPER: Paper = Paper {
     name: "shyue",
@@ -40,7 +38,7 @@ fn shock_water_air(runner: &mut Runner) -> Result<Vec<Measurement>> {
 fn underwater_explosion(runner: &mut Runner) -> Result<Vec<Measurement>> {
     let case = runner.case("underwater-explosion")?;
     let radial = revolved::about_its_axis(&case, &[5 * case.grid.cells[0]])?;
-    let halved = regridded(&case, |axis| case.grid.cells[axis].div_ceil(2))?;
+    let halved = coarsened(&case, 2)?;
     let mut runs = [runner.start(&radial)?, runner.start(&halved)?, runner.start(&case)?];
     let mut measurements = Vec::new();
     for &time in &case.output.times {
@@ -67,124 +65,48 @@ fn underwater_explosion(runner: &mut Runner) -> Result<Vec<Measurement>> {
     Ok(measurements)
 }
 
-/// Pressure in GPa, particle and jet velocity in km/s, and collapse time in µs.
-const TABLE_1: [[f64; 4]; 8] = [
-    [0.5, 0.256, 1.309, 6.091],
-    [1.0, 0.435, 1.817, 4.119],
-    [1.5, 0.582, 2.191, 3.290],
-    [2.0, 0.711, 2.572, 2.787],
-    [2.5, 0.826, 2.729, 2.487],
-    [3.0, 0.933, 3.064, 2.258],
-    [3.5, 1.032, 3.350, 2.072],
-    [4.0, 1.125, 3.625, 1.952],
-];
-
 fn cavity_collapse(runner: &mut Runner) -> Result<Vec<Measurement>> {
-    let case = runner.case("cavity-collapse")?;
-    let collapse = Collapse::of(runner, &case)?;
-    let mut measurements = collapse.measurements(TABLE_1[3]);
-    measurements.push(
-        Measurement::new("refracted shock, km/s", 1e-3 * collapse.refracted_shock, Within(0.05))
-            .paper(2.231),
-    );
-    let arrival = 1e6 * collapse.shock_arrival;
-    measurements.push(
-        Measurement::new("its arrival at the far wall, µs", arrival, Within(0.03)).paper(2.647),
-    );
-    Ok(measurements)
+    let cavity = Cavity::collapsed(runner, &runner.case("cavity-collapse")?)?;
+    let (speed, arrival) = cavity.refracted_shock();
+    let shrunk = |share: f64, time| {
+        let what = format!("air's volume down to {share}, µs");
+        Measurement::new(what, 1e6 * cavity.time_at_volume(share), Within(0.03)).paper(time)
+    };
+    let own = vec![
+        Measurement::new("refracted shock, km/s", 1e-3 * speed, Within(0.05)).paper(2.231),
+        Measurement::new("its arrival at the far wall, µs", 1e6 * arrival, Within(0.03))
+            .paper(2.647),
+        shrunk(0.8, 0.862),
+        shrunk(0.1, 2.933),
+    ];
+    Ok([against_table(&cavity, TABLE_1[3]), own].concat())
 }
 
 fn cavity_pressures(runner: &mut Runner) -> Result<Vec<Measurement>> {
-    let published = runner.case("cavity-collapse")?;
-    let case = regridded(&published, |axis| published.grid.cells[axis].div_ceil(2))?;
     let mut measurements = Vec::new();
     for row in TABLE_1 {
-        let case = case.with("regions.1.shock.pressure", &format!("{}e9", row[0]))?;
-        measurements.extend(
-            Collapse::of(runner, &case.with("time.end", &format!("{}e-6", 1.2 * row[3]))?)?
-                .measurements(row),
-        );
+        let case = cavity::case_of_row(runner, row)?;
+        measurements.extend(against_table(&Cavity::collapsed(runner, &case)?, row));
     }
     Ok(measurements)
 }
 
-/// Where the shock starts, and the cavity's two walls on the axis.
-const SHOCK: f64 = 1e-3;
-const WALLS: [f64; 2] = [3e-3, 9e-3];
-
-/// Shyue tells the jet from the rest of the wall after 1.5 µs, of the 2.787 µs that it takes.
-const JET_FORMS: f64 = 1.5 / 2.787;
-
-/// When a front reaches the far wall, which has hardly moved by then. NaN if it has not yet.
-fn arrival(points: &[(f64, f64)]) -> f64 {
-    match *points {
-        [.., (earlier, short), (later, beyond)] if beyond >= WALLS[1] => {
-            earlier + (later - earlier) * (WALLS[1] - short) / (beyond - short)
-        }
-        _ => f64::NAN,
-    }
-}
-
-struct Collapse {
-    /// From the shock's impact until the jet's.
-    time: f64,
-    jet: f64,
-    refracted_shock: f64,
-    /// At the far wall, from the same impact.
-    shock_arrival: f64,
-}
-
-impl Collapse {
-    fn of(runner: &mut Runner, case: &Case) -> Result<Self> {
-        let water_at = |x| {
-            case.state_at([x, 0.0, 0.0])
-                .ok_or_else(|| Error::Run("the cavity's case has changed".into()))
-        };
-        let (behind, ahead) = (water_at(0.5 * SHOCK)?, water_at(1.5 * SHOCK)?);
-        let particle_velocity = behind.velocity()[0];
-        let shock_speed = particle_velocity / (1.0 - ahead.density() / behind.density());
-        let impact = case.start + (WALLS[0] - SHOCK) / shock_speed;
-
-        let on_axis = |quantity, level, outermost| {
-            Track::new(Front { row: Row::Bottom, quantity, level, outermost }, impact..=case.end)
-        };
-        let mut wall = on_axis(|cell| cell.phases[0].alpha, 0.5, Outermost::Leftmost);
-        let in_air = |cell: &Observed| cell.bulk_pressure() * f64::from(cell.phases[0].alpha < 0.5);
-        let mut shock = on_axis(in_air, 2.0 * ahead.pressure(), Outermost::Rightmost);
-        let mut simulation = runner.start(case)?;
-        while simulation.time() < case.end && arrival(wall.points()).is_nan() {
-            runner.watcher.advance(&mut simulation, case.end, 1)?;
-            wall.record(&mut simulation)?;
-            shock.record(&mut simulation)?;
-        }
-
-        let time = arrival(wall.points()) - impact;
-        let jet = &wall.points()
-            [wall.points().partition_point(|point| point.0 - impact < JET_FORMS * time)..];
-        let far_wall = WALLS[1] - 0.05 * (WALLS[1] - WALLS[0]);
-        let crossing: Vec<_> =
-            shock.points().iter().copied().take_while(|point| point.1 < far_wall).collect();
-        let refracted_shock = slope(&crossing);
-        // The shock cannot be told from the smeared wall, so it keeps its speed for the last stretch.
-        let shock_arrival = crossing.last().map_or(f64::NAN, |&(time, position)| {
-            time - impact + (WALLS[1] - position) / refracted_shock
-        });
-        Ok(Self { time, jet: slope(jet), refracted_shock, shock_arrival })
-    }
-
-    fn measurements(&self, [pressure, _, jet, time]: [f64; 4]) -> Vec<Measurement> {
-        let measurement =
-            |what, ours, rule| Measurement::new(format!("{pressure} GPa: {what}"), ours, rule);
-        vec![
-            measurement("jet, km/s", 1e-3 * self.jet, Within(0.06)).paper(jet),
-            measurement("collapse time, µs", 1e6 * self.time, Within(0.03)).paper(time),
-        ]
-    }
+fn against_table(cavity: &Cavity, [pressure, _, jet, time]: [f64; 4]) -> Vec<Measurement> {
+    let measurements = [
+        Measurement::new("jet, km/s", 1e-3 * cavity.jet_speed(), Within(0.06)).paper(jet),
+        Measurement::new("collapse time, µs", 1e6 * cavity.collapse_time(), Within(0.03))
+            .paper(time),
+        Measurement::new("X pressure", 1e6 * cavity.time_of_impact_pressure(), Reported)
+            .paper(time),
+        Measurement::new("X fixed", 1e6 * cavity.fixed(), Reported).paper(time),
+    ];
+    measurements.map(|measurement| measurement.of(&format!("{pressure} GPa"))).into()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::case::Case;
 
     #[test]
     fn the_initial_shocks_have_the_particle_velocities_of_table_1() {
@@ -192,7 +114,7 @@ mod tests {
         for [pressure, particle, ..] in TABLE_1 {
             let case =
                 published.with("regions.1.shock.pressure", &format!("{pressure}e9")).unwrap();
-            let velocity = case.state_at([0.5 * SHOCK, 0.0, 0.0]).unwrap().velocity()[0];
+            let velocity = case.state_at([0.5 * cavity::SHOCK, 0.0, 0.0]).unwrap().velocity()[0];
             // The table has three decimals.
             assert!((1e-3 * velocity - particle).abs() <= 5e-4, "{pressure} GPa: {velocity}");
         }

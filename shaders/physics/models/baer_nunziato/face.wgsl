@@ -13,9 +13,11 @@ struct Face {
 // `SOLVER`
 const EVILIN = 0u;
 const STRATIFIED_EXACT = 2u;
+const HLLC = 3u;
 
 const MAX_ALPHA_RATIO = 5.0;
 const MAX_DENSITY_JUMP = 0.02;
+const MAX_IGNORED_WAVE = 1e-3;
 
 // Whether the jump is within `MAX_ALPHA_RATIO` and resolved in time, and whether it is within
 // `MAX_DENSITY_JUMP`.
@@ -33,21 +35,49 @@ fn classify_jump(left: Phases, right: Phases) -> vec2<bool> {
     );
 }
 
+// Whether the jump in α is within `MAX_IGNORED_WAVE`.
+fn is_stratified(left: Phases, right: Phases) -> bool {
+    let mean = midway(left, right);
+    let stiff = bulk_moduli(mean.pressure);
+    let strain = abs(mean.pressure.y - mean.pressure.x) / stiff.x;
+    let mach = abs(mean.normal.y - mean.normal.x) * sqrt(mean.density.y / stiff.y);
+    return all(shared_area(left.alpha, right.alpha) * MAX_IGNORED_WAVE >= Pair(strain, mach) * abs(right.alpha - left.alpha));
+}
+
+// A face that the paper's solvers cannot take goes to HLLC under `SHOCK_FIX`, and then to the
+// fallback flux.
 fn face(left: Phases, right: Phases, sweep: Sweep) -> SolvedFace {
     let jump = classify_jump(left, right);
-    let absent = traces(left.alpha) & traces(right.alpha);
-    let is_mixed = !any(traces(left.alpha) | traces(right.alpha));
-    if !sweep.troubled && (any(absent) || (is_mixed && all(jump))) {
-        let found = state_on_face(with_placeholder(left, absent), with_placeholder(right, absent), absent);
-        if found.is_valid {
-            var solved = face_of(found.state, left, right, absent);
-            if SHOCK_FIX {
-                solved.flux = with_friction(solved.flux, left, right);
+    var solved: Face;
+    var is_solved = false;
+    if SOLVER != HLLC && !sweep.troubled {
+        let absent = traces(left.alpha) & traces(right.alpha);
+        var is_small = !any(traces(left.alpha) | traces(right.alpha)) && all(jump);
+        if SHOCK_FIX && SOLVER != EVILIN && is_small {
+            is_small = is_stratified(left, right);
+        }
+        if any(absent) || is_small {
+            let found = state_on_face(with_placeholder(left, absent), with_placeholder(right, absent), absent);
+            is_solved = found.is_valid;
+            if is_solved {
+                solved = face_of(found.state, left, right, absent);
             }
-            return SolvedFace(solved, false);
         }
     }
-    return SolvedFace(fallback_face(left, right, !jump.y), !sweep.troubled);
+    var handed_over = !is_solved;
+    if (SHOCK_FIX || SOLVER == HLLC) && !is_solved && !sweep.troubled {
+        let found = hllc_face(left, right, jump.y);
+        solved = found.face;
+        is_solved = found.is_valid;
+        handed_over = SOLVER != HLLC || !is_solved;
+    }
+    if !is_solved {
+        return SolvedFace(fallback_face(left, right, !jump.y), !sweep.troubled);
+    }
+    if SHOCK_FIX {
+        solved.flux = with_friction(solved.flux, left, right);
+    }
+    return SolvedFace(solved, handed_over);
 }
 
 const MAX_FRICTION = 4.0;

@@ -1,25 +1,13 @@
 // The fallback flux, for faces that the paper's solvers cannot take. The Rust twin has a diagram.
 
-const MIN_WEIGHT = 1e-12;
-
-// The contact's velocity and pressure, from sound waves and the jump conditions at small slip.
-fn interface_state(left: Phases, right: Phases) -> vec2<real> {
-    // `max` stands between, so that a compiler cannot fold the weight into the 1 of 1 − α.
-    let a = max(fractions(left.alpha), Pair()) + MIN_WEIGHT;
-    let b = max(fractions(right.alpha), Pair()) + MIN_WEIGHT;
+// Each fluid's impedance at the mean of both sides. One that is absent has the other's.
+fn mean_impedance(left: Phases, right: Phases) -> Pair {
+    let a = weights(left.alpha);
+    let b = weights(right.alpha);
     let mass = a * left.density + b * right.density;
     let modulus = a * bulk_moduli(left.pressure) + b * bulk_moduli(right.pressure);
     let own = sqrt(mass * modulus) / (a + b);
-    let z = select(own, own.yx, traces(left.alpha) & traces(right.alpha));
-
-    let forward = a * (left.pressure + z * left.normal);
-    let backward = b * (right.pressure - z * right.normal);
-    let force = forward.x - backward.x;
-    let flow = (forward.y + backward.y) / z.y;
-    let impedance = (a.x + b.x) * z.x;
-    let admittance = (a.y + b.y) / z.y;
-    let d_alpha = right.alpha - left.alpha;
-    return vec2(force * admittance + d_alpha * flow, flow * impedance - d_alpha * force) / (impedance * admittance + d_alpha * d_alpha);
+    return select(own, own.yx, traces(left.alpha) & traces(right.alpha));
 }
 
 // Where `diffuse_jump` is set, the jump in α gets dissipation at the slip velocity. A sharp jump
@@ -27,9 +15,10 @@ fn interface_state(left: Phases, right: Phases) -> vec2<real> {
 fn fallback_face(left: Phases, right: Phases, diffuse_jump: bool) -> Face {
     let speeds = max_wave_speeds(left, right);
     let fastest = max(speeds.x, speeds.y);
-    let contact = interface_state(left, right);
-    let velocity = clamp(contact.x, -fastest, fastest);
-    let pressure = max(contact.y, min_common_pressure());
+    let impedance = mean_impedance(left, right);
+    let contact = linear_contact(left, right, impedance, impedance);
+    let velocity = clamp(contact.velocity, -fastest, fastest);
+    let pressure = max(contact.pressure, min_common_pressure());
 
     let a = phase_conserved(left);
     let b = phase_conserved(right);

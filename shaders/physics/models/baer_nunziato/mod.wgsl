@@ -59,8 +59,8 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
     return muscl_hancock(stencil, sweep);
 }
 
-// Eq. 11. Where the fallback flux keeps a jump in α at the face, the jump acts with that face's
-// interface velocity and pressure.
+// Eq. 11. Where a solver keeps a jump in α at the face, the jump acts with that face's interface
+// velocity and pressure.
 fn residual(cell: Phases, interior: Interior, lower: Face, upper: Face) -> State {
     let within = exchange((lower.velocity + upper.velocity) * 0.5, (lower.pressure + upper.pressure) * 0.5, upper.sides.x - lower.sides.y);
     let below = exchange(lower.velocity, lower.pressure, lower.sides.y - lower.alpha);

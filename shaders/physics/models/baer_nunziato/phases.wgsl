@@ -41,6 +41,27 @@ fn exchange(velocity: real, pressure: real, d_alpha: real) -> State {
     return State(force, Pair(), Pair(), force * velocity, -(velocity * d_alpha));
 }
 
+// Whether both fluids have a velocity of their own.
+fn has_slip(state: State) -> bool {
+    return !any(traces(state.alpha)) && all(state.mass > Pair());
+}
+
+// u₂ − u₁.
+fn slip_of(state: State) -> Vector {
+    return Vector(state.momentum.y, state.tangential.y) / state.mass.y - Vector(state.momentum.x, state.tangential.x) / state.mass.x;
+}
+
+// With the slip reduced by this `fraction`. The force between the fluids does its work at u₁ plus
+// `bias` times the slip.
+fn with_less_slip(state: State, fraction: real, bias: real) -> State {
+    let slip = slip_of(state);
+    let impulse = slip * (fraction * state.mass.x * (state.mass.y / sum(state.mass)));
+    let velocity = (Vector(state.momentum.x, state.tangential.x) + impulse * 0.5) / state.mass.x;
+    let work = dot(impulse, velocity + slip * (bias * (1.0 - fraction * 0.5)));
+    let signs = Pair(ONE, -ONE);
+    return State(state.momentum + signs * impulse.x, state.tangential + signs * impulse.y, state.mass, state.energy + signs * work, state.alpha);
+}
+
 // Each fluid's Euler flux at this velocity and pressure.
 fn euler_flux(state: State, velocity: Pair, pressure: Pair) -> State {
     let moved = scaled(state, velocity);

@@ -25,7 +25,6 @@ struct Face {
 }
 
 const LIMITING = 0u;
-const MINMOD_FACTOR = 1.9;
 const BLEND_MACH = 1e-3;
 
 fn pack_state(state: State) -> StateValues {

@@ -2,6 +2,7 @@
 
 use super::evilin::{evilin, upwind_sign};
 use super::fallback::fallback_face;
+use super::hllc::hllc_face;
 use super::phases::{
     Face, Phases, Phases1d, State, flux, is_admissible, select_each, shared_area, sound_speeds,
     traces,
@@ -19,6 +20,7 @@ pub enum Solver {
     Evilin,
     StratifiedEvilin,
     StratifiedExact,
+    Hllc,
 }
 
 /// The largest ratio of a fluid's α across a face for the paper's solvers. They give both cells one
@@ -29,6 +31,10 @@ const MAX_ALPHA_RATIO: f64 = 5.0;
 /// The largest relative change of the second fluid's density across a jump in α. Beyond it the
 /// linearisation fails.
 const MAX_DENSITY_JUMP: f64 = 0.02;
+
+/// The stratified solvers leave out the jumps of p₁ and u₂ that go with a jump in α. This is the
+/// largest that they may, relative to ρ₁a₁² and to a₂. Large ones make them unstable.
+const MAX_IGNORED_WAVE: f64 = 1e-3;
 
 /// Whether the jump is within `MAX_ALPHA_RATIO` and resolved in time, and whether it is within
 /// `MAX_DENSITY_JUMP`.
@@ -54,57 +60,85 @@ fn classify_jump<T: Real>(
     ]
 }
 
-/// Also returns a mask of where an untroubled face took the fallback flux.
+/// Whether the jump in α is within [`MAX_IGNORED_WAVE`].
+#[inline(always)]
+fn is_stratified<T: Real>(eos: &MixtureEos, left: &Phases1d<T>, right: &Phases1d<T>) -> T::Mask {
+    let (shared, d_alpha) =
+        (shared_area(left.alpha, right.alpha), (right.alpha - left.alpha).abs());
+    let mean = left.plus(*right).times(T::of(0.5));
+    let moduli = eos.bulk_moduli(mean.pressure);
+    let strain = (mean.pressure[1] - mean.pressure[0]).abs() / moduli[0];
+    let mach = (mean.normal()[1] - mean.normal()[0]).abs() * (mean.density[1] / moduli[1]).sqrt();
+    let most = shared * T::of(MAX_IGNORED_WAVE);
+    most[0].at_least(strain * d_alpha) & most[1].at_least(mach * d_alpha)
+}
+
+/// Also returns a mask of where an untroubled face was handed to another solver. With `shock_fix`
+/// that is HLLC if it can be, and otherwise the fallback flux.
 #[inline(always)]
 pub fn solve<T: Real, const V: usize>(
     eos: &MixtureEos,
     solver: Solver,
     weak_wave_limit: f64,
-    left: &Phases<T, V>,
-    right: &Phases<T, V>,
+    shock_fix: bool,
+    [left, right]: [Phases<T, V>; 2],
     sweep: Sweep<T>,
 ) -> (Face<T, V>, T::Mask) {
     let [is_moderate, is_weak] = classify_jump(eos, &left.to_1d(), &right.to_1d());
-    let (on_left, on_right) = (traces(left.alpha), traces(right.alpha));
-    let absent = [on_left[0] & on_right[0], on_left[1] & on_right[1]];
-    let is_mixed = !(on_left[0] | on_left[1] | on_right[0] | on_right[1]);
-    let is_solvable = absent[0] | absent[1] | (is_mixed & is_moderate & is_weak);
-
-    let (state, is_valid) =
-        state_on_face(eos, solver, weak_wave_limit, left, right, absent, is_solvable & sweep.live);
-    let face = face_of(eos, state, left, right, absent);
-    let fell_back = !(is_solvable & is_valid) & sweep.live;
-    let use_fallback = fell_back | sweep.troubled;
-    if !T::any(use_fallback) {
-        return (face, fell_back);
+    let (mut face, mut is_solved) = (Face::zero(), T::mask(false));
+    if solver != Solver::Hllc {
+        let (on_left, on_right) = (traces(left.alpha), traces(right.alpha));
+        let absent = [on_left[0] & on_right[0], on_left[1] & on_right[1]];
+        let is_mixed = !(on_left[0] | on_left[1] | on_right[0] | on_right[1]);
+        let mut is_small = is_moderate & is_weak;
+        if shock_fix && solver != Solver::Evilin {
+            is_small = is_small & is_stratified(eos, &left.to_1d(), &right.to_1d());
+        }
+        let is_solvable = absent[0] | absent[1] | (is_mixed & is_small);
+        let active = is_solvable & sweep.live;
+        let (state, is_valid) =
+            state_on_face(eos, solver, weak_wave_limit, &left, &right, absent, active);
+        (face, is_solved) = (face_of(eos, state, &left, &right, absent), is_solvable & is_valid);
     }
-    let (left, right) = (*left, *right);
-    let other = T::outlined(
-        #[inline(always)]
-        move || fallback_face(eos, &left, &right, !is_weak),
-    );
-    (Face::select(use_fallback, other, face), fell_back & !sweep.troubled)
+    let mut handed_over = !is_solved;
+    let pending = handed_over & sweep.live & !sweep.troubled;
+    if (shock_fix || solver == Solver::Hllc) && T::any(pending) {
+        let (other, is_valid) = T::outlined(
+            #[inline(always)]
+            move || hllc_face(eos, &left, &right, is_weak, pending),
+        );
+        (face, is_solved) = (Face::select(is_solved, face, other), is_solved | is_valid);
+        if solver == Solver::Hllc {
+            handed_over = !is_valid;
+        }
+    }
+    if shock_fix {
+        face.flux = with_friction(eos, face.flux, &left, &right);
+    }
+    let use_fallback = (!is_solved & sweep.live) | sweep.troubled;
+    if T::any(use_fallback) {
+        let other = T::outlined(
+            #[inline(always)]
+            move || fallback_face(eos, &left, &right, !is_weak),
+        );
+        face = Face::select(use_fallback, other, face);
+    }
+    (face, handed_over & pending)
 }
 
 /// Adds each fluid's [`friction`] with itself, over the area that it has on both sides.
 #[inline(always)]
-pub fn with_friction<T: Real, const V: usize>(
+fn with_friction<T: Real, const V: usize>(
     eos: &MixtureEos,
     mut flux: State<T, V>,
     left: &Phases<T, V>,
     right: &Phases<T, V>,
-    active: T::Mask,
 ) -> State<T, V> {
     let (a, b) = (left.density * sound_speeds(eos, left), right.density * sound_speeds(eos, right));
     let (area, jump) = (shared_area(left.alpha, right.alpha), right.pressure - left.pressure);
     for k in 0..2 {
-        let friction = friction(
-            left.velocity[k],
-            right.velocity[k],
-            a[k].min(b[k]),
-            jump[k].only(active),
-            FACE_FRICTION,
-        );
+        let friction =
+            friction(left.velocity[k], right.velocity[k], a[k].min(b[k]), jump[k], FACE_FRICTION);
         flux.momentum[k] = flux.momentum[k] + friction.momentum * area[k];
         flux.energy[k] = flux.energy[k] + friction.energy * area[k];
     }

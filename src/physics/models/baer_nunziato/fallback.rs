@@ -11,6 +11,7 @@
 //! A fluid's flux is proportional to its own α on either side, so the fluid may vanish. Where α is
 //! smooth the interface has the velocity u₁ and the pressure p₂, which is consistent with eq. 1.
 
+use super::contact::{Contact, linear_contact, weights};
 use super::phases::{
     Face, Phases, Phases1d, State, max_wave_speeds, phase_conserved, select_each, shared_area,
     swapped, traces,
@@ -20,31 +21,15 @@ use crate::eos::separate;
 use crate::real::{Pair, Real, fractions, pair};
 use crate::record::Record;
 
-/// Added to each α, to avert 0/0. It is far below any trace that f32 can tell from pure.
-const MIN_WEIGHT: f64 = 1e-12;
-
-/// The contact's velocity and pressure, from each fluid's sound waves and the jump conditions
-/// at small slip: u₁, p₂, α₁(p₁ − p₂) and α₂(u₂ − u₁) are the same on both sides.
+/// Each fluid's impedance at the mean of both sides. One that is absent has the other's.
 #[inline(always)]
-fn interface_state<T: Real>(eos: &MixtureEos, left: &Phases1d<T>, right: &Phases1d<T>) -> [T; 2] {
-    let a = fractions(left.alpha) + T::of(MIN_WEIGHT);
-    let b = fractions(right.alpha) + T::of(MIN_WEIGHT);
+fn mean_impedance<T: Real>(eos: &MixtureEos, left: &Phases1d<T>, right: &Phases1d<T>) -> Pair<T> {
+    let (a, b) = (weights(left.alpha), weights(right.alpha));
     let mass = a * left.density + b * right.density;
     let modulus = a * eos.bulk_moduli(left.pressure) + b * eos.bulk_moduli(right.pressure);
     let own = pair((mass[0] * modulus[0]).sqrt(), (mass[1] * modulus[1]).sqrt()) / (a + b);
     let (on_left, on_right) = (traces(left.alpha), traces(right.alpha));
-    let z = select_each([on_left[0] & on_right[0], on_left[1] & on_right[1]], swapped(own), own);
-
-    let forward = a * (left.pressure + z * left.normal());
-    let backward = b * (right.pressure - z * right.normal());
-    let (force, flow) = (forward[0] - backward[0], (forward[1] + backward[1]) / z[1]);
-    let (impedance, admittance) = ((a[0] + b[0]) * z[0], (a[1] + b[1]) / z[1]);
-    let d_alpha = right.alpha - left.alpha;
-    let determinant = impedance * admittance + d_alpha * d_alpha;
-    [
-        (force * admittance + d_alpha * flow) / determinant,
-        (flow * impedance - d_alpha * force) / determinant,
-    ]
+    select_each([on_left[0] & on_right[0], on_left[1] & on_right[1]], swapped(own), own)
 }
 
 /// Where `diffuse_jump` is set, the jump in α gets dissipation at the slip velocity. A sharp jump
@@ -58,7 +43,9 @@ pub fn fallback_face<T: Real, const V: usize>(
 ) -> Face<T, V> {
     let speeds = max_wave_speeds(eos, &left.to_1d(), &right.to_1d());
     let fastest = speeds[0].max(speeds[1]);
-    let [velocity, pressure] = interface_state(eos, &left.to_1d(), &right.to_1d());
+    let impedance = mean_impedance(eos, &left.to_1d(), &right.to_1d());
+    let Contact { velocity, pressure, .. } =
+        linear_contact(&left.to_1d(), &right.to_1d(), [impedance; 2]);
     let velocity = velocity.clamped(-fastest, fastest);
     let pressure = pressure.max(separate::min_common_pressure(eos));
 

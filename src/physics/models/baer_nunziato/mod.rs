@@ -7,17 +7,24 @@
 //!   ∂tα₁       + u₁·∇α₁                     = 0
 //! ```
 //!
-//! Each fluid has its own velocity and pressure, and there is no drag between them. A step applies
-//! their eq. 11 along each axis in turn.
+//! Each fluid has its own velocity and pressure. A step applies their eq. 11 along each axis in
+//! turn. Drag and relaxation are terms that follow it.
 
+mod contact;
+mod drag;
 mod evilin;
 mod face;
 mod fallback;
 mod hancock;
+mod hllc;
 mod phases;
+mod relaxation;
 mod stratified;
 #[cfg(test)]
 mod tests;
+
+pub use drag::Drag;
+pub use relaxation::{PressureRelaxation, VelocityRelaxation};
 
 use crate::catalog::Scheme;
 use crate::eos::mixture::MixtureEos;
@@ -32,7 +39,7 @@ use crate::reconstruction::limiter::Limiter;
 use crate::record::Record;
 use crate::shader::Constant;
 use crate::variables::mixture::has_valid_mass;
-use face::{Solver, solve, with_friction};
+use face::{Solver, solve};
 use hancock::muscl_hancock;
 use phases::{
     Face, Phases, State, conserved, is_admissible, sound_speeds, to_equilibrium, to_primitive,
@@ -58,6 +65,7 @@ impl<const V: usize> BaerNunziato<V> {
         let solver = match scheme.method.solver {
             "stratified-evilin" => Solver::StratifiedEvilin,
             "stratified-exact" => Solver::StratifiedExact,
+            "hllc" => Solver::Hllc,
             _ => Solver::Evilin,
         };
         let (eos, limiter) = (MixtureEos::new(fluids), Limiter::new(scheme.reconstruction));
@@ -78,6 +86,7 @@ impl<const V: usize> Model for BaerNunziato<V> {
         "physics/reconstruction/limiter.wgsl",
         "physics/variables/mixture.wgsl",
         "physics/eos/mixture.wgsl",
+        "physics/eos/equilibrium.wgsl",
         "physics/eos/separate.wgsl",
         "physics/packing.wgsl",
         "physics/riemann/exact.wgsl",
@@ -85,6 +94,8 @@ impl<const V: usize> Model for BaerNunziato<V> {
         "physics/models/baer_nunziato/hancock.wgsl",
         "physics/models/baer_nunziato/evilin.wgsl",
         "physics/models/baer_nunziato/stratified.wgsl",
+        "physics/models/baer_nunziato/contact.wgsl",
+        "physics/models/baer_nunziato/hllc.wgsl",
         "physics/models/baer_nunziato/fallback.wgsl",
         "physics/models/baer_nunziato/face.wgsl",
         "physics/models/baer_nunziato/mod.wgsl",
@@ -183,16 +194,10 @@ impl<const V: usize> Model for BaerNunziato<V> {
         right: Phases<T, V>,
         sweep: Sweep<T>,
     ) -> (Face<T, V>, T::Mask) {
-        let (mut face, fell_back) =
-            solve(&self.eos, self.solver, self.weak_wave_limit, &left, &right, sweep);
-        if self.shock_fix {
-            face.flux =
-                with_friction(&self.eos, face.flux, &left, &right, !(fell_back | sweep.troubled));
-        }
-        (face, fell_back)
+        solve(&self.eos, self.solver, self.weak_wave_limit, self.shock_fix, [left, right], sweep)
     }
 
-    /// Eq. 11. Where the fallback flux keeps a jump in α at the face, the jump acts with that
+    /// Eq. 11. Where a solver keeps a jump in α at the face, the jump acts with that
     /// face's interface velocity and pressure.
     #[inline(always)]
     fn residual<T: Real>(

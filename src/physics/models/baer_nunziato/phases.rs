@@ -30,7 +30,7 @@ record! {
         flux: State<T, V>,
         /// On the face.
         alpha: T,
-        /// α just left and just right of the face. They differ only under the fallback flux.
+        /// α just left and just right of the face. They are equal under the paper's solvers.
         sides: Pair<T>,
         /// The interface velocity u₁ and pressure p₂.
         velocity: T,
@@ -91,6 +91,29 @@ impl<T: Real, const V: usize> State<T, V> {
         change.energy = pair(force, -force) * velocity;
         change.alpha = -(velocity * d_alpha);
         change
+    }
+
+    /// u₂ − u₁.
+    #[inline(always)]
+    pub fn slip(&self) -> Vector<T, V> {
+        self.momentum[1] / self.mass[1] - self.momentum[0] / self.mass[0]
+    }
+
+    /// With the slip reduced by this `fraction`. The force between the fluids does its work at the
+    /// velocity of the interface, which is u₁ plus `bias` times the slip. A trace is left as it is.
+    #[inline(always)]
+    pub fn with_less_slip(self, fraction: T, bias: T) -> Self {
+        let (slip, [first, second]) = (self.slip(), traces(self.alpha));
+        let impulse = slip * (fraction * self.mass[0] * (self.mass[1] / self.mass.sum()));
+        // The means over the change.
+        let velocity = (self.momentum[0] + impulse * T::of(0.5)) / self.mass[0];
+        let work = impulse.dot(velocity + slip * (bias * (T::one() - fraction * 0.5)));
+        let slower = Self {
+            momentum: [self.momentum[0] + impulse, self.momentum[1] - impulse],
+            energy: self.energy + pair(work, -work),
+            ..self
+        };
+        Self::select(!(first | second) & self.mass[0].min(self.mass[1]).positive(), slower, self)
     }
 
     /// Each fluid's Euler flux at this velocity and pressure.

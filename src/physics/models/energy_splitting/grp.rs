@@ -26,10 +26,6 @@ use crate::variables::mixture::Mixture;
 
 const LIMITING: usize = 0;
 
-/// A slope is at most this many times each one-sided slope: the authors' value. Below two, each
-/// face state lies strictly between the cells beside it, so it is admissible.
-const MINMOD_FACTOR: f64 = 1.9;
-
 /// Below this Mach number, the face value for the new slopes blends both sides. At a stationary
 /// contact, round-off would otherwise choose the side.
 const BLEND_MACH: f64 = 1e-3;
@@ -101,13 +97,14 @@ impl<T: Real> Slopes<T, PLANE> {
     }
 }
 
-/// The minmod of each slope and [`MINMOD_FACTOR`] times the differences on its two sides.
+/// The minmod of each slope and `factor` times the differences on its two sides. With a factor below
+/// two, each face state lies strictly between the cells beside it, so it is admissible.
 #[inline(always)]
-fn limited<T: Real, R: Record<T>>(mut slope: R, backs: R, forwards: R) -> R {
+fn limited<T: Real, R: Record<T>>(mut slope: R, backs: R, forwards: R, factor: f64) -> R {
     unrolled!(for i in 0..R::LEN => {
         let (back, forward) = (backs.values()[i], forwards.values()[i]);
-        let low = back.max(forward).min(T::zero()) * MINMOD_FACTOR;
-        let high = back.min(forward).max(T::zero()) * MINMOD_FACTOR;
+        let low = back.max(forward).min(T::zero()) * factor;
+        let high = back.min(forward).max(T::zero()) * factor;
         slope.values_mut()[i] = slope.values()[i].clamped(low, high);
     });
     slope
@@ -118,11 +115,16 @@ pub struct Grp {
     splitting: Splitting,
     /// Whether a face uses the transversal slopes.
     transversal: bool,
+    minmod_factor: f64,
 }
 
 impl Grp {
     pub fn new(fluids: &[Fluid], scheme: &Scheme, transversal: bool) -> Self {
-        Self { splitting: Splitting::new(fluids, scheme), transversal }
+        Self {
+            splitting: Splitting::new(fluids, scheme),
+            transversal,
+            minmod_factor: scheme.minmod_factor,
+        }
     }
 
     /// The rate of change that the slopes along one axis cause in smooth flow (eq. 70).
@@ -209,7 +211,10 @@ impl Model for Grp {
     }
 
     fn constants(&self) -> Vec<(&'static str, Constant)> {
-        let own = vec![("TRANSVERSAL", Constant::Flag(self.transversal))];
+        let own = vec![
+            ("TRANSVERSAL", Constant::Flag(self.transversal)),
+            ("MINMOD_FACTOR", Constant::Number(self.minmod_factor)),
+        ];
         [self.splitting.constants(), own].concat()
     }
 
@@ -237,8 +242,10 @@ impl Model for Grp {
         if sweep.stage_index == LIMITING {
             let (backs, forwards) =
                 (state.minus(stencil.at(-1).state), stencil.at(1).state.minus(state));
-            let interior =
-                Interior { limited: limited(slopes.along(0), backs, forwards), ..Record::zero() };
+            let interior = Interior {
+                limited: limited(slopes.along(0), backs, forwards, self.minmod_factor),
+                ..Record::zero()
+            };
             return Reconstructed {
                 lower: Record::zero(),
                 upper: Record::zero(),

@@ -18,7 +18,9 @@ mod common;
 pub mod derivative;
 mod godunov;
 pub mod grp;
+mod upv;
 
 pub use common::Splitting;
 pub use godunov::Godunov;
 pub use grp::Grp;
+pub use upv::UpvCorrection;

@@ -80,6 +80,7 @@ impl<const V: usize> Model for Kapila<V> {
         "physics/variables/mixture.wgsl",
         "physics/reconstruction/thinc.wgsl",
         "physics/reconstruction/interface.wgsl",
+        "physics/variables/packing.wgsl",
         "physics/reconstruction/mixture.wgsl",
         "physics/eos/mixture.wgsl",
         "physics/eos/equilibrium.wgsl",

@@ -20,7 +20,7 @@ use crate::eos::mixture::MixtureEos;
 use crate::eos::offsets::volumes_lost;
 use crate::eos::relaxation;
 use crate::far_field::Acoustic;
-use crate::fluid::{Fluid, ordered_by};
+use crate::fluid::{Fluid, softer_first};
 use crate::geometry::{area_source, axis_force};
 use crate::model::{Model, OpenGhost, Reconstructed, Stencil, Sweep};
 use crate::operators::stage::Stage;
@@ -69,7 +69,7 @@ pub struct SixEquation<const V: usize> {
 
 impl<const V: usize> SixEquation<V> {
     pub fn new(fluids: &[Fluid], scheme: &Scheme) -> Self {
-        let (fluids, reversed) = ordered_by(fluids, |eos| (eos.p_inf(), eos.covolume()));
+        let (fluids, reversed) = softer_first(fluids);
         let eos = MixtureEos::new(&fluids);
         Self { eos, limiter: Limiter::of(scheme, &eos), shock_fix: scheme.shock_fix, reversed }
     }
@@ -139,6 +139,7 @@ impl<const V: usize> Model for SixEquation<V> {
         "physics/variables/mixture.wgsl",
         "physics/reconstruction/thinc.wgsl",
         "physics/reconstruction/interface.wgsl",
+        "physics/variables/packing.wgsl",
         "physics/reconstruction/mixture.wgsl",
         "physics/eos/mixture.wgsl",
         "physics/eos/offsets.wgsl",

@@ -19,6 +19,7 @@ impl<const V: usize> Method<V> for Muscl {
         "physics/variables/mixture.wgsl",
         "physics/reconstruction/thinc.wgsl",
         "physics/reconstruction/interface.wgsl",
+        "physics/variables/packing.wgsl",
         "physics/reconstruction/mixture.wgsl",
         "physics/packing.wgsl",
         "physics/riemann/rusanov.wgsl",

@@ -7,6 +7,7 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 mod tubes;
+mod two_phase;
 
 use super::study::{Paper, Study};
 
@@ -28,6 +29,11 @@ pub const PAPER: Paper = Paper {
             name: "random-shocks",
             place: "320 seeds",
             run: |runner| shocks::SWEEP.run(runner, 320),
+        },
+        Study {
+            name: "random-two-phase",
+            place: "400 seeds",
+            run: |runner| two_phase::SWEEP.run(runner, 400),
         },
     ],
 };

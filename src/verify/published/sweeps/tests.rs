@@ -1,5 +1,5 @@
 use super::sweep::{Limit, Sweep};
-use super::{drops, shocks, tubes};
+use super::{drops, shocks, tubes, two_phase};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::simulation::Simulation;
@@ -103,5 +103,13 @@ fn strong_shocks_stay_plane_down_a_channel() {
     for seed in [141, 192] {
         let [_, _, sideways, _] = measure(&shocks::SWEEP, seed);
         assert!(sideways.unwrap() < 0.01, "{seed}: {sideways:?}");
+    }
+}
+
+#[test]
+fn hllc_converges_on_two_phase_tubes_with_large_jumps_in_alpha() {
+    for seed in 0..12 {
+        let [ratio] = measure(&two_phase::SWEEP, seed);
+        assert!(ratio.unwrap() <= two_phase::SWEEP.limits[0].at_most, "{seed}: {ratio:?}");
     }
 }

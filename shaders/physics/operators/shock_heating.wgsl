@@ -1,0 +1,92 @@
+// The division of a shock's heat between the fluids of a mixture. The Rust twin has the method.
+
+const MIN_STRENGTH = 0.05;
+const MIN_UNIFORMITY = 0.25;
+const MIN_FREE_VOLUME = 1e-6;
+
+alias Neighbours = array<Mixture, 2u * DIMS>;
+
+// The component of a velocity towards neighbour `number`, over the spacing that way.
+fn rate_towards(cell: TermCell, velocity: Vector, number: u32) -> real {
+    let direction = vec3<real>(neighbour_offset(number)) * cell.inverse_spacing;
+    return dot(vec3(velocity.x, velocity.y, velocity[COMPONENTS - 1u]), direction);
+}
+
+// One within a shock in a mixture, and zero away from any.
+fn shock_weight(cell: TermCell, own: Mixture, neighbours: Neighbours) -> real {
+    var low = own.pressure;
+    var high = own.pressure;
+    var divergence = ZERO;
+    var least = own.mass / density(own);
+    var most = least;
+    for (var number = 0u; number < 2u * DIMS; number++) {
+        let other = neighbours[number];
+        low = min(low, other.pressure);
+        high = max(high, other.pressure);
+        divergence += rate_towards(cell, other.velocity, number);
+        least = min(least, other.mass / density(other));
+        most = max(most, other.mass / density(other));
+    }
+    let shifted = shifted_pressures(Pair(low));
+    let softest = min(shifted.x, shifted.y);
+    let has_both = all(heated_volumes(alphas(own), own.mass) > Pair(MIN_FREE_VOLUME)) && all(own.mass > Pair());
+    if !(has_both && softest > 0.0 && divergence < 0.0) {
+        return ZERO;
+    }
+    let uniformity = min(least.x / most.x, least.y / most.y);
+    let strong = clamp((high - low) / (softest * MIN_STRENGTH) - 1.0, ZERO, ONE);
+    return strong * clamp(uniformity * (1.0 / MIN_UNIFORMITY) - 1.0, ZERO, ONE);
+}
+
+// The free volume that the change of mass would bring, at the cell's pressure and without heat.
+fn isentropic_growth(cell: TermCell, own: Mixture, neighbours: Neighbours, d_mass: Pair) -> Pair {
+    let specific_volume = heated_volumes(alphas(own), own.mass) / own.mass;
+    var growth = d_mass * specific_volume;
+    for (var number = 0u; number < 2u * DIMS; number++) {
+        let other = neighbours[number];
+        let inflow = -0.5 * cell.dt * rate_towards(cell, own.velocity + other.velocity, number);
+        let volume = heated_volumes(alphas(other), other.mass) * isentropic_expansions(other.pressure, own.pressure);
+        growth += (volume - other.mass * specific_volume) * max(inflow, ZERO);
+    }
+    return growth;
+}
+
+fn shock_heating(change: StateValues, cell: TermCell) -> StateValues {
+    let own = unpack_primitive(neighbour_primitive(cell, vec3(0)));
+    var neighbours: Neighbours;
+    for (var number = 0u; number < 2u * DIMS; number++) {
+        neighbours[number] = unpack_primitive(neighbour_primitive(cell, neighbour_offset(number)));
+    }
+    let weight = shock_weight(cell, own, neighbours);
+    if !(weight > 0.0) {
+        return change;
+    }
+    var whole = unpack_phasic(change);
+    var d_alpha = ZERO;
+    if STORES_ALPHA {
+        d_alpha = change[STATE_LEN - 1u];
+        whole.mass += Pair(d_alpha, -d_alpha) * TAIT_DENSITY;
+        whole.energy += Pair(d_alpha, -d_alpha) * ENERGY_OFFSET;
+    }
+    let power = dot(own.velocity, whole.momentum - own.velocity * sum(whole.mass));
+    let d_internal = whole.energy - whole.mass * specific_kinetic_energy(own) - own.mass * (power / density(own));
+    if !STORES_ALPHA {
+        d_alpha = alpha_change(own.alpha, own.pressure, d_internal);
+    }
+
+    let work = heated_volumes(Pair(d_alpha, -d_alpha), whole.mass) * own.pressure;
+    let heat = d_internal + work - enthalpies(own.pressure) * isentropic_growth(cell, own, neighbours, whole.mass);
+    let shares = shock_heat_shares(heated_volumes(alphas(own), own.mass), own.pressure);
+    var transfer = (shares.x * heat.y - shares.y * heat.x) * weight;
+    if !STORES_ALPHA {
+        transfer *= retained_heat(own.alpha, own.pressure);
+    }
+    var values = change;
+    values[COMPONENTS + 2u] += transfer;
+    values[COMPONENTS + 3u] -= transfer;
+    return values;
+}
+
+fn shock_heating_rate(cell: PrimitiveValues, inverse_spacing: vec3<real>) -> real {
+    return ZERO;
+}

@@ -1,0 +1,20 @@
+//! What acts on the fluids beyond the model's own equations.
+
+use twofluid_physics::models::baer_nunziato::Drag;
+
+/// The relaxation time of `"instant"`.
+pub const INSTANT: f64 = 0.0;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Physics {
+    pub pressure_relaxation_time: Option<f64>,
+    pub velocity_relaxation_time: Option<f64>,
+    pub drag: Option<Drag>,
+}
+
+impl Physics {
+    /// Whether the fluids have one pressure and one velocity, as in Kapila's model.
+    pub fn is_equilibrium(&self) -> bool {
+        [self.pressure_relaxation_time, self.velocity_relaxation_time] == [Some(INSTANT); 2]
+    }
+}

@@ -1,0 +1,138 @@
+//! Figures that the caller composes from lines or from frames, and a page that shows them.
+
+use super::data::escaped;
+use super::draw::{Chart, Heading, Interval, Map, Plot, Series, Style};
+use super::folder::Folder;
+use super::picture::{Quantity, Scene, Sensitivity, Source, initial_fractions, share_range};
+use crate::case::Case;
+use crate::error::Result;
+use crate::snapshot::{Precision, Snapshot};
+use std::io::Write;
+
+const PAGE: &str = "index.html";
+
+pub enum Figure {
+    Lines(Chart),
+    Frames(Map),
+}
+
+pub struct Line {
+    /// For the legend, unless empty.
+    pub name: String,
+    pub style: Style,
+    pub points: Vec<[f64; 2]>,
+}
+
+impl Line {
+    pub fn new(name: &str, style: Style, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        Self { name: name.into(), style, points: points.into_iter().collect() }
+    }
+}
+
+impl Figure {
+    /// Plots that share the horizontal `axis`, each with its label.
+    pub fn of_lines(axis: &str, time: Option<f64>, plots: Vec<(&str, Vec<Line>)>) -> Self {
+        let lines = plots.iter().flat_map(|(_, lines)| lines);
+        let range = Interval::of(lines.flat_map(|line| &line.points).map(|point| point[0]));
+        let plot = |(label, lines): (&str, Vec<Line>)| {
+            let series = lines.into_iter().map(|Line { name, style, points }| {
+                Series::new(&name, style, points.len(), points.into_iter())
+            });
+            Plot::new(label, series.collect(), Precision::F32)
+        };
+        Self::Lines(Chart {
+            heading: Heading { title: String::new(), time },
+            label: axis.into(),
+            range: range.padded(0.02),
+            plots: plots.into_iter().map(plot).collect(),
+        })
+    }
+
+    /// A panel for each captioned snapshot of a 2D case, between the two x of `window`. `quantity` is
+    /// a field, `speed`, `schlieren` or `shadowgraph`.
+    pub fn of_frames(
+        case: &Case,
+        frames: &[(String, &Snapshot)],
+        quantity: &str,
+        window: [f64; 2],
+        outlines_start: bool,
+    ) -> Result<Self> {
+        let mut scene = Scene::new(case);
+        scene.window[0] = Interval::new(window[0], window[1]);
+        if outlines_start {
+            scene = scene.outlining(&initial_fractions(case)?);
+        }
+        let mut panels = Vec::new();
+        for (caption, snapshot) in frames {
+            let quantity = match quantity {
+                "speed" => Quantity::Speed,
+                "schlieren" => Quantity::Schlieren(Sensitivity::of(&scene, snapshot)),
+                "shadowgraph" => Quantity::Shadowgraph(Sensitivity::of(&scene, snapshot)),
+                field => Quantity::Field(field.into()),
+            };
+            for mut panel in scene.panels(&Source::new(&scene, snapshot, &quantity)) {
+                panel.caption = caption.clone();
+                panels.push(panel);
+            }
+        }
+        share_range(&mut panels, Precision::F32);
+        let heading = Heading { title: String::new(), time: None };
+        Ok(Self::Frames(Map { heading, panels, to_scale: true }))
+    }
+
+    pub fn save(self, folder: &Folder, entry: &Entry) -> Result<()> {
+        let title = entry.title.clone();
+        let canvas = match self {
+            Self::Lines(chart) => {
+                Chart { heading: Heading { title, ..chart.heading }, ..chart }.draw(None)
+            }
+            Self::Frames(map) => Map { heading: Heading { title, time: None }, ..map }.draw(None),
+        };
+        canvas.save(folder, &entry.file)
+    }
+}
+
+/// A figure's place on the page.
+pub struct Entry {
+    pub file: String,
+    pub section: &'static str,
+    pub title: String,
+    pub caption: &'static str,
+}
+
+/// Shows those of the entries whose files are in the folder, and gives the page's name.
+pub fn write_gallery(folder: &Folder, entries: &[Entry]) -> Result<&'static str> {
+    let shown: Vec<_> =
+        entries.iter().filter(|entry| folder.path().join(&entry.file).is_file()).collect();
+    folder.write_whole(PAGE, |page| {
+        write!(
+            page,
+            r#"<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Published figures · twofluid</title>
+<link rel="icon" href="data:,">
+<style>
+{}</style>
+</head>
+<body>
+<h1>Published figures, redrawn</h1>
+<p class="description">Every curve and picture was computed by twofluid {}, unless its legend says otherwise. Each has its paper's number.</p>
+"#,
+            include_str!("report/style.css"),
+            env!("CARGO_PKG_VERSION"),
+        )?;
+        for section in shown.chunk_by(|a, b| a.section == b.section) {
+            writeln!(page, "<h2>{}</h2>", escaped(section[0].section))?;
+            for Entry { file, title, caption, .. } in section {
+                let (title, caption) = (escaped(title), escaped(caption));
+                writeln!(page, "<p><b>{title}.</b> {caption}</p>")?;
+                writeln!(page, r#"<a href="{file}"><img src="{file}" alt="{title}"></a>"#)?;
+            }
+        }
+        writeln!(page, "</body>\n</html>")
+    })?;
+    Ok(PAGE)
+}

@@ -1,0 +1,170 @@
+//! The division of a shock's heat between the fluids of a mixture.
+//!
+//! A scheme divides its dissipation mostly by mass, so a gas in a liquid stays too cold, and is
+//! crushed (Petitpas et al., J. Comput. Phys. 225, 2007). This term finds the heat that a stage gives
+//! each fluid: its change of energy, less what isentropic transport would bring. It then moves heat
+//! from one fluid to the other, to the shares of [`heating::shock_heat_shares`].
+
+use super::term::{Cell, Context, Description, Placement, Term, along};
+use crate::catalog::Scheme;
+use crate::eos::mixture::MixtureEos;
+use crate::eos::offsets::{energy_offsets, plus_mass_offsets};
+use crate::eos::{equilibrium, heating};
+use crate::fluid::{Fluid, softer_first};
+use crate::real::{Pair, Real, fractions, pair};
+use crate::shader::Constant;
+
+/// The term fades in from this relative jump of p + π across a cell's neighbours to twice that.
+/// Heat goes as the cube of a shock's jump, so a weaker one has none to divide.
+const MIN_STRENGTH: f64 = 0.05;
+
+/// A shock leaves the mass fractions uniform, and an interface does not. The term fades out as the
+/// ratio of the least to the greatest falls from twice this to this.
+const MIN_UNIFORMITY: f64 = 0.25;
+
+/// A cell with less of a fluid has no reliable density of it.
+const MIN_FREE_VOLUME: f64 = 1e-6;
+
+#[derive(Debug, Clone, Copy)]
+pub struct ShockHeating {
+    eos: MixtureEos,
+    /// The state has so many components of momentum, and then the masses and the energies.
+    components: usize,
+    /// Whether α follows, as in the six-equation model. Masses and energies are then the excess over
+    /// their offsets.
+    stores_alpha: bool,
+}
+
+/// A cell's primitive variables, but for its velocity.
+#[derive(Clone, Copy)]
+struct Sample<T> {
+    mass: Pair<T>,
+    pressure: T,
+    free: Pair<T>,
+    alpha: T,
+}
+
+impl ShockHeating {
+    pub fn new(fluids: &[Fluid], scheme: &Scheme, components: usize) -> Self {
+        let stores_alpha = scheme.method.stores_excess;
+        let fluids = if stores_alpha { &softer_first(fluids).0 } else { fluids };
+        Self { eos: MixtureEos::new(fluids), components, stores_alpha }
+    }
+
+    #[inline(always)]
+    fn sample<T: Real>(&self, cell: &(impl Cell<T> + ?Sized), offset: [isize; 3]) -> Sample<T> {
+        let first = self.components;
+        let mass = pair(cell.primitive(offset, first), cell.primitive(offset, first + 1));
+        let (pressure, alpha) =
+            (cell.primitive(offset, first + 2), cell.primitive(offset, first + 3));
+        let free = heating::heated_volumes(&self.eos, fractions(alpha), mass);
+        Sample { mass, pressure, free, alpha }
+    }
+
+    /// One within a shock in a mixture, and zero away from any.
+    #[inline(always)]
+    fn weight<T: Real>(&self, cell: &(impl Cell<T> + ?Sized), context: &Context) -> T {
+        let own = self.sample(cell, [0; 3]);
+        let (mut low, mut high, mut divergence) = (own.pressure, own.pressure, T::zero());
+        let mut least = own.mass / own.mass.sum();
+        let mut most = least;
+        for axis in (0..3).filter(|&axis| context.inverse_spacing[axis] > 0.0) {
+            for step in [-1, 1] {
+                let other = self.sample(cell, along(axis, step));
+                let (shares, speed) =
+                    (other.mass / other.mass.sum(), cell.primitive(along(axis, step), axis));
+                (low, high) = (low.min(other.pressure), high.max(other.pressure));
+                divergence = divergence + speed * (step as f64 * context.inverse_spacing[axis]);
+                for k in 0..2 {
+                    (least[k], most[k]) = (least[k].min(shares[k]), most[k].max(shares[k]));
+                }
+            }
+        }
+        let shifted = self.eos.shifted_pressures(Pair::splat(low));
+        let softest = shifted[0].min(shifted[1]);
+        let uniformity = (least[0] / most[0]).min(least[1] / most[1]);
+        let strong = ((high - low) / (softest * MIN_STRENGTH) - 1.0).clamped(T::zero(), T::one());
+        let mixed = (uniformity * (1.0 / MIN_UNIFORMITY) - 1.0).clamped(T::zero(), T::one());
+        let has_both = own.free[0].min(own.free[1]).above(T::of(MIN_FREE_VOLUME))
+            & own.mass[0].min(own.mass[1]).positive();
+        (strong * mixed).only(has_both & softest.positive() & divergence.negative())
+    }
+
+    /// The free volume that the change of mass would bring, at the cell's pressure and without heat.
+    #[inline(always)]
+    fn isentropic_growth<T: Real>(
+        &self,
+        cell: &(impl Cell<T> + ?Sized),
+        context: &Context,
+        d_mass: Pair<T>,
+    ) -> Pair<T> {
+        let own = self.sample(cell, [0; 3]);
+        let specific_volume = own.free / own.mass;
+        let mut growth = d_mass * specific_volume;
+        for axis in (0..3).filter(|&axis| context.inverse_spacing[axis] > 0.0) {
+            for step in [-1, 1] {
+                let other = self.sample(cell, along(axis, step));
+                let speeds = cell.primitive([0; 3], axis) + cell.primitive(along(axis, step), axis);
+                let inflow =
+                    speeds * (-0.5 * step as f64 * context.dt * context.inverse_spacing[axis]);
+                let volume = other.free
+                    * heating::isentropic_expansions(&self.eos, other.pressure, own.pressure);
+                growth = growth + (volume - other.mass * specific_volume) * inflow.max(T::zero());
+            }
+        }
+        growth
+    }
+}
+
+impl Term for ShockHeating {
+    fn describe(&self) -> Description {
+        Description {
+            name: "shock_heating",
+            placement: Placement::Source,
+            reach: 1,
+            keeps_uniform_flow: true,
+            shaders: &["physics/eos/heating.wgsl", "physics/operators/shock_heating.wgsl"],
+            constants: vec![("STORES_ALPHA", Constant::Flag(self.stores_alpha))],
+        }
+    }
+
+    #[inline(always)]
+    fn apply<T: Real>(&self, cell: &mut (impl Cell<T> + ?Sized), context: &Context) {
+        let weight = self.weight(cell, context);
+        if !T::any(weight.positive()) {
+            return;
+        }
+        let (eos, first, own) = (&self.eos, self.components, self.sample(cell, [0; 3]));
+        let mut d_mass = pair(cell.get(first), cell.get(first + 1));
+        let stored = pair(cell.get(first + 2), cell.get(first + 3));
+        let (mut d_energy, mut d_alpha) = (stored, T::zero());
+        if self.stores_alpha {
+            d_alpha = cell.get(first + 4);
+            d_mass = plus_mass_offsets(eos, d_mass, pair(d_alpha, -d_alpha));
+            d_energy = d_energy + energy_offsets(eos, pair(d_alpha, -d_alpha));
+        }
+        let (mut speed_squared, mut power) = (T::zero(), T::zero());
+        for axis in 0..self.components {
+            let velocity = cell.primitive([0; 3], axis);
+            speed_squared = speed_squared + velocity * velocity;
+            power = power + velocity * (cell.get(axis) - velocity * d_mass.sum());
+        }
+        let d_internal =
+            d_energy - d_mass * (speed_squared * 0.5) - own.mass * (power / own.mass.sum());
+        if !self.stores_alpha {
+            d_alpha = heating::alpha_change(eos, own.alpha, own.pressure, d_internal);
+        }
+
+        let work = heating::heated_volumes(eos, pair(d_alpha, -d_alpha), d_mass) * own.pressure;
+        let transported = equilibrium::enthalpies(eos, own.pressure)
+            * self.isentropic_growth(cell, context, d_mass);
+        let heat = d_internal + work - transported;
+        let shares = heating::shock_heat_shares(eos, own.free, own.pressure);
+        let mut transfer = (shares[0] * heat[1] - shares[1] * heat[0]) * weight;
+        if !self.stores_alpha {
+            transfer = transfer * heating::retained_heat(eos, own.alpha, own.pressure);
+        }
+        cell.set(first + 2, T::select(weight.positive(), stored[0] + transfer, stored[0]));
+        cell.set(first + 3, T::select(weight.positive(), stored[1] - transfer, stored[1]));
+    }
+}

@@ -1,0 +1,31 @@
+//! The terms that a case asks for, in the order in which a stage applies them.
+
+use crate::case::Case;
+use std::sync::Arc;
+use twofluid_kernels::AnyTerm;
+use twofluid_physics::models::baer_nunziato::{PressureRelaxation, VelocityRelaxation};
+use twofluid_physics::models::energy_splitting::UpvCorrection;
+use twofluid_physics::operators::shock_heating::ShockHeating;
+
+/// For a model whose velocities have so many `components`.
+pub fn terms(case: &Case, components: usize) -> Vec<Arc<dyn AnyTerm>> {
+    let (scheme, physics, fluids) = (&case.scheme, &case.physics, &case.fluids);
+    let mut terms: Vec<Arc<dyn AnyTerm>> = Vec::new();
+    if scheme.mixture_fix {
+        terms.push(Arc::new(ShockHeating::new(fluids, scheme, components)));
+    }
+    if scheme.method.solver == "upv" {
+        terms.push(Arc::new(UpvCorrection::new(fluids)));
+    }
+    if let Some(drag) = physics.drag {
+        terms.push(Arc::new(drag));
+    }
+    // The velocities come first, since the heat of their relaxation changes the pressures.
+    if let Some(time) = physics.velocity_relaxation_time {
+        terms.push(Arc::new(VelocityRelaxation { time }));
+    }
+    if let Some(time) = physics.pressure_relaxation_time.filter(|_| scheme.method.two_velocities) {
+        terms.push(Arc::new(PressureRelaxation::new(fluids, time)));
+    }
+    terms
+}
