@@ -252,7 +252,7 @@ pub struct SchemeSpec {
     /// Whether partial densities are reconstructed together with the volume fraction. The default is true.
     pub interface_fix: Option<bool>,
     /// Whether each fluid of a mixture ends on its own Hugoniot behind a shock. The default is true
-    /// for a mixture under `osher` and `six-equation`, unless `shock_fix` is false.
+    /// for a mixture under `osher`, `six-equation` and instant relaxation, unless `shock_fix` is false.
     pub mixture_fix: Option<bool>,
     /// Under `grp`, a slope is at most this many times each one-sided slope. From 1 to 2; the default is 1.9.
     pub minmod_factor: Option<f64>,

@@ -56,7 +56,7 @@ pub struct Method {
     pub needs_cv: bool,
     /// Whether it stores a liquid's energy less its offset, so that f32 resolves the pressure.
     pub stores_excess: bool,
-    /// Whether it stores an energy for each fluid, which [`Scheme::mixture_fix`] can correct.
+    /// Whether [`Scheme::mixture_fix`] applies. With two velocities it needs instant relaxation.
     pub takes_mixture_fix: bool,
     pub takes_minmod_factor: bool,
     /// In one, two and three dimensions.
@@ -165,7 +165,6 @@ const BAER_NUNZIATO: Method = Method {
     takes_sharpening: false,
     max_dims: 2,
     two_velocities: true,
-    takes_mixture_fix: false,
     default_cfl: [0.5; 3],
     ..KAPILA
 };

@@ -25,7 +25,7 @@ impl Loops<f64> for Reference {
             for &operator in &attempt.step.operators {
                 match operator {
                     Operator::Hyperbolic => work.hyperbolic(target, &mut outcome),
-                    Operator::Term(term) if attempt.stage().applies_terms => {
+                    Operator::Term(term) if attempt.applies_term(term) => {
                         work.term(&*attempt.step.terms[term], target);
                     }
                     Operator::Term(_) => {}

@@ -17,6 +17,8 @@ pub struct TimeStep {
     pub equations: Arc<dyn Equations>,
     pub terms: Vec<Arc<dyn AnyTerm>>,
     pub stages: Vec<Stage>,
+    /// For each term, the stages in which it acts, as bits.
+    pub term_stages: Vec<u32>,
     /// What each stage applies to every cell, in order. The ghost cells are filled after it.
     pub operators: Vec<Operator>,
     pub cfl: f64,
@@ -29,8 +31,14 @@ pub struct TimeStep {
 impl TimeStep {
     pub fn new(case: &Case, equations: Arc<dyn Equations>, terms: Vec<Arc<dyn AnyTerm>>) -> Self {
         let placements: Vec<_> = terms.iter().map(|term| term.description().placement).collect();
+        let stages = equations.stages(case.grid.dims);
+        let term_stages = terms.iter().map(|term| {
+            let in_each = term.description().acts_in_each_sweep;
+            (0..stages.len()).filter(|&n| in_each || stages[n].applies_terms).map(|n| 1 << n).sum()
+        });
         Self {
-            stages: equations.stages(case.grid.dims),
+            term_stages: term_stages.collect(),
+            stages,
             operators: operator_list(&placements),
             equations,
             terms,

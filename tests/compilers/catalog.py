@@ -19,6 +19,16 @@ FLUIDS: dict[str, Choices] = {
     "tait": {"gamma": 7, "b": 0.2, "reference_density": 1, "reference_pressure": 1},
 }
 
+# What a case may ask of `physics`, with the keys of `scheme` that need it.
+PHYSICS: dict[str, tuple[Choices, Choices]] = {
+    "none": ({}, {}),
+    "finite": ({"drag": {"diameter": 0.01}, "relaxation": {"pressure": 1, "velocity": 1}}, {}),
+    "instant": (
+        {"relaxation": {"pressure": "instant", "velocity": "instant"}},
+        {"mixture_fix": True},
+    ),
+}
+
 # Every combination of these is judged. The other choices take their values in turn.
 COMBINED = ["grid", "reconstruction", "sharpening", "precision"]
 
@@ -62,6 +72,7 @@ class Catalog:
             "grid": list(itertools.product([2, 1, 3], geometries)),
             "fluids": [*itertools.product(laws, repeat=2), *((law,) for law in laws)],
             "sides": self.values(self.definitions["Boundary"]),
+            "physics": list(PHYSICS),
             "precision": ["f32", "f64"],
             "webgpu_limits": [False, True],
         }
@@ -72,6 +83,7 @@ class Catalog:
         dims, geometry = scheme.pop("grid", (2, "cartesian"))
         laws, sides = scheme.pop("fluids", ("ideal", "ideal")), scheme.pop("sides", "outflow")
         precision, limited = scheme.pop("precision", "f32"), scheme.pop("webgpu_limits", False)
+        physics, needs = PHYSICS[scheme.pop("physics", "none")]
         case = {
             # The last axis is the radius, if there is one, and it takes only some sides.
             "domain": {"lower": [0] * dims, "upper": [1] * dims, "cells": [40, 30, 20][:dims]}
@@ -79,7 +91,8 @@ class Catalog:
             "boundaries": {"x": sides} if dims > 1 or geometry == "cartesian" else {},
             "fluids": [{"name": n, "eos": law} | FLUIDS[law] for n, law in zip("ab", laws)],
             "regions": [{"shape": "all", "fluid": "a", "density": 1, "pressure": 1}],
-            "scheme": scheme,
+            "physics": physics,
+            "scheme": scheme | needs,
             "time": {"end": 1},
         }
         folder = self.scratch / str(next(self.numbers))

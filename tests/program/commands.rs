@@ -167,9 +167,9 @@ fn compare_passes_on_a_short_run_of_every_bundled_case() {
 fn validate_exits_by_its_verdict() {
     let answer = Desk::new().expect(0, "validate translating-interface --backend cpu --quiet");
     assert!(answer.out.contains("density error"), "{}", answer.out);
-    let answer = Desk::new().expect(1, "validate water-air-mixture --backend cpu --quiet");
-    assert!(answer.out.contains("water-air-mixture: alpha_air right"), "{}", answer.out);
-    let printed = Desk::new().expect(1, "validate water-air-mixture --backend cpu --no-shock-fix");
+    let answer = Desk::new().expect(1, "validate no-reflection --backend cpu --quiet");
+    assert!(answer.out.contains("no-reflection: density right"), "{}", answer.out);
+    let printed = Desk::new().expect(1, "validate no-reflection --backend cpu --no-shock-fix");
     assert_ne!(printed.out, answer.out);
 }
 

@@ -1,8 +1,16 @@
 // The division of a shock's heat between the fluids of a mixture. The Rust twin has the method.
+// A file for the model's variables defines `heated_mixture` and `heated_changes`.
 
 const MIN_STRENGTH = 0.05;
 const MIN_UNIFORMITY = 0.25;
 const MIN_FREE_VOLUME = 1e-6;
+
+// A stage's change of each fluid's αρ and αρe, and of α.
+struct Changes {
+    mass: Pair,
+    internal: Pair,
+    alpha: real,
+}
 
 alias Neighbours = array<Mixture, 2u * DIMS>;
 
@@ -52,38 +60,27 @@ fn isentropic_growth(cell: TermCell, own: Mixture, neighbours: Neighbours, d_mas
 }
 
 fn shock_heating(change: StateValues, cell: TermCell) -> StateValues {
-    let own = unpack_primitive(neighbour_primitive(cell, vec3(0)));
+    let own = heated_mixture(neighbour_primitive(cell, vec3(0)));
     var neighbours: Neighbours;
     for (var number = 0u; number < 2u * DIMS; number++) {
-        neighbours[number] = unpack_primitive(neighbour_primitive(cell, neighbour_offset(number)));
+        // Along an axis that is not swept, the cell is its own neighbour.
+        neighbours[number] = heated_mixture(neighbour_primitive(cell, neighbour_offset(number) * i32(is_swept(number))));
     }
     let weight = shock_weight(cell, own, neighbours);
     if !(weight > 0.0) {
         return change;
     }
-    var whole = unpack_phasic(change);
-    var d_alpha = ZERO;
-    if STORES_ALPHA {
-        d_alpha = change[STATE_LEN - 1u];
-        whole.mass += Pair(d_alpha, -d_alpha) * TAIT_DENSITY;
-        whole.energy += Pair(d_alpha, -d_alpha) * ENERGY_OFFSET;
-    }
-    let power = dot(own.velocity, whole.momentum - own.velocity * sum(whole.mass));
-    let d_internal = whole.energy - whole.mass * specific_kinetic_energy(own) - own.mass * (power / density(own));
-    if !STORES_ALPHA {
-        d_alpha = alpha_change(own.alpha, own.pressure, d_internal);
-    }
-
-    let work = heated_volumes(Pair(d_alpha, -d_alpha), whole.mass) * own.pressure;
-    let heat = d_internal + work - enthalpies(own.pressure) * isentropic_growth(cell, own, neighbours, whole.mass);
+    let changes = heated_changes(change, own);
+    let work = heated_volumes(Pair(changes.alpha, -changes.alpha), changes.mass) * own.pressure;
+    let heat = changes.internal + work - enthalpies(own.pressure) * isentropic_growth(cell, own, neighbours, changes.mass);
     let shares = shock_heat_shares(heated_volumes(alphas(own), own.mass), own.pressure);
     var transfer = (shares.x * heat.y - shares.y * heat.x) * weight;
     if !STORES_ALPHA {
         transfer *= retained_heat(own.alpha, own.pressure);
     }
     var values = change;
-    values[COMPONENTS + 2u] += transfer;
-    values[COMPONENTS + 3u] -= transfer;
+    values[FIRST_ENERGY] += transfer;
+    values[FIRST_ENERGY + 1u] -= transfer;
     return values;
 }
 

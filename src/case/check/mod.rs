@@ -48,7 +48,7 @@ pub fn check(document: &Arc<Document>, methods: &'static [Method]) -> Checked<Ca
     });
     let needs = scheme::Requirements { grid: &grid, fluids: &fluids, slip, physics, interfaces };
     let spec = file.scheme.get_or_insert_default();
-    scheme::drop_overridden(methods, spec, |name| {
+    scheme::drop_overridden(methods, spec, &physics, |name| {
         document.is_overridden(&Key::of("scheme").child(name))
     });
     let (scheme, chosen_for_user) = scheme::choose(methods, spec, &needs)?;

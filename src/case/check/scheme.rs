@@ -28,6 +28,7 @@ pub struct Requirements<'a> {
 pub fn drop_overridden(
     methods: &[Method],
     spec: &mut SchemeSpec,
+    physics: &Physics,
     is_overridden: impl Fn(&str) -> bool,
 ) {
     let overridden = ["model", "solver"].map(&is_overridden);
@@ -47,11 +48,15 @@ pub fn drop_overridden(
             is_dropped("reconstruction", &|method| method.reconstructions.contains(given))
         });
         spec.mixture_fix.take_if(|given| {
-            *given && is_dropped("mixture_fix", &|method| method.takes_mixture_fix)
+            *given && is_dropped("mixture_fix", &|method| takes_mixture_fix(method, physics))
         });
         spec.minmod_factor
             .take_if(|_| is_dropped("minmod_factor", &|method| method.takes_minmod_factor));
     }
+}
+
+fn takes_mixture_fix(method: &Method, physics: &Physics) -> bool {
+    method.takes_mixture_fix && (!method.two_velocities || physics.is_equilibrium())
 }
 
 /// The methods that have the names given.
@@ -97,7 +102,8 @@ pub fn choose(
         default_cfl = default_cfl.min(SPHERICAL_CFL);
     }
     let shock_fix = *spec.shock_fix.get_or_insert(true);
-    let mixture_fix = shock_fix && method.takes_mixture_fix && needs.interfaces.mixture;
+    let mixture_fix =
+        shock_fix && takes_mixture_fix(method, &needs.physics) && needs.interfaces.mixture;
     if method.takes_minmod_factor {
         spec.minmod_factor.get_or_insert(DEFAULT_MINMOD_FACTOR);
     }
@@ -211,8 +217,13 @@ fn incompatibility(method: &Method, spec: &SchemeSpec, needs: &Requirements) -> 
     if let Some((key, why)) = unhonoured(&needs.physics, method) {
         return refuse(key, why.into());
     }
-    if spec.mixture_fix == Some(true) && !method.takes_mixture_fix {
-        let why = "cannot divide a shock's heat anew. Remove this key";
+    if spec.mixture_fix == Some(true) && !takes_mixture_fix(method, &needs.physics) {
+        let why = match method.takes_mixture_fix {
+            true => {
+                "takes it only if both keys of `physics.relaxation` are `instant`. Set them, or remove this key"
+            }
+            false => "has no such fix. Remove this key",
+        };
         return refuse(Key::of("scheme.mixture_fix"), why.into());
     }
     if spec.minmod_factor.is_some() && !method.takes_minmod_factor {

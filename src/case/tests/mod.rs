@@ -6,6 +6,7 @@ mod faults;
 mod fuzz;
 mod overrides;
 mod painting;
+mod physics;
 mod reading;
 mod settings;
 mod shocks;
@@ -23,6 +24,8 @@ const BASIC: Method = Method {
     eos: &["ideal", "stiffened"],
     reconstructions: &[Reconstruction::Minmod, Reconstruction::VanLeer],
     takes_sharpening: false,
+    takes_mixture_fix: false,
+    takes_minmod_factor: false,
     max_dims: 2,
     max_fluids: 2,
     takes_radius: false,

@@ -29,7 +29,15 @@ fn what_the_scheme_leaves_out_is_chosen_to_fit_the_rest() {
     assert_eq!(model(&["scheme.solver=two"]), "able");
     assert_eq!(
         tube(&["scheme={cfl: 0.2, solver: 'one'}"]).chosen_for_user,
-        ["model", "reconstruction", "sharpening", "weak_faces", "shock_fix", "interface_fix"]
+        [
+            "model",
+            "reconstruction",
+            "sharpening",
+            "weak_faces",
+            "shock_fix",
+            "interface_fix",
+            "mixture_fix"
+        ]
     );
 
     let real = Case::from_json(TUBE).unwrap();

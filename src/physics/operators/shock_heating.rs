@@ -25,14 +25,24 @@ const MIN_UNIFORMITY: f64 = 0.25;
 /// A cell with less of a fluid has no reliable density of it.
 const MIN_FREE_VOLUME: f64 = 1e-6;
 
+/// Whose variables the term works on. Each has its vectors, the masses and then the energies.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Variables {
+    Kapila,
+    /// α comes last. Masses and energies are the excess over their offsets.
+    SixEquation,
+    /// α comes last. Relaxation must be instant, so that a cell has one velocity and one pressure.
+    SevenEquation,
+}
+
 #[derive(Debug, Clone, Copy)]
 pub struct ShockHeating {
     eos: MixtureEos,
-    /// The state has so many components of momentum, and then the masses and the energies.
+    variables: Variables,
+    /// Those of a velocity.
     components: usize,
-    /// Whether α follows, as in the six-equation model. Masses and energies are then the excess over
-    /// their offsets.
-    stores_alpha: bool,
+    /// The index of the first mass, in the state and among the primitive variables.
+    first: usize,
 }
 
 /// A cell's primitive variables, but for its velocity.
@@ -46,19 +56,67 @@ struct Sample<T> {
 
 impl ShockHeating {
     pub fn new(fluids: &[Fluid], scheme: &Scheme, components: usize) -> Self {
-        let stores_alpha = scheme.method.stores_excess;
-        let fluids = if stores_alpha { &softer_first(fluids).0 } else { fluids };
-        Self { eos: MixtureEos::new(fluids), components, stores_alpha }
+        let (variables, fluids, vectors) = match scheme.method.model {
+            "six-equation" => (Variables::SixEquation, &softer_first(fluids).0[..], 1),
+            "baer-nunziato" => (Variables::SevenEquation, fluids, 2),
+            _ => (Variables::Kapila, fluids, 1),
+        };
+        Self { eos: MixtureEos::new(fluids), variables, components, first: vectors * components }
     }
 
     #[inline(always)]
     fn sample<T: Real>(&self, cell: &(impl Cell<T> + ?Sized), offset: [isize; 3]) -> Sample<T> {
-        let first = self.components;
-        let mass = pair(cell.primitive(offset, first), cell.primitive(offset, first + 1));
-        let (pressure, alpha) =
-            (cell.primitive(offset, first + 2), cell.primitive(offset, first + 3));
+        let (first, has_densities) = (self.first, self.variables == Variables::SevenEquation);
+        let mut mass = pair(cell.primitive(offset, first), cell.primitive(offset, first + 1));
+        let pressure = cell.primitive(offset, first + 2);
+        let alpha = cell.primitive(offset, first + 3 + usize::from(has_densities));
+        if has_densities {
+            mass = mass * fractions(alpha);
+        }
         let free = heating::heated_volumes(&self.eos, fractions(alpha), mass);
         Sample { mass, pressure, free, alpha }
+    }
+
+    /// The stage's change of each fluid's αρ and αρe, and of α.
+    #[inline(always)]
+    fn changes<T: Real>(
+        &self,
+        cell: &(impl Cell<T> + ?Sized),
+        own: &Sample<T>,
+    ) -> (Pair<T>, Pair<T>, T) {
+        let (eos, first) = (&self.eos, self.first);
+        let mut d_mass = pair(cell.get(first), cell.get(first + 1));
+        let mut d_energy = pair(cell.get(first + 2), cell.get(first + 3));
+        let d_alpha =
+            if self.variables == Variables::Kapila { T::zero() } else { cell.get(first + 4) };
+        if self.variables == Variables::SixEquation {
+            d_mass = plus_mass_offsets(eos, d_mass, pair(d_alpha, -d_alpha));
+            d_energy = d_energy + energy_offsets(eos, pair(d_alpha, -d_alpha));
+        }
+        let mut d_internal = d_energy;
+        for axis in 0..self.components {
+            let velocity = cell.primitive([0; 3], axis);
+            let impulse = if self.variables == Variables::SevenEquation {
+                let impulse =
+                    pair(cell.get(axis), cell.get(self.components + axis)) - d_mass * velocity;
+                // Its one stage is the whole step, so the kinetic energy must be that at the end.
+                let mass = own.mass + d_mass;
+                let d_velocity = impulse.sum() / mass.sum();
+                d_internal = d_internal - (impulse - mass * (d_velocity * 0.5)) * d_velocity;
+                impulse
+            } else {
+                own.mass * ((cell.get(axis) - velocity * d_mass.sum()) / own.mass.sum())
+            };
+            d_internal = d_internal - (impulse + d_mass * (velocity * 0.5)) * velocity;
+        }
+        if self.variables == Variables::Kapila {
+            return (
+                d_mass,
+                d_internal,
+                heating::alpha_change(eos, own.alpha, own.pressure, d_internal),
+            );
+        }
+        (d_mass, d_internal, d_alpha)
     }
 
     /// One within a shock in a mixture, and zero away from any.
@@ -68,7 +126,7 @@ impl ShockHeating {
         let (mut low, mut high, mut divergence) = (own.pressure, own.pressure, T::zero());
         let mut least = own.mass / own.mass.sum();
         let mut most = least;
-        for axis in (0..3).filter(|&axis| context.inverse_spacing[axis] > 0.0) {
+        for axis in context.swept_axes() {
             for step in [-1, 1] {
                 let other = self.sample(cell, along(axis, step));
                 let (shares, speed) =
@@ -101,7 +159,7 @@ impl ShockHeating {
         let own = self.sample(cell, [0; 3]);
         let specific_volume = own.free / own.mass;
         let mut growth = d_mass * specific_volume;
-        for axis in (0..3).filter(|&axis| context.inverse_spacing[axis] > 0.0) {
+        for axis in context.swept_axes() {
             for step in [-1, 1] {
                 let other = self.sample(cell, along(axis, step));
                 let speeds = cell.primitive([0; 3], axis) + cell.primitive(along(axis, step), axis);
@@ -118,13 +176,25 @@ impl ShockHeating {
 
 impl Term for ShockHeating {
     fn describe(&self) -> Description {
+        const EOS: &str = "physics/eos/heating.wgsl";
+        const TERM: &str = "physics/operators/shock_heating.wgsl";
+        let shaders = match self.variables {
+            Variables::SevenEquation => {
+                &[EOS, TERM, "physics/operators/heating_seven_equations.wgsl"]
+            }
+            _ => &[EOS, TERM, "physics/operators/heating_one_velocity.wgsl"],
+        };
         Description {
             name: "shock_heating",
             placement: Placement::Source,
             reach: 1,
             keeps_uniform_flow: true,
-            shaders: &["physics/eos/heating.wgsl", "physics/operators/shock_heating.wgsl"],
-            constants: vec![("STORES_ALPHA", Constant::Flag(self.stores_alpha))],
+            acts_in_each_sweep: true,
+            shaders,
+            constants: vec![
+                ("STORES_ALPHA", Constant::Flag(self.variables != Variables::Kapila)),
+                ("FIRST_ENERGY", Constant::Count(self.first + 2)),
+            ],
         }
     }
 
@@ -134,36 +204,18 @@ impl Term for ShockHeating {
         if !T::any(weight.positive()) {
             return;
         }
-        let (eos, first, own) = (&self.eos, self.components, self.sample(cell, [0; 3]));
-        let mut d_mass = pair(cell.get(first), cell.get(first + 1));
-        let stored = pair(cell.get(first + 2), cell.get(first + 3));
-        let (mut d_energy, mut d_alpha) = (stored, T::zero());
-        if self.stores_alpha {
-            d_alpha = cell.get(first + 4);
-            d_mass = plus_mass_offsets(eos, d_mass, pair(d_alpha, -d_alpha));
-            d_energy = d_energy + energy_offsets(eos, pair(d_alpha, -d_alpha));
-        }
-        let (mut speed_squared, mut power) = (T::zero(), T::zero());
-        for axis in 0..self.components {
-            let velocity = cell.primitive([0; 3], axis);
-            speed_squared = speed_squared + velocity * velocity;
-            power = power + velocity * (cell.get(axis) - velocity * d_mass.sum());
-        }
-        let d_internal =
-            d_energy - d_mass * (speed_squared * 0.5) - own.mass * (power / own.mass.sum());
-        if !self.stores_alpha {
-            d_alpha = heating::alpha_change(eos, own.alpha, own.pressure, d_internal);
-        }
-
+        let (eos, first, own) = (&self.eos, self.first, self.sample(cell, [0; 3]));
+        let (d_mass, d_internal, d_alpha) = self.changes(cell, &own);
         let work = heating::heated_volumes(eos, pair(d_alpha, -d_alpha), d_mass) * own.pressure;
         let transported = equilibrium::enthalpies(eos, own.pressure)
             * self.isentropic_growth(cell, context, d_mass);
         let heat = d_internal + work - transported;
         let shares = heating::shock_heat_shares(eos, own.free, own.pressure);
         let mut transfer = (shares[0] * heat[1] - shares[1] * heat[0]) * weight;
-        if !self.stores_alpha {
+        if self.variables == Variables::Kapila {
             transfer = transfer * heating::retained_heat(eos, own.alpha, own.pressure);
         }
+        let stored = pair(cell.get(first + 2), cell.get(first + 3));
         cell.set(first + 2, T::select(weight.positive(), stored[0] + transfer, stored[0]));
         cell.set(first + 3, T::select(weight.positive(), stored[1] - transfer, stored[1]));
     }

@@ -37,7 +37,7 @@ pub struct Stage {
     pub weight: f64,
     /// The time of the state that it reads, as a fraction of the step.
     pub time: f64,
-    /// Whether terms act in it. They must act once in a step that is split into several sweeps.
+    /// Whether all terms act in it. Most must act once in a step that is split into several sweeps.
     pub applies_terms: bool,
 }
 

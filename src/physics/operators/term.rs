@@ -27,6 +27,8 @@ pub struct Description {
     pub reach: usize,
     /// Whether it leaves a cell alone if all its neighbours equal it.
     pub keeps_uniform_flow: bool,
+    /// Whether it follows each sweep of a step that is split by axis, and not only the last.
+    pub acts_in_each_sweep: bool,
     /// Paths under `shaders/`.
     pub shaders: &'static [&'static str],
     pub constants: Vec<(&'static str, Constant)>,
@@ -40,6 +42,16 @@ pub struct Context {
     pub dt: f64,
     /// Zero beyond the grid's dimensions.
     pub inverse_spacing: [f64; 3],
+    /// As in [`super::stage::Stage`].
+    pub axes: u32,
+}
+
+impl Context {
+    /// The axes whose faces take part in the stage.
+    #[inline(always)]
+    pub fn swept_axes(&self) -> impl Iterator<Item = usize> {
+        (0..3).filter(|axis| self.axes >> axis & 1 == 1)
+    }
 }
 
 /// A cell, as a term sees it. Vectors have their components in the order x, y, z.

@@ -55,7 +55,9 @@ impl<S: Scalar> Tile<'_, S> {
                 unsafe {
                     match operator {
                         Operator::Hyperbolic => self.hyperbolic(at),
-                        Operator::Term(index) if self.stage.applies_terms => self.term(index, at),
+                        Operator::Term(index) if self.attempt.applies_term(index) => {
+                            self.term(index, at)
+                        }
                         Operator::Term(_) => {}
                         Operator::Update => self.update(at),
                         Operator::Check => self.check(at),

@@ -10,9 +10,10 @@ pub fn operators(step: &TimeStep) -> String {
     let call = |operator: &Operator| match *operator {
         Operator::Hyperbolic => "    hyperbolic(work);\n".into(),
         Operator::Term(index) => format!(
-            "    if applies_terms(work) {{\n        \
+            "    if applies_term(work, {}u) {{\n        \
              (*work).values = unpack_state({}(pack_state((*work).values), term_cell((*work).cell)));\n    \
              }}\n",
+            step.term_stages[index],
             name(index)
         ),
         Operator::Update => "    update(work);\n".into(),

@@ -40,3 +40,24 @@ pub fn expand_array_aliases(mut text: String) -> String {
     }
     text
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_loops_with_a_known_count_are_unrolled() {
+        let text = |count| format!("for (var i = 0u; i < {count}; i++) {{\n    f(i);\n}}\n");
+        let count_of = |name: &str| (name == "N").then_some(2);
+        let unrolled = "{ const i = 0u;\n    f(i);\n}\n{ const i = 1u;\n    f(i);\n}\n";
+        assert_eq!(unroll_loops(&text("N"), &count_of), unrolled);
+        assert_eq!(unroll_loops(&text("M"), &count_of), text("M"));
+    }
+
+    #[test]
+    fn an_alias_is_replaced_as_a_whole_word() {
+        let text = "alias Row = array<f32, 2>;\nalias One = f32;\nfn f(a: Row, b: Rows) -> Row {}";
+        let expanded = "\nalias One = f32;\nfn f(a: array<f32, 2>, b: Rows) -> array<f32, 2> {}";
+        assert_eq!(expand_array_aliases(text.into()), expanded);
+    }
+}

@@ -148,7 +148,6 @@ impl Variant<'_> {
             (self.mesh.grid(), self.tile(), self.step);
         let (shape, sizes) = (equations.shape(), equations.record_sizes());
         let (radial_axis, radial_power) = grid.geometry.radial().unwrap_or((3, 0));
-        let term_stages = (0..stages.len()).filter(|&index| stages[index].applies_terms);
         let counts = [
             ("DIMS", grid.dims),
             ("COMPONENTS", shape.components),
@@ -164,7 +163,6 @@ impl Variant<'_> {
             ("MAX_LINES", tile.max_lines()),
             ("CLOCK_THREADS", CLOCK_THREADS),
             ("STAGE_COUNT", stages.len()),
-            ("TERM_STAGES", term_stages.map(|index| 1 << index).sum()),
             ("MAX_TRIES", MAX_TRIES as usize),
             ("MAX_HALVINGS", MAX_HALVINGS as usize),
             ("RADIAL_AXIS", radial_axis),

@@ -30,9 +30,18 @@ impl<S> Attempt<'_, S> {
         self.step.is_last(self.stage_index)
     }
 
+    pub fn applies_term(&self, term: usize) -> bool {
+        self.step.term_stages[term] >> self.stage_index & 1 == 1
+    }
+
     pub fn context(&self, block: &Block) -> Context {
         let time = self.time + self.stage().time * self.dt;
-        Context { time, dt: self.dt, inverse_spacing: block.inverse_spacing() }
+        Context {
+            time,
+            dt: self.dt,
+            inverse_spacing: block.inverse_spacing(),
+            axes: self.stage().axes,
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use super::*;
 use crate::Error;
 use crate::verify::exact;
 
-const SOLVERS: [&str; 3] = ["evilin", "stratified-evilin", "stratified-exact"];
+const SOLVERS: [&str; 4] = ["evilin", "stratified-evilin", "stratified-exact", "hllc"];
 
 fn tube(solver: &str, [left, right]: [Value; 2], end: f64) -> Case {
     case(&json!({
@@ -117,5 +117,40 @@ fn a_cloud_in_clean_air_holds_where_the_particles_vanish() {
         let before = simulation.totals().unwrap();
         simulation.advance_to(case.end).unwrap_or_else(|error| panic!("{solver}: {error}"));
         assert!((simulation.totals().unwrap().mass[0] / before.mass[0] - 1.0).abs() < 1e-5);
+    }
+}
+
+/// Across a solid contact at rest the gas flows as through a nozzle (Embid and Baer, 1992).
+#[test]
+fn hllc_keeps_a_solid_contact_at_rest_through_which_the_gas_flows() {
+    let (alphas, [density, u]) = ([0.6, 0.3], [1.4, 0.3]);
+    let gas = alphas.map(|alpha| 1.0 - alpha);
+    // Mass flux, entropy and enthalpy are kept. Here c = 1, so c²/(γ − 1) = 2.5 (ρ/ρ₀)^0.4.
+    let (mut ratio, mut speed) = (1.0, 0.0);
+    for _ in 0..60 {
+        speed = gas[0] * u / (gas[1] * ratio);
+        ratio = f64::powf(1.0 + 0.2 * (u * u - speed * speed), 2.5);
+    }
+    let (pressure, flux) = (ratio.powf(1.4), gas[0] * density * u);
+    let solid = (1.0 + flux * (u - speed) - gas[1] * pressure) / alphas[1];
+    let right = json!({"fluids": {
+        "a": {"alpha": alphas[1], "density": 5, "pressure": solid},
+        "b": {"density": density * ratio, "velocity": [speed], "pressure": pressure},
+    }});
+    let case = tube("hllc", [mixed(alphas[0], [0.0, u]), right], 0.2);
+    let case = case.with("scheme.reconstruction", "first-order").unwrap();
+    let speeds = solve(&case, REFERENCE).field("u_a").unwrap();
+    let moved = speeds.iter().fold(0.0, |most: f64, speed| most.max(speed.abs()));
+    assert!(moved < 1e-6, "{moved:e}");
+}
+
+/// The stratified solvers' spike grew with the count of cells.
+#[test]
+fn no_solver_spikes_at_a_jump_in_porosity_on_a_fine_grid() {
+    let case = Case::load("porosity-jump").unwrap().with("domain.cells", "[3200]").unwrap();
+    for solver in SOLVERS {
+        let snapshot = solve(&case.with("scheme.solver", solver).unwrap(), CPU);
+        let peak = snapshot.field("pressure_solid").unwrap().into_iter().fold(0.0, f64::max);
+        assert!((peak / 5.0 - 1.0).abs() < 0.02, "{solver}: {peak}");
     }
 }

@@ -114,6 +114,15 @@ fn an_interface_leaves_pressure_and_velocity_uniform() {
 }
 
 #[test]
+fn the_upv_correction_keeps_pressure_and_velocity_uniform() {
+    let snapshot = drifting_drop(json!({"model": "four-equation", "solver": "upv"}));
+    for (name, value) in [("pressure", 1.0), ("u", 0.7), ("v", -0.4)] {
+        let change = largest_change(&snapshot, name, value);
+        assert!(change < 1e-10, "{name} changes by {change:e}");
+    }
+}
+
+#[test]
 fn the_four_equation_model_keeps_one_temperature_and_so_disturbs_the_pressure() {
     let snapshot = drifting_drop(json!({"model": "four-equation"}));
     assert!(largest_change(&snapshot, "pressure", 1.0) > 0.01);

@@ -22,8 +22,8 @@ fn mass_momentum_and_energy_are_conserved() {
                     after.mass[0] / before.mass[0] - 1.0,
                     after.mass[1] / before.mass[1] - 1.0,
                 ];
-                // A pure Tait liquid has no energy equation.
-                if fluids[1]["eos"] != "tait" {
+                // A pure Tait liquid has no energy equation, and UPV adds energy by design.
+                if fluids[1]["eos"] != "tait" && method.solver != "upv" {
                     changes.push(after.energy / before.energy - 1.0);
                 }
                 if sides == PERIODIC {
@@ -40,10 +40,13 @@ fn mass_momentum_and_energy_are_conserved() {
     }
 }
 
+/// More than a vector of any instruction set, and a multiple of none.
+const TUBE_CELLS: usize = 22;
+
 /// A shock tube along `axis`, with the high pressure at the low end unless `mirrored`.
 fn tube(method: &Method, fluids: &Value, dims: usize, axis: usize, mirrored: bool) -> Case {
     let name = ["x", "y", "z"][axis];
-    let cells: Vec<_> = (0..dims).map(|other| if other == axis { 50 } else { 3 }).collect();
+    let cells: Vec<_> = (0..dims).map(|other| if other == axis { TUBE_CELLS } else { 3 }).collect();
     let velocity: Vec<_> = (0..dims)
         .map(|other| {
             if other != axis {
@@ -78,9 +81,9 @@ fn along_tube(snapshot: &Snapshot, axis: usize, mirrored: bool) -> Vec<f64> {
         (["u", "v", "w"][axis], if mirrored { -1.0 } else { 1.0 }),
     ] {
         let field = snapshot.field(name).unwrap();
-        for index in 0..50 {
+        for index in 0..TUBE_CELLS {
             let mut cell = [0; 3];
-            cell[axis] = if mirrored { 49 - index } else { index };
+            cell[axis] = if mirrored { TUBE_CELLS - 1 - index } else { index };
             values.push(sign * field[snapshot.grid.number(cell)]);
         }
     }

@@ -14,7 +14,15 @@ use twofluid_physics::shader::Constant;
 
 fn description(name: &'static str, placement: Placement, reach: usize) -> Description {
     let (shaders, constants) = (&["tests/terms.wgsl"], Vec::new());
-    Description { name, placement, reach, keeps_uniform_flow: false, shaders, constants }
+    Description {
+        name,
+        placement,
+        reach,
+        keeps_uniform_flow: false,
+        acts_in_each_sweep: false,
+        shaders,
+        constants,
+    }
 }
 
 /// ∂ρ/∂t = 3t² (x + 2y). It holds the index of the first fluid's mass, as the others do.

@@ -122,12 +122,8 @@ impl Cavity {
         time - self.impact + (wall - position) / self.jet_speed()
     }
 
-    pub fn fixed(&self) -> f64 {
-        crossing(self.tip.points(), WALLS[1]) - self.impact
-    }
-
     /// When the pressure at the far wall passes Shyue's threshold for a shock.
-    pub fn time_of_impact_pressure(&self) -> f64 {
+    pub fn time_of_rise(&self) -> f64 {
         crossing(&self.pressures, 1.0)
     }
 

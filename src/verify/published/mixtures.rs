@@ -18,12 +18,13 @@ const HUGONIOT: [[f64; 2]; 4] =
     [[500.0, 3824.0], [1000.0, 4636.0], [2000.0, 6349.0], [3000.0, 8009.0]];
 
 /// The impact under each model of Fig. 1.
-pub fn impact_models(runner: &Runner) -> Result<[(&'static str, Case); 3]> {
+pub fn impact_models(runner: &Runner) -> Result<[(&'static str, Case); 4]> {
     let case = runner.case("epoxy-spinel-impact")?;
     Ok([
-        ("five equations, reduced", solved_by(&case, CONVENTIONAL)?),
+        ("reduced five, osher", solved_by(&case, ["kapila", "osher"])?),
+        ("reduced five, godunov", solved_by(&case, CONVENTIONAL)?),
         ("seven equations", relaxed(&case)?),
-        ("five equations, transport", solved_by(&case, ["transport", "hllc"])?),
+        ("transport", solved_by(&case, ["transport", "hllc"])?),
     ])
 }
 
@@ -40,9 +41,10 @@ pub fn shock_speed(runner: &mut Runner, case: &Case, particle_speed: f64) -> Res
 }
 
 pub fn impact(runner: &mut Runner) -> Result<Vec<Measurement>> {
-    let ([reduced, seven, (_, transport)], mut measurements) = (impact_models(runner)?, Vec::new());
+    let ([osher, godunov, seven, (_, transport)], mut measurements) =
+        (impact_models(runner)?, Vec::new());
     let default = ("default scheme", runner.case("epoxy-spinel-impact")?);
-    for (name, case) in [reduced, seven, default] {
+    for (name, case) in [osher, godunov, seven, default] {
         for [particle, exact] in HUGONIOT {
             let (what, speed) =
                 (format!("shock at {particle} m/s"), shock_speed(runner, &case, particle)?);

@@ -96,9 +96,8 @@ fn against_table(cavity: &Cavity, [pressure, _, jet, time]: [f64; 4]) -> Vec<Mea
         Measurement::new("jet, km/s", 1e-3 * cavity.jet_speed(), Within(0.06)).paper(jet),
         Measurement::new("collapse time, µs", 1e6 * cavity.collapse_time(), Within(0.03))
             .paper(time),
-        Measurement::new("X pressure", 1e6 * cavity.time_of_impact_pressure(), Reported)
-            .paper(time),
-        Measurement::new("X fixed", 1e6 * cavity.fixed(), Reported).paper(time),
+        // Shows how much the time depends on what is taken for the impact.
+        Measurement::new("far wall's pressure rises, µs", 1e6 * cavity.time_of_rise(), Reported),
     ];
     measurements.map(|measurement| measurement.of(&format!("{pressure} GPa"))).into()
 }

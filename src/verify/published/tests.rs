@@ -87,13 +87,9 @@ fn a_name_selects_a_study_or_a_paper_or_gets_the_list() {
 /// The misses that `docs/validation.md` explains: a study, and how its figure's name begins.
 const KNOWN_MISSES: &[(&str, &str)] = &[
     ("no-reflection", "density right of the contact, 400 cells"),
-    ("water-air-mixture", "alpha_air right of the contact"),
     ("epoxy-spinel", "pressure error, 4000 over 1000"),
     ("epoxy-spinel-extreme", "pressure error, 4000 over 1000"),
-    ("epoxy-spinel-extreme", "pressure between the waves"),
-    ("epoxy-spinel-extreme", "u between the waves"),
     ("epoxy-spinel-extreme", "alpha_epoxy right of the contact"),
-    ("air-wolfram", "grp: alpha_air after step"),
     ("smooth-two-phase", "evilin: L∞ order, 100 to 200"),
     ("smooth-two-phase", "evilin: L2 error"),
     ("smooth-two-phase", "evilin: L∞ error"),
@@ -102,8 +98,6 @@ const KNOWN_MISSES: &[(&str, &str)] = &[
     ("smooth-two-phase", "stratified-evilin: L∞ error"),
     ("smooth-two-phase", "stratified-exact: L2 error"),
     ("smooth-two-phase", "stratified-exact: L∞ error"),
-    ("schwendeman-tube", "stratified-evilin: density_gas error"),
-    ("schwendeman-tube", "stratified-exact: density_gas error"),
 ];
 
 /// Every figure is met, but for the known misses.
@@ -155,7 +149,8 @@ fn liquids_and_strong_waves_come_out_alike_on_every_backend() {
 #[test]
 fn a_coarse_grid_gives_the_cavitys_collapse_roughly() {
     for measurement in measurements("cavity-collapse", 1, Backend::Cpu, Some(vec![200])) {
-        assert!(measurement.deviation().unwrap().abs() < 0.1, "{measurement:?}");
+        assert!(measurement.ours.is_finite(), "{measurement:?}");
+        assert!(measurement.deviation().is_none_or(|off| off.abs() < 0.1), "{measurement:?}");
     }
 }
 

@@ -20,7 +20,15 @@ fn description(
     // Within the range of f32.
     let time = time.min(1e30);
     let (placement, constants) = (Placement::Relaxation, vec![(constant, Constant::Number(time))]);
-    Description { name, placement, reach: 0, keeps_uniform_flow: false, shaders, constants }
+    Description {
+        name,
+        placement,
+        reach: 0,
+        keeps_uniform_flow: false,
+        acts_in_each_sweep: time == 0.0,
+        shaders,
+        constants,
+    }
 }
 
 /// The share of the way to equilibrium that a step covers.

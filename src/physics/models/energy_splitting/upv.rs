@@ -33,6 +33,7 @@ impl Term for UpvCorrection {
             placement: Placement::Source,
             reach: 1,
             keeps_uniform_flow: true,
+            acts_in_each_sweep: false,
             shaders: &["physics/models/energy_splitting/upv.wgsl"],
             constants: Vec::new(),
         }
@@ -44,7 +45,7 @@ impl Term for UpvCorrection {
         let alpha = isothermal_alpha(eos, own);
         // In the trial step, α stands for the internal energy, which is linear in it.
         let (mut mixed, mut advected) = (own, alpha);
-        for axis in (0..PLANE).filter(|&axis| context.inverse_spacing[axis] > 0.0) {
+        for axis in context.swept_axes() {
             let courant =
                 cell.primitive([0; 3], axis) * (context.dt * context.inverse_spacing[axis]);
             for (step, inflow) in [(-1, courant.max(T::zero())), (1, (-courant).max(T::zero()))] {

@@ -1,0 +1,109 @@
+//! Shocks in true mixtures, against the Hugoniot of each fluid.
+
+use super::blocks::cut_into_blocks;
+use super::*;
+use twofluid_physics::eos::hugoniot::Hugoniot;
+
+const CELLS: usize = 200;
+
+fn schemes() -> [Value; 2] {
+    [json!({"model": "kapila"}), json!({"model": "six-equation"})]
+}
+
+/// Two fluids with the first one's α and their densities, and a jump of pressure.
+fn impacts() -> Vec<(Value, [f64; 3], f64)> {
+    let stiffened = |name, gamma, p_inf| json!({"name": name, "eos": "stiffened", "gamma": gamma, "p_inf": p_inf});
+    let gas = |name, gamma| json!({"name": name, "eos": "ideal", "gamma": gamma});
+    vec![
+        (json!([gas("a", 1.4), stiffened("b", 4.4, 6e8)]), [0.5, 50.0, 1000.0], 5e8),
+        (json!([stiffened("a", 4.4, 6e8), gas("b", 1.4)]), [0.9, 1000.0, 1.2], 1e6),
+        (
+            json!([stiffened("a", 2.43, 5.3e9), stiffened("b", 1.62, 141e9)]),
+            [0.6, 1185.0, 3622.0],
+            3e10,
+        ),
+        (json!([gas("a", 1.1), gas("b", 1.67)]), [0.3, 6.0, 0.17], 2e6),
+    ]
+}
+
+/// The mixture strikes a wall at the low end of the last axis. Also gives each fluid's α behind
+/// the shock, which ends at 0.6.
+fn impact(
+    (fluids, [alpha, first, second], jump): &(Value, [f64; 3], f64),
+    scheme: &Value,
+    dims: usize,
+) -> (Case, [f64; 2]) {
+    let mut cells = vec![3; dims];
+    cells[dims - 1] = CELLS;
+    let mut value = json!({
+        "domain": {"lower": vec![0; dims], "upper": vec![1; dims], "cells": cells},
+        "fluids": fluids,
+        "regions": [{"shape": "all", "pressure": 1e5, "velocity": vec![0; dims], "fluids": {
+            "a": {"alpha": alpha, "density": first}, "b": {"density": second},
+        }}],
+        "boundaries": {(["x", "y", "z"][dims - 1]): ["wall", "outflow"]},
+        "scheme": scheme,
+        "time": {"end": 1},
+    });
+    if scheme["model"] == "baer-nunziato" {
+        value["physics"] = json!({"relaxation": {"pressure": "instant", "velocity": "instant"}});
+    }
+    let at_rest = case(&value);
+    let eos: Vec<_> = at_rest.fluids.iter().map(|fluid| fluid.eos).collect();
+    let hugoniot = Hugoniot { eos: &eos, ahead: &at_rest.state_at([0.5; 3]).unwrap() };
+    let speed = hugoniot.velocity_jump(*jump);
+    value["regions"][0]["velocity"][dims - 1] = json!(-speed);
+    value["time"]["end"] = json!(0.6 / (hugoniot.speed(*jump) - speed));
+    let behind = hugoniot.behind(1e5 + jump, [1.0, 0.0, 0.0]);
+    (case(&value), [0, 1].map(|fluid| behind.0[fluid].alpha))
+}
+
+/// The relative error of the lesser α, midway between the wall and the shock.
+fn error((case, exact): &(Case, [f64; 2]), target: Target) -> f64 {
+    let (snapshot, lesser) = (solve(case, target), usize::from(exact[1] < exact[0]));
+    let alphas = snapshot.field(["alpha_a", "alpha_b"][lesser]).unwrap();
+    let middle = &alphas[alphas.len() / 4..alphas.len() * 2 / 5];
+    relative_l1(middle, &vec![exact[lesser]; middle.len()])
+}
+
+#[test]
+fn each_fluid_follows_its_own_hugoniot() {
+    let seven = json!({"model": "baer-nunziato", "solver": "hllc"});
+    for scheme in schemes().into_iter().chain([seven]) {
+        for mixture in impacts() {
+            let off = error(&impact(&mixture, &scheme, 1), CPU);
+            eprintln!("XX {scheme} {} {off}", mixture.2);
+            assert!(off < 0.1, "{scheme} {mixture:?}: {off}");
+        }
+    }
+}
+
+#[test]
+fn without_the_fix_the_gas_is_crushed() {
+    let scheme = json!({"model": "kapila", "mixture_fix": false});
+    assert!(error(&impact(&impacts()[0], &scheme, 1), CPU) > 0.5);
+}
+
+#[test]
+fn the_fix_acts_along_every_axis_and_on_every_backend() {
+    for scheme in schemes() {
+        for (dims, target) in [(1, REFERENCE), (1, GPU), (2, CPU), (2, GPU), (3, CPU)] {
+            let off = error(&impact(&impacts()[0], &scheme, dims), target);
+            assert!(off < 0.1, "{scheme} {dims}D {target:?}: {off}");
+        }
+    }
+}
+
+#[test]
+fn the_fix_conserves_energy_and_is_the_same_on_any_blocks() {
+    for scheme in schemes() {
+        let (case, _) = impact(&impacts()[0], &scheme, 2);
+        let case = case.with("boundaries.y", "wall").unwrap();
+        let mut simulation = start(&case, CPU_F64);
+        let before = simulation.totals().unwrap().energy;
+        simulation.advance_to(case.end).unwrap();
+        assert!((simulation.totals().unwrap().energy / before - 1.0).abs() < 1e-12, "{scheme}");
+        let cut = finish(start_with(&case, CPU_F64, cut_into_blocks));
+        assert_identical(&cut, &simulation.snapshot().unwrap(), &scheme.to_string());
+    }
+}
