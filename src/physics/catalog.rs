@@ -84,7 +84,7 @@ pub struct Scheme {
     pub minmod_factor: f64,
 }
 
-/// Lei and Li's published program has this value. Their Table 1 has 1.5.
+/// Lei and Li's published program has this value. Their Table 1 is met only with 1.5.
 pub const DEFAULT_MINMOD_FACTOR: f64 = 1.9;
 
 impl Scheme {

@@ -148,7 +148,7 @@ impl<M: Model> Equations for Erased<M> {
         let add = |sum: M::State<f64>, (share, point): &(f64, Point)| {
             sum.plus(self.model.encode(point).times(*share))
         };
-        state.copy_from_slice(self.model.relax(parts.iter().fold(Record::zero(), add)).values());
+        state.copy_from_slice(self.model.initial(parts.iter().fold(Record::zero(), add)).values());
     }
 
     fn store_whole(&self, state: &mut [f64]) {

@@ -145,6 +145,10 @@ pub trait Model: Copy + Send + Sync + 'static {
     fn reach(&self) -> usize;
     fn constants(&self) -> Vec<(&'static str, Constant)>;
     fn encode(&self, point: &Point) -> Self::State<f64>;
+    /// The initial state of a cell, from the mean of its parts' states.
+    fn initial(&self, mean: Self::State<f64>) -> Self::State<f64> {
+        self.relax(mean)
+    }
     /// A state from its whole conserved values, in the order of the case's fluids. Checkpoints of
     /// format 1 hold those.
     fn stored(&self, whole: Self::State<f64>) -> Self::State<f64> {

@@ -194,3 +194,18 @@ fn the_small_commands_give_what_they_promise() {
     );
     assert_eq!(timings["timings"][1]["steps"], 3);
 }
+
+#[test]
+fn validate_draws_a_papers_figures_and_a_page_that_shows_them() {
+    let desk = Desk::new();
+    desk.expect(0, "validate lei-li --figures figures --cells 24 --backend cpu --quiet");
+    let page = String::from_utf8(desk.read("figures/index.html")).unwrap();
+    for number in ["1", "3", "5", "7", "8", "10-helium", "12", "13"] {
+        let name = format!("lei-li-fig-{number}.png");
+        assert!(
+            page.contains(&name) && desk.read(format!("figures/{name}")).starts_with(b"\x89PNG")
+        );
+    }
+    let refusal = desk.expect(2, "validate toro-1 --figures figures").err;
+    assert!(refusal.contains("shyue: shock-water-air"), "{refusal}");
+}

@@ -31,7 +31,7 @@ fn excess_energy(state: Mixture) -> real {
     return mixture_inverse_gruneisen(state.alpha, state.mass) * state.pressure + density(state) * specific_kinetic_energy(state);
 }
 
-// The pressure from ρe − H (eq. 9), and whether a Tait liquid's law has a part in it. The masses are
+// The pressure from ρe − H (eq. 9), and whether a pure Tait liquid's law gave it. The masses are
 // the excess over their offsets.
 fn pressure(alpha: real, mass: Pair, internal: real, blends: bool) -> Pressure {
     let from_energy = internal / mixture_inverse_gruneisen(alpha, max(mass, Pair()));
@@ -41,7 +41,7 @@ fn pressure(alpha: real, mass: Pair, internal: real, blends: bool) -> Pressure {
         if TAIT_DENSITY[k] > 0.0 && (is_pure || (blends && fraction > 1.0 - BLENDED_TOLERANCE)) {
             let tait = tait_pressure(k, mass[k] / (fraction * TAIT_DENSITY[k]));
             let mixed = (ONE - fraction - PURE_TOLERANCE) * (1.0 / (BLENDED_TOLERANCE - PURE_TOLERANCE));
-            return Pressure(select(tait + (from_energy - tait) * mixed, tait, is_pure), true);
+            return Pressure(select(tait + (from_energy - tait) * mixed, tait, is_pure), is_pure);
         }
     }
     return Pressure(from_energy, false);

@@ -49,7 +49,7 @@ pub fn excess_energy<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<
         + state.density() * state.specific_kinetic_energy()
 }
 
-/// The pressure from ρe − H (eq. 9), and a mask of where a Tait liquid's law has a part in it. The
+/// The pressure from ρe − H (eq. 9), and a mask of where a pure Tait liquid's law gave it. The
 /// masses are the excess over their offsets.
 #[inline(always)]
 pub fn pressure<T: Real>(
@@ -74,7 +74,7 @@ pub fn pressure<T: Real>(
             let is_pure = fraction.above(T::of(1.0 - PURE_TOLERANCE));
             let blended = T::select(is_pure, tait, tait + (pressure - tait) * mixed);
             pressure = T::select(nearly_pure, blended, pressure);
-            barotropic = barotropic | nearly_pure;
+            barotropic = barotropic | is_pure;
         }
     }
     (pressure, barotropic)

@@ -112,14 +112,18 @@ impl Cavity {
         Ok(cavity)
     }
 
-    /// When the jet's tip meets the far wall. Their α = 0.5 contours vanish a little before that,
-    /// so the tip keeps its speed over the last gap.
+    /// When the jet's tip reaches the far wall, which is still at rest. After that the two move on
+    /// together with a film of air between them. If the film is too thin for the grid, the tip
+    /// vanishes a little earlier, and keeps its speed over the last gap.
     pub fn collapse_time(&self) -> f64 {
-        let (tip, wall) = (self.tip.points(), self.far_wall.points());
-        let (Some(&(time, position)), Some(&(_, wall))) = (tip.last(), wall.last()) else {
-            return f64::NAN;
-        };
-        time - self.impact + (wall - position) / self.jet_speed()
+        let points = self.approach();
+        let arrival = |&(time, tip): &(f64, f64)| time + (WALLS[1] - tip) / self.jet_speed();
+        points.last().map_or(f64::NAN, arrival) - self.impact
+    }
+
+    /// The tip's track up to the far wall.
+    fn approach(&self) -> &[(f64, f64)] {
+        before(self.tip.points(), WALLS[1])
     }
 
     /// When the pressure at the far wall passes Shyue's threshold for a shock.
@@ -128,15 +132,14 @@ impl Cavity {
     }
 
     pub fn jet_speed(&self) -> f64 {
-        let points = self.tip.points();
+        let points = self.approach();
         let last = points.last().map_or(f64::NAN, |point| point.0 - self.impact);
         slope(&points[points.partition_point(|point| point.0 - self.impact < JET_FORMS * last)..])
     }
 
     /// The refracted shock's track until it can no longer be told from the smeared far wall.
     pub fn refracted_track(&self) -> &[(f64, f64)] {
-        let (points, limit) = (self.refracted.points(), WALLS[1] - 0.05 * (WALLS[1] - WALLS[0]));
-        &points[..points.iter().position(|point| point.1 >= limit).unwrap_or(points.len())]
+        before(self.refracted.points(), WALLS[1] - 0.05 * (WALLS[1] - WALLS[0]))
     }
 
     /// Its speed, and when it reaches the far wall at that speed.
@@ -149,6 +152,11 @@ impl Cavity {
     pub fn time_at_volume(&self, share: f64) -> f64 {
         crossing(&self.volumes, share)
     }
+}
+
+/// A track until it first reaches `position`.
+fn before(points: &[(f64, f64)], position: f64) -> &[(f64, f64)] {
+    &points[..points.iter().position(|point| point.1 >= position).unwrap_or(points.len())]
 }
 
 /// The time at which a value first crosses `level`, or NaN.

@@ -51,7 +51,7 @@ fn solve(left: Mixture, right: Mixture) -> Star {
         b = wave(right, rises.y);
         let gap = (velocities.x - velocities.y) - (rises.x / a.mass_flux + rises.y / b.mass_flux);
         let newton_step = gap / (a.slope + b.slope);
-        if !(newton_step > min(a.mass_flux * a.speed, b.mass_flux * b.speed) * ROOT_EPSILON) {
+        if !(newton_step > min(a.mass_flux * a.speed, b.mass_flux * b.speed) * (4.0 * EPSILON)) {
             break;
         }
         pressure += newton_step;

@@ -82,7 +82,7 @@ pub fn solve<T: Real, const V: usize>(
         let gap = (velocities[0] - velocities[1]) - (rise_a / a.mass_flux + rise_b / b.mass_flux);
         let step = gap / (a.slope + b.slope);
         let scale = (a.mass_flux * a.speed).min(b.mass_flux * b.speed);
-        active = active & step.above(scale * T::EPSILON.sqrt());
+        active = active & step.above(scale * (4.0 * T::EPSILON));
         if !T::any(active) {
             break;
         }

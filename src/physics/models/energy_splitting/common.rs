@@ -138,6 +138,7 @@ pub struct Splitting {
     pub eos: MixtureEos,
     /// Whether the fluids relax to one temperature, as in the four-equation model.
     isothermal: bool,
+    is_upv: bool,
     pub weak_wave_limit: f64,
     pub shock_fix: bool,
 }
@@ -147,6 +148,7 @@ impl Splitting {
         Self {
             eos: MixtureEos::new(fluids),
             isothermal: scheme.method.needs_cv,
+            is_upv: scheme.method.solver == "upv",
             weak_wave_limit: scheme.weak_wave_limit(),
             shock_fix: scheme.shock_fix,
         }
@@ -163,7 +165,18 @@ impl Splitting {
 
     /// At one temperature the masses fix α, so the point's own α is ignored.
     pub fn encode(&self, point: &Point) -> Split<f64, PLANE> {
-        let mut state = Mixture::from_point(point);
+        self.with_pressure_kept(Mixture::from_point(point))
+    }
+
+    /// UPV must not start with the error in pressure that it is there to avoid.
+    pub fn initial(&self, mean: Split<f64, PLANE>) -> Split<f64, PLANE> {
+        match self.is_upv {
+            true => self.with_pressure_kept(self.primitive(mean)),
+            false => self.relax(mean),
+        }
+    }
+
+    fn with_pressure_kept(&self, mut state: Mixture<f64, PLANE>) -> Split<f64, PLANE> {
         if self.isothermal {
             state.alpha = ideal::isothermal_alpha(&self.eos, state.mass);
         }

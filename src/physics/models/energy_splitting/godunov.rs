@@ -73,6 +73,10 @@ impl Model for Godunov {
         self.0.encode(point)
     }
 
+    fn initial(&self, mean: Split<f64, PLANE>) -> Split<f64, PLANE> {
+        self.0.initial(mean)
+    }
+
     fn observe(&self, state: Split<f64, PLANE>) -> Observed {
         self.0.observe(state)
     }

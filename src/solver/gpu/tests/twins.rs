@@ -5,6 +5,7 @@ use crate::solver::tests::*;
 use crate::{Case, Precision};
 use serde_json::json;
 use twofluid_kernels::Scalar;
+use twofluid_physics::catalog::Method;
 use twofluid_physics::eos::mixture::MixtureEos;
 use twofluid_physics::geometry::area_change;
 use twofluid_physics::model::{Model, Sweep, check_state};
@@ -49,8 +50,11 @@ fn random_point(random: &mut Random, case: &Case, precision: Precision) -> Point
         (0..2).map(|k| alphas[k] / fluids[k].eos.bulk_modulus(densities[k], pressure)).sum();
     let sound_speed =
         (compressibility * (alphas[0] * densities[0] + alphas[1] * densities[1])).powf(-0.5);
+    // Lei and Li's eq. 43 gives a standing wave's change of α to one cell or the other.
+    let Method { model, solver, .. } = *case.scheme.method;
+    let sonic = if (model, solver) == ("kapila", "godunov") { 1.001 } else { 1.0 };
     let mach =
-        [0.0, 1.0, -1.0, random.between(-0.9, 0.9), random.between(-2.5, 2.5)][random.below(5)];
+        [0.0, sonic, -sonic, random.between(-0.9, 0.9), random.between(-2.5, 2.5)][random.below(5)];
     let velocity = [mach * sound_speed, random.between(-1.0, 1.0), random.between(-1.0, 1.0)];
     let phases = [0, 1].map(|k| {
         let own = if two_velocities { random.between(0.8, 1.2) } else { 1.0 };
