@@ -63,7 +63,14 @@ fn relaxing_a_blend_of_states_conserves_its_totals_and_is_idempotent() {
             let points = [(); 2].map(|()| random_point(&setup, random));
             let mut state = setup.encode(points[0]);
             let parts = [(weight, points[0].into()), (1.0 - weight, points[1].into())];
-            setup.equations.fill(&parts, &mut state);
+            if setup.scheme.method.solver == "upv" {
+                // Its cut cells keep their pressure and not their energy, so a stage blends here.
+                let [first, second] = points.map(|point| setup.encode(point));
+                state.fill(0.0);
+                setup.equations.update(&second, &first, weight, &mut state);
+            } else {
+                setup.equations.fill(&parts, &mut state);
+            }
             let [a, b] = points.map(|point| totals(setup.laws, &point));
             let expected = [0, 1, 2, 3, 4].map(|n| weight * a[n] + (1.0 - weight) * b[n]);
             assert_close(&setup.totals(&state), &expected, 1e-13, &setup);
