@@ -37,6 +37,9 @@ SCHEMES = {
     "evilin": (MIXTURE, "solver=evilin", 4),
     "stratified-evilin": (MIXTURE, "solver=stratified-evilin", None),
     "stratified-exact": (MIXTURE, "solver=stratified-exact", None),
+    "baer-nunziato/hllc": (MIXTURE, "solver=hllc", None),
+    "kapila/godunov": (DISTURBED, "model=kapila solver=godunov", None),
+    "lagrange-projection": (DISTURBED, "model=kapila solver=lagrange-projection", None),
 }
 
 
