@@ -17,6 +17,10 @@ const COARSE_PRESSURE: f64 = 1e-3;
 /// About how many roundings of the energy the errors over a run come to.
 const ROUNDINGS_IN_A_RUN: f64 = 10.0;
 
+/// A moving liquid loses each push that is under half a rounding of its momentum, so its error adds
+/// up from cell to cell. Against f64, that outgrows [`ROUNDINGS_IN_A_RUN`] at about this many cells.
+const CELLS_THAT_ADD_UP: f64 = 400.0;
+
 pub struct Survey {
     /// The highest rate in any cell: Δt ≤ CFL/rate.
     pub rate: f64,
@@ -73,7 +77,7 @@ pub(super) fn f32_error(energy_over_pressure: f64) -> f64 {
 }
 
 /// The energy whose rounding blurs a cell's pressure: what the cell stores, or else ρc|u|, which
-/// is what the rounding of a moving liquid's velocity comes to.
+/// is what the rounding of a moving liquid's velocity comes to in each cell along the flow.
 pub(super) fn rounded_energy(case: &Case, cell: &Observed) -> f64 {
     let mean = |property: fn(&Eos) -> f64| -> f64 {
         let fluids = cell.phases.iter().zip(&case.fluids);
@@ -83,7 +87,10 @@ pub(super) fn rounded_energy(case: &Case, cell: &Observed) -> f64 {
         return cell.energy.abs();
     }
     let excess = cell.energy - mean(|eos| eos.internal_energy(0.0, 0.0));
-    let squared_speed: f64 = cell.bulk_velocity().iter().map(|u| u * u).sum();
+    let along_axes = cell.bulk_velocity().into_iter().zip(case.grid.cells);
+    let squared_speed: f64 = along_axes
+        .map(|(u, cells)| (u * (cells as f64 / CELLS_THAT_ADD_UP).max(1.0)).powi(2))
+        .sum();
     let squared_impedance = cell.density() * mean(|eos| eos.bulk_modulus(0.0, 0.0));
     excess.abs().max((squared_impedance * squared_speed).sqrt())
 }

@@ -239,3 +239,27 @@ fn flattening_damps_the_ripples_behind_a_strong_slow_shock() {
     let [with, without] = [true, false].map(ripple);
     assert!(with < 0.6 * without && with < 0.015, "{with} {without}");
 }
+
+/// The error of f32 in a moving liquid grows with the count of cells.
+#[test]
+fn f32_warns_where_a_fine_grid_spoils_a_weak_wave_in_a_fast_liquid() {
+    for (speed, cells, is_spoilt) in [(300, 200, false), (300, 3200, true), (10, 3200, false)] {
+        let case = case(&json!({
+            "domain": {"lower": [0], "upper": [1], "cells": [cells]},
+            "fluids": [
+                {"name": "water", "eos": "tait", "gamma": 7, "b": 3.3e8, "reference_density": 1000, "reference_pressure": 1e5},
+                {"name": "air", "eos": "ideal", "gamma": 1.4},
+            ],
+            "regions": [
+                {"shape": "all", "fluid": "air", "density": 1.2, "pressure": 1.3e5, "velocity": [-speed]},
+                {"shape": "box", "upper": [0.7], "fluid": "water", "density": 1000, "pressure": 1e5, "velocity": [-speed]},
+            ],
+            "time": {"end": 2.6e-4},
+        }));
+        let warns = start(&case, CPU).warnings().concat().contains("f32 cannot resolve");
+        let [single, double] =
+            [CPU, CPU_F64].map(|target| solve(&case, target).field("pressure").unwrap());
+        let error = relative_l1(&single, &double);
+        assert_eq!([warns, error > 0.01], [is_spoilt; 2], "{speed} m/s on {cells} cells: {error}");
+    }
+}
