@@ -3,6 +3,7 @@
 use super::data::escaped;
 use super::draw::{Chart, Heading, Interval, Map, Plot, Series, Style};
 use super::folder::Folder;
+use super::page::write_head;
 use super::picture::{Quantity, Scene, Sensitivity, Source, initial_fractions, share_range};
 use crate::case::Case;
 use crate::error::Result;
@@ -105,25 +106,12 @@ pub fn write_gallery(folder: &Folder, entries: &[Entry]) -> Result<&'static str>
     let shown: Vec<_> =
         entries.iter().filter(|entry| folder.path().join(&entry.file).is_file()).collect();
     folder.write_whole(PAGE, |page| {
-        write!(
-            page,
-            r#"<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Published figures · twofluid</title>
-<link rel="icon" href="data:,">
-<style>
-{}</style>
-</head>
-<body>
-<h1>Published figures, redrawn</h1>
-<p class="description">Every curve and picture was computed by twofluid {}, unless its legend says otherwise. Each has its paper's number.</p>
-"#,
-            include_str!("report/style.css"),
+        let description = concat!(
+            "Every curve and picture was computed by twofluid ",
             env!("CARGO_PKG_VERSION"),
-        )?;
+            ", unless its legend says otherwise. Each has its paper's number."
+        );
+        write_head(page, "Published figures, redrawn", description)?;
         for section in shown.chunk_by(|a, b| a.section == b.section) {
             writeln!(page, "<h2>{}</h2>", escaped(section[0].section))?;
             for Entry { file, title, caption, .. } in section {

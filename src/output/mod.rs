@@ -12,6 +12,7 @@ mod folder;
 mod footprint;
 mod history;
 mod names;
+mod page;
 mod picture;
 mod recorder;
 mod redraw;

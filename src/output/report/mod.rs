@@ -4,6 +4,7 @@ use super::data::escaped;
 use super::draw::number_text;
 use super::folder::Folder;
 use super::names;
+use super::page::write_head;
 use super::summary::{Outcome, SnapshotEntry, Summary};
 use crate::case::Case;
 use crate::error::Result;
@@ -18,27 +19,7 @@ const FRAME_BYTES: u64 = 24 << 20;
 
 pub fn write(folder: &Folder, case: &Case, summary: &Summary) -> Result<()> {
     folder.write_whole(names::REPORT, |page| {
-        let (name, description) = (escaped(&case.name), escaped(&case.description));
-        write!(
-            page,
-            r#"<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta name="generator" content="twofluid {version}">
-<title>{name} · twofluid</title>
-<link rel="icon" href="data:,">
-<style>
-{style}</style>
-</head>
-<body>
-<h1>{name}</h1>
-<p class="description">{description}</p>
-"#,
-            version = env!("CARGO_PKG_VERSION"),
-            style = include_str!("style.css"),
-        )?;
+        write_head(page, &case.name, &case.description)?;
         write_facts(page, case, summary)?;
         write_frames(page, folder.path(), summary)?;
         write_histories(page, folder.path(), summary)?;
