@@ -62,9 +62,13 @@ RECONSTRUCTIONS = {
 # Those of air and helium, with the most that each should cost relative to an inviscid step.
 VISCOUS = "fluids.0.viscosity=1.8e-5 fluids.1.viscosity=2e-5"
 CONDUCTING = "fluids.0.conductivity=0.026 fluids.1.conductivity=0.15"
+THERMAL = f"{VISCOUS} {CONDUCTING} fluids.0.cv=718 fluids.1.cv=2440"
+FORCES = "physics.gravity=[0,-9.81] physics.surface_tension=0.072"
 PHYSICS = {
     "viscosity": (VISCOUS, 1.6),
-    "viscosity and conduction": (f"{VISCOUS} {CONDUCTING} fluids.0.cv=718 fluids.1.cv=2440", 2.2),
+    "viscosity and conduction": (THERMAL, 2.2),
+    "those and both forces": (f"{THERMAL} {FORCES} scheme.low_mach=false", 2.2),
+    "those and low_mach": (f"{THERMAL} {FORCES} scheme.low_mach=true", 2.2),
 }
 
 

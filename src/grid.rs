@@ -102,6 +102,11 @@ impl Grid {
         self.lower[axis] + (index as f64 + 0.5) * self.spacing(axis)
     }
 
+    /// That of a cell's centre.
+    pub(crate) fn position(&self, cell: [usize; 3]) -> [f64; 3] {
+        [0, 1, 2].map(|axis| self.center(axis, cell[axis]))
+    }
+
     pub fn number(&self, [i, j, k]: [usize; 3]) -> usize {
         i + self.cells[0] * (j + self.cells[1] * k)
     }

@@ -14,8 +14,12 @@ install_packages() {
     fi
     local as_root=()
     [ "$(id -u)" -eq 0 ] || as_root=(sudo)
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
+    # Scripts that run side by side take turns.
+    {
+        flock 9
+        "${as_root[@]}" apt-get update -qq
+        "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
+    } 9<"${BASH_SOURCE[0]}"
 }
 
 # Enters the Python environment NAME under target/, with the packages of a requirements file.

@@ -116,7 +116,14 @@ fn sweep_context(cell: vec3<i32>, axis: u32, last: i32, level: u32) -> Sweep {
     if axis == RADIAL_AXIS {
         growth = area_growth(RADIAL_POWER, blocks[block].first_radius, blocks[block].origin[axis] + cell[axis], launch.radial_cells);
     }
-    return Sweep(dt_over_dx(axis), clock.stage_index, troubled, growth, DEFERS);
+    return Sweep(dt_over_dx(axis), clock.stage_index, troubled, growth, DEFERS, heads_at(cell, axis));
+}
+
+fn heads_at(cell: vec3<i32>, axis: u32) -> vec4<real> {
+    if !HAS_GRAVITY {
+        return vec4(ZERO);
+    }
+    return gravity_heads(axis, blocks[block].origin[axis] + cell[axis], grid_cells()[axis], block_inverse_spacing[axis]);
 }
 
 fn dt_over_dx(axis: u32) -> real {
@@ -192,9 +199,14 @@ fn sweep(axis: u32) -> State {
         }
         let state = midpoint(unpack_primitive(rotated_primitive(axis, thread)), own.interior);
         var total = residual(state, own.interior, lower, unpack_face(upper));
+        var areas = vec2(ZERO);
         if axis == RADIAL_AXIS {
-            let radius = blocks[block].first_radius + real(blocks[block].origin[axis] + cell[axis]);
-            total = plus(total, geometric_source(state, lower, unpack_face(upper), area_change(RADIAL_POWER, radius)));
+            areas = area_change(RADIAL_POWER, blocks[block].first_radius + real(blocks[block].origin[axis] + cell[axis]));
+            total = plus(total, geometric_source(state, lower, unpack_face(upper), areas));
+        }
+        if HAS_GRAVITY {
+            let relative = areas * vec2(-ONE, ONE) + 1.0;
+            total = plus(total, gravity_source(pack_primitive(state), pack_face(lower), upper, relative, heads_at(cell, axis), dt_over_dx(axis)));
         }
         let values = pack_state(times(total, dt_over_dx(axis)));
         for (var i = 0u; i < STATE_LEN; i++) {

@@ -2,7 +2,7 @@
 //
 // A term NAME defines
 //   fn NAME(values: StateValues, cell: TermCell) -> StateValues
-//   fn NAME_rate(cell: PrimitiveValues, inverse_spacing: vec3<real>) -> real
+//   fn NAME_rate(cell: PrimitiveValues, waves: real, inverse_spacing: vec3<real>) -> real
 
 struct TermCell {
     index: vec3<i32>,

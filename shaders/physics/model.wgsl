@@ -13,6 +13,8 @@ struct Sweep {
     // Set in a kernel that leaves rare work to another. A function then only reports that it fell
     // back, and its other results are not used.
     defers: bool,
+    // For a reconstruction, gΔx/2 at the two faces below the cell's centre and the two above.
+    heads: vec4<real>,
 }
 
 // A cell's content, with the fluids in the case's order.

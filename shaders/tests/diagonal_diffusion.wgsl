@@ -9,6 +9,6 @@ fn diagonal_diffusion(change: StateValues, cell: TermCell) -> StateValues {
     return values;
 }
 
-fn diagonal_diffusion_rate(cell: PrimitiveValues, inverse_spacing: vec3<real>) -> real {
+fn diagonal_diffusion_rate(cell: PrimitiveValues, waves: real, inverse_spacing: vec3<real>) -> real {
     return 8.0 * DIAGONAL_RATE * cell[COMPONENTS];
 }

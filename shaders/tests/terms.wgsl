@@ -6,7 +6,7 @@ fn forcing(change: StateValues, cell: TermCell) -> StateValues {
     return values;
 }
 
-fn forcing_rate(cell: PrimitiveValues, inverse_spacing: vec3<real>) -> real {
+fn forcing_rate(cell: PrimitiveValues, waves: real, inverse_spacing: vec3<real>) -> real {
     return ZERO;
 }
 
@@ -16,6 +16,6 @@ fn ceiling(state: StateValues, cell: TermCell) -> StateValues {
     return values;
 }
 
-fn ceiling_rate(cell: PrimitiveValues, inverse_spacing: vec3<real>) -> real {
+fn ceiling_rate(cell: PrimitiveValues, waves: real, inverse_spacing: vec3<real>) -> real {
     return ZERO;
 }

@@ -36,6 +36,7 @@ pub static GROUPS: &[(&str, &[Bundled])] = embed! {
         "cavity-collapse" "A 2 GPa shock collapses a cylinder of air",
         "cavity-sphere" "The same for a sphere",
         "underwater-explosion" "Gas at 1 GPa bursts in a ring of water",
+        "water-column" "A Mach 1.47 shock strips a column of water",
         "shock-water-air" "A 2 GPa shock in water meets air",
         "water-air-tube" "Water at 1 GPa against air",
         "cavitation-tube" "Water is pulled apart",
@@ -46,6 +47,17 @@ pub static GROUPS: &[(&str, &[Bundled])] = embed! {
         "couette-flow" "A gas is sheared and heated",
         "couette-layers" "Sheared films of water and air",
         "becker-shock" "The inside of a Mach 2 shock",
+        "viscous-shock-tube" "A reflected shock lifts a boundary layer",
+        "viscous-helium-bubble" "The helium bubble, with vortices that converge",
+        "taylor-green-3d" "Vortices break down into turbulence",
+    }
+    "Gravity, surface tension and slow flow" {
+        "rising-bubble" "A bubble rises through a liquid",
+        "rayleigh-taylor" "A heavy liquid sinks into a light one",
+        "oscillating-drop" "An elliptical drop of water oscillates",
+        "drop-at-rest" "Laplace's jump in pressure",
+        "still-water" "A tank of water stays at rest",
+        "gresho-vortex" "A steady vortex at Mach 0.01",
     }
     "Shock tubes of gases" {
         "toro-1" "Sod's shock tube",

@@ -2,6 +2,7 @@
 
 use super::initial::{Painting, Region};
 use super::interfaces::Interfaces;
+use super::lattice;
 use super::physics::Physics;
 use super::plan::OutputPlan;
 use super::problem::{Checked, Key};
@@ -14,7 +15,7 @@ use rayon::prelude::*;
 use std::sync::Arc;
 use twofluid_physics::catalog::Scheme;
 use twofluid_physics::fluid::{Fluid, have_temperature};
-use twofluid_physics::operators::diffusion::Walls;
+use twofluid_physics::operators::medium::Walls;
 use twofluid_physics::point::Point;
 
 /// A checked case, with every default filled in.
@@ -78,6 +79,16 @@ impl Case {
         self.fluids.iter().any(|fluid| fluid.is_viscous() || fluid.conducts())
     }
 
+    /// Of each fluid's least at the start. Capillary waves are as fast as this is small.
+    pub(crate) fn sum_of_densities(&self) -> f64 {
+        let states = lattice::states(&self.painting, &self.grid);
+        let least = |k: usize| {
+            let present = states.iter().map(|point| point.0[k]).filter(|phase| phase.alpha > 0.0);
+            present.map(|phase| phase.density).reduce(f64::min)
+        };
+        (0..self.fluids.len()).filter_map(least).sum()
+    }
+
     /// What the reader had to guess, for the user to see.
     pub(crate) fn warning(&self) -> Option<String> {
         self.document.warning()
@@ -90,7 +101,9 @@ impl Case {
             parts.push((share, point));
             Ok(())
         });
-        painted.map_err(|problem| self.document.explain(problem))
+        painted.map_err(|problem| self.document.explain(problem))?;
+        self.balance_cut_cell(cell, parts);
+        Ok(())
     }
 
     /// The initial state at a position; `None` where no region covers it with a valid state.

@@ -234,6 +234,10 @@ pub struct SideSpec {
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 pub struct PhysicsSpec {
+    /// The acceleration of gravity, with one component per axis.
+    pub gravity: Option<Vec<f64>>,
+    /// The tension of the interface between the two fluids: a force per length.
+    pub surface_tension: Option<f64>,
     pub relaxation: Option<RelaxationSpec>,
     pub drag: Option<DragSpec>,
 }
@@ -293,6 +297,9 @@ pub struct SchemeSpec {
     /// Whether each fluid of a mixture ends on its own Hugoniot behind a shock. The default is true
     /// for a mixture under `osher`, `six-equation` and instant relaxation, unless `shock_fix` is false.
     pub mixture_fix: Option<bool>,
+    /// Whether slow flow is damped less. The default is true with gravity or surface tension, and for
+    /// a viscous flow that starts below Mach 0.3.
+    pub low_mach: Option<bool>,
     /// Under `grp`, a slope is at most this many times each one-sided slope. From 1 to 2; the default is 1.9.
     pub minmod_factor: Option<f64>,
 }

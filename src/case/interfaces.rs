@@ -3,7 +3,7 @@
 
 use super::initial::Painting;
 use super::initial::shape::Shape;
-use super::lattice::{OVER_THE_DOMAIN, indices};
+use super::lattice::{self, OVER_THE_DOMAIN};
 use crate::grid::{Boundaries, Boundary, Grid};
 use twofluid_physics::fluid::{Eos, Fluid};
 
@@ -87,16 +87,14 @@ struct Lattice {
 
 impl Lattice {
     fn new(painting: &Painting, grid: &Grid, fluid: usize) -> Self {
-        let along = grid.cells.map(|count| indices(count, OVER_THE_DOMAIN[grid.dims - 1]));
-        let mut lattice = Self { counts: [0, 1, 2].map(|axis| along[axis].len()), alphas: vec![] };
-        for number in 0..lattice.counts.iter().product() {
-            let node = lattice.node(number);
-            let position = [0, 1, 2].map(|axis| grid.center(axis, along[axis][node[axis]]));
-            // Painting reports a cell that has no state.
-            let alpha = painting.state_at(position).map_or(0.0, |point| point.0[fluid].alpha);
-            lattice.alphas.push(alpha);
+        let along = lattice::over_domain(grid);
+        // Painting reports a cell that has no state.
+        let alpha =
+            |cell| painting.state_at(grid.position(cell)).map_or(0.0, |point| point.0[fluid].alpha);
+        Self {
+            counts: along.each_ref().map(Vec::len),
+            alphas: lattice::cells(&along).map(alpha).collect(),
         }
-        lattice
     }
 
     fn node(&self, number: usize) -> [usize; 3] {

@@ -5,6 +5,7 @@ mod check;
 mod definition;
 mod expression;
 mod format;
+mod gravity;
 mod initial;
 mod interfaces;
 mod lattice;

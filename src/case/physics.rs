@@ -10,9 +10,15 @@ pub struct Physics {
     pub pressure_relaxation_time: Option<f64>,
     pub velocity_relaxation_time: Option<f64>,
     pub drag: Option<Drag>,
+    pub gravity: [f64; 3],
+    pub surface_tension: f64,
 }
 
 impl Physics {
+    pub fn has_forces(&self) -> bool {
+        self.gravity != [0.0; 3] || self.surface_tension > 0.0
+    }
+
     /// Whether the fluids have one pressure and one velocity, as in Kapila's model.
     pub fn is_equilibrium(&self) -> bool {
         [self.pressure_relaxation_time, self.velocity_relaxation_time] == [Some(INSTANT); 2]

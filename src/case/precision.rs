@@ -40,6 +40,13 @@ fn check_f32(case: &Case) -> Checked<()> {
         }
     }
 
+    let forces = case.physics.gravity.map(|g| ("gravity", g)).into_iter();
+    for (name, value) in forces.chain([("surface_tension", case.physics.surface_tension)]) {
+        if value != 0.0 {
+            check_range(value, "it", || Key::of("physics").child(name))?;
+        }
+    }
+
     for (side, wall) in case.walls.as_flattened().iter().enumerate() {
         let values = wall.iter().flat_map(|wall| wall.velocity.into_iter().chain(wall.temperature));
         for value in values.filter(|&value| value != 0.0) {

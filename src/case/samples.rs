@@ -1,9 +1,9 @@
 //! The initial state at a lattice of cells: enough to tell what the sides will meet.
 
 use super::definition::Case;
-use super::lattice::{OVER_THE_DOMAIN, indices};
+use super::lattice::{cells, indices, over_domain};
 
-/// As [`OVER_THE_DOMAIN`].
+/// As [`super::lattice::OVER_THE_DOMAIN`].
 const OVER_A_SIDE: [usize; 3] = [1, 4096, 256];
 
 /// A quantity that varies by less than this share of its size counts as uniform.
@@ -35,8 +35,7 @@ pub fn range(values: impl Iterator<Item = f64>) -> f64 {
 impl<'a> Samples<'a> {
     pub fn new(case: &'a Case) -> Self {
         let mut samples = Self { case, domain: Vec::new() };
-        let most = OVER_THE_DOMAIN[case.grid.dims - 1];
-        samples.domain = samples.lattice(case.grid.cells.map(|count| indices(count, most)));
+        samples.domain = samples.lattice(over_domain(&case.grid));
         samples
     }
 
@@ -90,15 +89,11 @@ impl<'a> Samples<'a> {
     }
 
     /// Without the cells that no region covers, which painting reports.
-    fn lattice(&self, [is, js, ks]: [Vec<usize>; 3]) -> Vec<Sample> {
-        let mut samples = Vec::new();
-        for (&k, &j) in ks.iter().flat_map(|k| js.iter().map(move |j| (k, j))) {
-            samples.extend(is.iter().filter_map(|&i| {
-                let cell = [i, j, k];
-                let position = [0, 1, 2].map(|axis| self.case.grid.center(axis, cell[axis]));
-                Some(Sample { cell, position, flow: self.flow_at(position)? })
-            }));
-        }
-        samples
+    fn lattice(&self, along: [Vec<usize>; 3]) -> Vec<Sample> {
+        let sample = |cell| {
+            let position = self.case.grid.position(cell);
+            Some(Sample { cell, position, flow: self.flow_at(position)? })
+        };
+        cells(&along).filter_map(sample).collect()
     }
 }

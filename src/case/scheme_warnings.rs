@@ -37,6 +37,7 @@ impl Case {
                     .to_owned(),
             );
         }
+        warnings.extend(self.damping_warning());
         warnings
     }
 }

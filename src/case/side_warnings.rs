@@ -4,7 +4,7 @@ use super::definition::Case;
 use super::samples::{PRESSURE, Sample, Samples};
 use crate::grid::{AXIS_NAMES, Boundary};
 use twofluid_physics::fluid::Fluid;
-use twofluid_physics::operators::diffusion::NoSlip;
+use twofluid_physics::operators::medium::NoSlip;
 
 /// A difference counts from this share of the range over the domain.
 const NOTICEABLE: f64 = 0.05;
@@ -34,7 +34,9 @@ impl Case {
                     ));
                 }
                 Boundary::Nonreflecting
-                    if is_steady() && self.has_slope(&samples, axis, is_high) =>
+                    if self.physics.gravity[axis] == 0.0
+                        && is_steady()
+                        && self.has_slope(&samples, axis, is_high) =>
                 {
                     warnings.push(format!(
                         "boundaries: the initial pressure still varies at {side}, which is `nonreflecting` and takes \

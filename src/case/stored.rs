@@ -8,7 +8,7 @@ use serde_json::Value;
 use twofluid_physics::catalog::METHODS;
 
 /// A run records every key of its scheme. One that lacks these ran without what they turn on.
-const LATER_KEYS: [&str; 3] = ["shock_fix", "interface_fix", "mixture_fix"];
+const LATER_KEYS: [&str; 4] = ["shock_fix", "interface_fix", "mixture_fix", "low_mach"];
 
 impl Case {
     /// This case as the record of a run.

@@ -100,6 +100,9 @@ pub fn describe(case: &Case, setup: &Setup) -> String {
     if scheme.stepper == Some(Stepper::Hancock) {
         choices.push(("stepper", name(serde_json::json!(scheme.stepper))));
     }
+    if scheme.low_mach {
+        choices.push(("low_mach", "true".into()));
+    }
     if scheme.mixture_fix {
         choices.push(("mixture_fix", "true".into()));
     }

@@ -47,8 +47,8 @@ pub fn run(args: Args) -> Result<()> {
     warn(&initial_warnings(&case, &setup, &survey));
     if slowdown.is_some_and(|times| times > MUCH_SLOWER) && steps > MANY_STEPS {
         warn(&[format!(
-            "the {name} limit makes this a run of {steps:.1e} steps, and halving the cells' width quadruples \
-             that. Check the units of the fluids' coefficients, or use fewer cells or an earlier `time.end`"
+            "the {name} limit makes this a run of {steps:.1e} steps, and it grows stricter than that of the waves \
+             on finer cells. Check the units of the coefficients, or use fewer cells or an earlier `time.end`"
         )]);
     }
     Ok(())
@@ -57,15 +57,11 @@ pub fn run(args: Args) -> Result<()> {
 /// The limit on the time step, and how many times more steps it takes than that of the waves.
 fn governing(setup: &Setup, limit: Limit) -> (&'static str, Option<f64>) {
     let slowdown = limit.rate / limit.waves;
-    // A term's rate is added to that of the waves.
-    match limit
-        .term
-        .filter(|_| slowdown > 2.0)
-        .map(|index| setup.step.terms[index].description().name)
-    {
-        None => ("acoustic", None),
-        Some("viscosity") => ("viscous", Some(slowdown)),
-        Some("conduction") => ("thermal", Some(slowdown)),
-        Some(other) => (other, Some(slowdown)),
+    // A rate of diffusion is added to that of the waves, so it governs once it doubles that.
+    match limit.term.map(|index| setup.step.terms[index].description().name) {
+        Some("viscosity") if slowdown > 2.0 => ("viscous", Some(slowdown)),
+        Some("conduction") if slowdown > 2.0 => ("thermal", Some(slowdown)),
+        Some("surface_tension") => ("capillary", Some(slowdown)),
+        _ => ("acoustic", None),
     }
 }

@@ -11,8 +11,11 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A paper, such as kreeft-koren, or one of its cases [default: all]
+    /// A paper, such as kreeft-koren, or one of its cases [default: the quick cases of all]
     name: Option<String>,
+    /// Run the long cases too
+    #[arg(long)]
+    full: bool,
     /// Another grid, for a look that is not judged; axes left out keep their proportion to x
     #[arg(long, value_name = "NXxNY")]
     cells: Option<String>,
@@ -37,7 +40,10 @@ pub fn run(args: Args) -> Result<Ending> {
         let mut runner = Runner { options, cells, shock_fix, watcher: &mut watcher };
         return draw_figures(&mut runner, args.name.as_deref(), path);
     }
-    let (studies, is_judged) = (published::select(args.name.as_deref())?, cells.is_none());
+    let (is_whole, is_judged) = (args.full || args.name.is_some(), cells.is_none());
+    let (studies, left_out): (Vec<_>, Vec<_>) = (published::select(args.name.as_deref())?
+        .into_iter())
+    .partition(|(_, study)| is_whole || published::is_quick(study));
     let (mut met, mut misses, mut failed) = (0, Vec::new(), 0);
     for (paper, study) in studies {
         let (options, cells, shock_fix) =
@@ -81,6 +87,10 @@ pub fn run(args: Args) -> Result<Ending> {
         show!(
             "Not judged: the tolerances are for the published grids, and --cells gave another.{failures}"
         );
+    }
+    if !left_out.is_empty() {
+        let names: Vec<_> = left_out.iter().map(|(_, study)| study.name).collect();
+        show!("Not run: {}. `--full` runs those too.", names.join(", "));
     }
     Ok(if failed > 0 || (is_judged && missed > 0) { Ending::OutOfTolerance } else { Ending::Done })
 }

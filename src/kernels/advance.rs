@@ -10,7 +10,7 @@ use twofluid_physics::record::{Record, rotated};
 use twofluid_physics::sweep::{Stencil, Sweep};
 use twofluid_physics::unrolled;
 
-/// [`advance`] for a model with its default settings, on a Cartesian axis with no marks. All that is
+/// [`advance`] for a model with its default settings, on a Cartesian axis with no gravity or marks. All that is
 /// known about the rows is a constant, so that the loops have few tests and few pointers left.
 #[inline(always)]
 pub unsafe fn advance_specialized<M: Model, L: Lanes, const ALONG_ROW: bool>(
@@ -21,7 +21,7 @@ pub unsafe fn advance_specialized<M: Model, L: Lanes, const ALONG_ROW: bool>(
         #[inline(always)]
         move || {
             let Some(model) = model.specialized() else { unreachable!("the caller has asked") };
-            let mut rows = Advance { marks: None, radial: None, ..*rows };
+            let mut rows = Advance { marks: None, radial: None, gravity: None, ..*rows };
             if ALONG_ROW {
                 let own = rows.stencil[1];
                 rows.stencil = [-1, 0, 1, 2, 3].map(|offset| own.wrapping_offset(offset));
@@ -68,8 +68,11 @@ pub unsafe fn advance<M: Model, L: Lanes>(model: M, rows: Advance<L::Scalar>) ->
             for (n, i) in chunk() {
                 let stencil = RowStencil::<L>::new(&rows, i, M::COMPONENTS);
                 let mut sweep = sweep::<L>(&rows, 3, FIRST_ORDER, i, reconstructions);
-                if let Some((radial, index)) = rows.radial {
-                    sweep.area_growth = area_growth(&radial, along_axis::<L>(&rows, index + 1, i));
+                if let Some(radial) = rows.radial {
+                    sweep.area_growth = area_growth(&radial, along_axis::<L>(&rows, 1, i));
+                }
+                if let Some(gravity) = rows.gravity.filter(|_| M::ENERGIES > 0) {
+                    sweep.gravity = Some((gravity, along_axis::<L>(&rows, 1, i)));
                 }
                 let reconstructed = model.reconstruct(&stencil, sweep);
                 prefetch_row(rows.upcoming[0], rows.pitch, M::State::<L>::LEN, i);
@@ -122,10 +125,10 @@ pub fn prefetch_row<S>(row: Option<Row<S>>, pitch: usize, variables: usize, i: i
     }
 }
 
-/// Each lane's index along the axis, in a row whose first cell has this `index`.
+/// Each lane's index along the axis, so many cells `ahead`.
 #[inline(always)]
-fn along_axis<L: Lanes>(rows: &Advance<L::Scalar>, index: isize, i: isize) -> L {
-    (if rows.axis == 0 { indices::<L>(i) } else { L::zero() }) + index as f64
+pub fn along_axis<L: Lanes>(rows: &Advance<L::Scalar>, ahead: isize, i: isize) -> L {
+    (if rows.axis == 0 { indices::<L>(i) } else { L::zero() }) + (rows.index + ahead) as f64
 }
 
 #[inline(always)]
@@ -139,10 +142,15 @@ unsafe fn residual<M: Model, L: Lanes>(
 ) {
     let cell = model.midpoint(RowStencil::<L>::new(rows, i, M::COMPONENTS).at(-1), interior);
     let mut residual = model.residual(cell, interior, lower, upper);
-    if let Some((radial, index)) = rows.radial {
-        let areas =
-            area_change(radial.power, along_axis::<L>(rows, index, i) + radial.first_radius);
+    let mut areas = [L::zero(); 2];
+    if let Some(radial) = rows.radial {
+        areas = area_change(radial.power, along_axis::<L>(rows, 0, i) + radial.first_radius);
         residual = residual.plus(model.geometric_source(cell, lower, upper, areas));
+    }
+    if let Some(gravity) = rows.gravity.filter(|_| M::ENERGIES > 0) {
+        let (index, faces) = (along_axis::<L>(rows, 0, i), [lower, upper]);
+        residual =
+            residual.plus(gravity.source::<M, L>(index, cell, faces, areas, rows.dt_over_dx));
     }
     let mut change = residual.times(L::of(rows.dt_over_dx));
     if let Some(left_over) = rows.left_over {
@@ -205,7 +213,7 @@ unsafe fn sweep<L: Lanes>(
     level: u32,
     i: isize,
     span: Span,
-) -> Sweep<L> {
+) -> Sweep<'static, L> {
     let (live, mut troubled) = (lanes_within::<L>(span, i), L::mask(false));
     if let Some(marks) = rows.marks {
         for row in &marks[..count] {
@@ -214,7 +222,7 @@ unsafe fn sweep<L: Lanes>(
         }
     }
     let Advance { dt_over_dx, stage_index, .. } = *rows;
-    Sweep { dt_over_dx, stage_index, troubled, live, area_growth: L::zero() }
+    Sweep { dt_over_dx, stage_index, troubled, live, area_growth: L::zero(), gravity: None }
 }
 
 #[inline(always)]

@@ -3,10 +3,10 @@
 //! elsewhere does not rebuild them.
 
 mod advance;
-mod diffusion;
 mod instruction_set;
 mod lanes;
 mod model;
+mod operators;
 mod precision;
 mod processor;
 mod rows;
@@ -14,8 +14,8 @@ mod single_fluid;
 mod term;
 mod update;
 
-pub use diffusion::diffusion_terms;
 pub use instruction_set::InstructionSet;
+pub use operators::Stresses;
 pub use precision::Scalar;
 pub use processor::FlushSubnormals;
 pub use rows::{

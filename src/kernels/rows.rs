@@ -1,6 +1,7 @@
 //! Rows of cells in memory, and what the kernels can be asked to do with them.
 
 use twofluid_physics::geometry::Radial;
+use twofluid_physics::operators::gravity::AxisGravity;
 
 /// The most lanes in any vector. Rows are padded to it, and may be read this far beyond.
 pub const MAX_LANES: usize = 16;
@@ -18,7 +19,7 @@ pub type Row<S> = *mut S;
 /// One move along an axis, for a row of cells: the reconstructions of the next cells, the faces between,
 /// and the residuals of these. Along x, "the next cells" are the same row, one cell on.
 #[derive(Clone, Copy)]
-pub struct Advance<S> {
+pub struct Advance<'a, S> {
     pub axis: usize,
     /// The rows of primitives from one cell back to three on. Only the model's reach is read.
     pub stencil: [Row<S>; 5],
@@ -39,8 +40,10 @@ pub struct Advance<S> {
     pub left_over: Option<Row<S>>,
     pub dt_over_dx: f64,
     pub stage_index: usize,
-    /// If the axis is radial, with the first cell's index along it in the grid.
-    pub radial: Option<(Radial, isize)>,
+    /// That of the first cell along the axis, in the whole grid.
+    pub index: isize,
+    pub radial: Option<Radial>,
+    pub gravity: Option<&'a AxisGravity>,
     /// Two rows of states that are needed soon, and their pitch. A tile's rows are too short for
     /// the processor to see them coming.
     pub upcoming: [Option<Row<S>>; 2],
@@ -61,14 +64,17 @@ pub struct Update<S> {
     pub weight: f64,
     /// Where the update puts just `count` new states, and its pitch. Otherwise they go to `values`.
     pub target: Option<(Row<S>, usize)>,
-    pub check: Option<Check>,
+    pub check: Option<Check<S>>,
 }
 
 #[derive(Clone, Copy)]
-pub struct Check {
+pub struct Check<S> {
     pub cells: Span,
     /// Given one, the check also finds the highest rate.
     pub inverse_spacing: Option<[f64; 3]>,
+    /// Scratch rows in which it then leaves the primitives and the rates, for the terms' limits. The
+    /// rate is zero in a cell that does not count.
+    pub for_terms: Option<[Row<S>; 2]>,
 }
 
 /// A model's functions, each looped over one row.

@@ -1,7 +1,7 @@
 //! The loops of [`SingleFluid`], which serve all models. They run over a whole row first, and leave
 //! the model's own kernel the few cells near interfaces and shocks.
 
-use crate::advance::prefetch_row;
+use crate::advance::{along_axis, prefetch_row};
 use crate::instruction_set::WithLanes;
 use crate::lanes::{Lanes, is_common, lanes_within, load, store};
 use crate::rows::{Advance, Row, SCRATCH_PITCH, Span};
@@ -9,7 +9,7 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use twofluid_physics::catalog::Reconstruction;
 use twofluid_physics::equations::Shape;
-use twofluid_physics::real::Vector;
+use twofluid_physics::real::{Vector, pair};
 use twofluid_physics::reconstruction::mixture::OneFluid;
 use twofluid_physics::record::{Record, rotated};
 use twofluid_physics::single_fluid::{FaceState, Flux, SingleFluid, pure_alpha};
@@ -147,14 +147,22 @@ impl<L: Lanes, const V: usize> Loops<L, V> {
     const ALPHA: usize = V + 5;
 
     /// Runs `work` as a call of its own. If `SPECIALIZES`, it is compiled a second time for the
-    /// default settings.
+    /// default settings without gravity.
     #[inline(always)]
-    fn outlined<const SPECIALIZES: bool>(&self, work: impl FnOnce(SingleFluid)) {
+    fn outlined<const SPECIALIZES: bool>(
+        &self,
+        rows: &Advance<L::Scalar>,
+        work: impl FnOnce(SingleFluid, Advance<L::Scalar>),
+    ) {
         L::outlined(
             #[inline(always)]
             || match self.scheme.specialized() {
-                Some(scheme) if const { SPECIALIZES && is_common::<L>() } => work(scheme),
-                _ => work(self.scheme),
+                Some(scheme)
+                    if const { SPECIALIZES && is_common::<L>() } && rows.gravity.is_none() =>
+                {
+                    work(scheme, Advance { gravity: None, ..*rows })
+                }
+                _ => work(self.scheme, *rows),
             },
         )
     }
@@ -165,10 +173,11 @@ impl<L: Lanes, const V: usize> Loops<L, V> {
             ($($kind:ident: $specializes:literal),*) => {$(
                 if self.scheme.limiter.if_kind(Reconstruction::$kind).is_some() {
                     return self.outlined::<$specializes>(
+                        rows,
                         #[inline(always)]
-                        |scheme| {
+                        |scheme, rows| {
                             let Some(limiter) = scheme.limiter.if_kind(Reconstruction::$kind) else { return };
-                            unsafe { Self::reconstruct_by(SingleFluid { limiter, ..scheme }, *rows, chunk) }
+                            unsafe { Self::reconstruct_by(SingleFluid { limiter, ..scheme }, rows, chunk) }
                         },
                     );
                 }
@@ -185,8 +194,18 @@ impl<L: Lanes, const V: usize> Loops<L, V> {
     ) {
         let (Advance { dt_over_dx, stage_index, .. }, next) = (rows, chunk.next);
         let (troubled, live) = (L::mask(false), L::mask(true));
-        let sweep = Sweep { dt_over_dx, stage_index, troubled, live, area_growth: L::of(-0.0) };
+        let mut sweep = Sweep {
+            dt_over_dx,
+            stage_index,
+            troubled,
+            live,
+            area_growth: L::of(-0.0),
+            gravity: None,
+        };
         for (n, i) in chunk.vectors() {
+            if let Some(gravity) = rows.gravity {
+                sweep.gravity = Some((gravity, along_axis::<L>(&rows, 1, i)));
+            }
             let cells = Cells::<L, V> { rows: rows.stencil, axis: rows.axis, i };
             let [lower, upper] = scheme.reconstruct(&cells, &cells, &sweep);
             unsafe {
@@ -198,9 +217,10 @@ impl<L: Lanes, const V: usize> Loops<L, V> {
 
     unsafe fn fluxes(&self, rows: &Advance<L::Scalar>, chunk: &Chunk<L, V>) {
         self.outlined::<true>(
+            rows,
             #[inline(always)]
-            |scheme| {
-                let (rows, these, next) = (*rows, chunk.these, chunk.next);
+            |scheme, rows| {
+                let (these, next) = (chunk.these, chunk.next);
                 // SAFETY: `reconstruct` has written these entries.
                 for (n, i) in chunk.vectors() {
                     unsafe {
@@ -235,16 +255,18 @@ impl<L: Lanes, const V: usize> Loops<L, V> {
         L::outlined(
             #[inline(always)]
             || unsafe {
-                match rows.adds {
-                    true => self.residuals_by::<true>(rows, chunk, left_over),
-                    false => self.residuals_by::<false>(rows, chunk, left_over),
+                match (rows.adds, rows.gravity.is_some()) {
+                    (true, false) => self.residuals_by::<true, false>(rows, chunk, left_over),
+                    (false, false) => self.residuals_by::<false, false>(rows, chunk, left_over),
+                    (true, true) => self.residuals_by::<true, true>(rows, chunk, left_over),
+                    (false, true) => self.residuals_by::<false, true>(rows, chunk, left_over),
                 }
             },
         )
     }
 
     #[inline(always)]
-    unsafe fn residuals_by<const ADDS: bool>(
+    unsafe fn residuals_by<const ADDS: bool, const HAS_GRAVITY: bool>(
         &self,
         rows: &Advance<L::Scalar>,
         chunk: &Chunk<L, V>,
@@ -265,7 +287,22 @@ impl<L: Lanes, const V: usize> Loops<L, V> {
             let at = |value: usize| changes.wrapping_offset(i).wrapping_add(value * SCRATCH_PITCH);
             unsafe {
                 let flux: Flux<L, V> = load(lower.wrapping_offset(i), SCRATCH_PITCH);
-                let mut residual = flux.minus(load(upper.wrapping_offset(i), SCRATCH_PITCH));
+                let next: Flux<L, V> = load(upper.wrapping_offset(i), SCRATCH_PITCH);
+                let mut residual = flux.minus(next);
+                if let Some(gravity) = rows.gravity.filter(|_| HAS_GRAVITY) {
+                    let density =
+                        L::load(rows.stencil[1].offset(i).add(Self::DENSITY * SCRATCH_PITCH));
+                    let (index, areas) = (along_axis::<L>(rows, 0, i), Vector::splat(L::one()));
+                    let [force, work] = gravity.force_and_work(
+                        index,
+                        density,
+                        pair(flux.mass, next.mass),
+                        areas,
+                        rows.dt_over_dx,
+                    );
+                    (residual.momentum[0], residual.energy) =
+                        (residual.momentum[0] + force, residual.energy + work);
+                }
                 residual.mass.store(flags.offset(i));
                 if L::any(!residual.mass.is_number()) {
                     residual = Flux::select(residual.mass.is_number(), residual, Record::zero());

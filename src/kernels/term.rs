@@ -10,7 +10,7 @@ use twofluid_physics::operators::term::{Cell, Context, Description, Term};
 pub trait AnyTerm: Send + Sync {
     fn description(&self) -> Description;
     fn apply_f64(&self, cell: &mut dyn Cell<f64>, context: &Context);
-    fn rate_f64(&self, primitive: &[f64], inverse_spacing: [f64; 3]) -> f64;
+    fn rate_f64(&self, primitive: &[f64], waves: f64, inverse_spacing: [f64; 3]) -> f64;
     fn f32_kernels(&self, set: InstructionSet) -> Box<dyn TermKernels<f32>>;
     fn f64_kernels(&self, set: InstructionSet) -> Box<dyn TermKernels<f64>>;
 }
@@ -24,8 +24,8 @@ impl<O: Term> AnyTerm for O {
         self.apply(cell, context);
     }
 
-    fn rate_f64(&self, primitive: &[f64], inverse_spacing: [f64; 3]) -> f64 {
-        self.rate(|index| primitive[index], inverse_spacing)
+    fn rate_f64(&self, primitive: &[f64], waves: f64, inverse_spacing: [f64; 3]) -> f64 {
+        self.rate(|index| primitive[index], waves, inverse_spacing)
     }
 
     fn f32_kernels(&self, set: InstructionSet) -> Box<dyn TermKernels<f32>> {
@@ -58,8 +58,9 @@ pub struct TermRow<'a, S> {
 #[expect(clippy::missing_safety_doc, reason = "both methods share the contract above")]
 pub trait TermKernels<S>: Send + Sync {
     unsafe fn apply(&self, row: &TermRow<S>, context: &Context);
-    /// Writes each cell's rate, from the one row of primitives, as its first value.
-    unsafe fn rates(&self, row: &TermRow<S>, context: &Context);
+    /// From one row of primitives, and the waves' rates as its values. A cell whose value is zero
+    /// does not count.
+    unsafe fn highest_rate(&self, row: &TermRow<S>, context: &Context) -> f64;
 }
 
 struct ForTerm<O>(O);
@@ -84,21 +85,24 @@ impl<O: Term, L: Lanes> TermKernels<L::Scalar> for (O, PhantomData<fn() -> L>) {
         );
     }
 
-    unsafe fn rates(&self, row: &TermRow<L::Scalar>, context: &Context) {
+    unsafe fn highest_rate(&self, row: &TermRow<L::Scalar>, context: &Context) -> f64 {
         L::vectorized(
             #[inline(always)]
             || {
+                let mut highest = L::zero();
                 for i in (0..row.count).step_by(L::WIDTH) {
-                    let mut cells = LaneCells::<L> { row, i };
+                    let cells = LaneCells::<L> { row, i };
                     let rate = self.0.rate(
                         #[inline(always)]
                         |index| cells.primitive([0; 3], index),
+                        cells.get(0),
                         context.inverse_spacing,
                     );
-                    cells.set(0, rate);
+                    highest = highest.max(rate.only(cells.get(0).positive()));
                 }
+                highest.largest()
             },
-        );
+        )
     }
 }
 

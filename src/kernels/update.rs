@@ -31,10 +31,17 @@ pub unsafe fn update_and_check<M: Model, L: Lanes>(
                 }
             }
         }
-        if let Some(Check { cells, inverse_spacing }) = rows.check {
+        if let Some(Check { cells, inverse_spacing, for_terms }) = rows.check {
             let (physical, rate) = check_state(&model, state, inverse_spacing);
             if inverse_spacing.is_some() {
-                highest = highest.max(rate.only(physical & lanes_within::<L>(cells, i as isize)));
+                let rate = rate.only(physical & lanes_within::<L>(cells, i as isize));
+                highest = highest.max(rate);
+                if let Some([primitives, rates]) = for_terms {
+                    unsafe {
+                        store::<L, _>(model.primitive(state), primitives.add(i), SCRATCH_PITCH);
+                        rate.store(rates.add(i));
+                    }
+                }
             }
             if L::any(!physical) {
                 list_lanes(

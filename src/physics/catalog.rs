@@ -76,6 +76,8 @@ pub struct Method {
     pub takes_minmod_factor: bool,
     /// Whether its fluids may be viscous and conduct heat.
     pub takes_diffusion: bool,
+    /// Whether it takes gravity, surface tension and [`Scheme::low_mach`].
+    pub takes_forces: bool,
     /// In one, two and three dimensions.
     pub default_cfl: [f64; 3],
 }
@@ -99,6 +101,8 @@ pub struct Scheme {
     pub interface_fix: bool,
     /// Whether a shock's heat is divided so that each fluid of a mixture ends on its own Hugoniot.
     pub mixture_fix: bool,
+    /// Whether slow flow is damped in proportion to its own speed, and not to the speed of sound.
+    pub low_mach: bool,
     /// The GRP scheme's slopes are at most this many times each one-sided slope.
     pub minmod_factor: f64,
 }
@@ -138,6 +142,7 @@ const KAPILA: Method = Method {
     takes_mixture_fix: true,
     takes_minmod_factor: false,
     takes_diffusion: true,
+    takes_forces: true,
     default_cfl: [0.45, 0.45, 0.3],
 };
 
@@ -159,6 +164,7 @@ const CONVENTIONAL: Method = Method {
     takes_radius: false,
     takes_mixture_fix: false,
     takes_diffusion: false,
+    takes_forces: false,
     ..KAPILA
 };
 
@@ -190,6 +196,7 @@ const BAER_NUNZIATO: Method = Method {
     max_dims: 2,
     two_velocities: true,
     takes_diffusion: false,
+    takes_forces: false,
     default_cfl: [0.5; 3],
     ..KAPILA
 };
@@ -211,6 +218,7 @@ pub static METHODS: &[Method] = &[
         ],
         takes_sharpening: false,
         takes_stepper: false,
+        takes_forces: false,
         default_cfl: [0.9; 3],
         ..TRANSPORT
     },

@@ -5,6 +5,7 @@ use crate::geometry::{Radial, area_change, area_growth};
 use crate::model::{
     FALLBACK_FLUX, FIRST_ORDER, Model, OpenGhost, check_state, combined, without_renewed,
 };
+use crate::operators::gravity::AxisGravity;
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
 use crate::record::{Record, rotated};
@@ -58,6 +59,7 @@ pub struct Line<'a> {
     pub dt_over_dx: f64,
     pub stage_index: usize,
     pub radial: Option<Radial>,
+    pub gravity: Option<AxisGravity>,
     /// The index along the axis of the line's first cell, in the whole grid.
     pub first_index: isize,
     /// The cells of the line whose fallbacks count.
@@ -160,7 +162,7 @@ impl<M: Model> Equations for Erased<M> {
     }
 
     fn constants(&self) -> Vec<(&'static str, Constant)> {
-        self.model.constants()
+        [&self.model.constants()[..], &[("ENERGIES", Constant::Count(M::ENERGIES))]].concat()
     }
 
     fn fill(&self, parts: &[(f64, Point)], state: &mut [f64]) {
@@ -229,7 +231,11 @@ impl<M: Model> Equations for Erased<M> {
             .zip(line.first_index - 1..)
             .map(|((stencil, marks), index)| {
                 let area_growth = line.radial.map_or(0.0, |axis| area_growth(&axis, index as f64));
-                model.reconstruct(&stencil, Sweep { area_growth, ..sweep(marks, FIRST_ORDER) })
+                let gravity = line.gravity.as_ref().map(|gravity| (gravity, index as f64));
+                model.reconstruct(
+                    &stencil,
+                    Sweep { area_growth, gravity, ..sweep(marks, FIRST_ORDER) },
+                )
             })
             .collect();
         let faces: Vec<_> = (reconstructed.windows(2).zip(line.marks[reach..].windows(2)))
@@ -244,10 +250,20 @@ impl<M: Model> Equations for Erased<M> {
             let cell = model.midpoint(cells[i + reach + 1], own.interior);
             let ((lower, fell_back), (upper, _)) = (faces[i], faces[i + 1]);
             let mut residual = model.residual(cell, own.interior, lower, upper);
+            let (index, mut areas) = ((line.first_index + i as isize) as f64, [0.0; 2]);
             if let Some(Radial { power, first_radius, .. }) = line.radial {
-                let areas =
-                    area_change(power, (line.first_index + i as isize) as f64 + first_radius);
+                areas = area_change(power, index + first_radius);
                 residual = residual.plus(model.geometric_source(cell, lower, upper, areas));
+            }
+            if let Some(gravity) = line.gravity {
+                let faces = [lower, upper];
+                residual = residual.plus(gravity.source::<M, f64>(
+                    index,
+                    cell,
+                    faces,
+                    areas,
+                    line.dt_over_dx,
+                ));
             }
             let change = rotate::<M, _>(residual.times(line.dt_over_dx), line.axis);
             result.changes.extend_from_slice(change.values());

@@ -83,6 +83,9 @@ pub trait Model: Copy + Send + Sync + 'static {
 
     /// Whether it overrides [`Self::midpoint`].
     const HAS_MIDPOINT: bool = false;
+    /// For a model that takes gravity, how many energies follow the momentum and the two masses in a
+    /// state. Its primitives and its faces have the masses and their fluxes in the same place.
+    const ENERGIES: usize = 0;
 
     /// What is stored for each cell.
     type State<T: Real>: Record<T>;

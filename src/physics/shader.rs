@@ -7,4 +7,5 @@ pub enum Constant {
     Count(usize),
     Number(f64),
     Pair([f64; 2]),
+    Triple([f64; 3]),
 }

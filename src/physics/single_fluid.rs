@@ -10,9 +10,10 @@ use crate::eos::pure::PureEos;
 use crate::real::{Real, Vector, pair};
 use crate::reconstruction::hancock::{Flow, HalfStep};
 use crate::reconstruction::limiter::Limiter;
-use crate::reconstruction::mixture::{MIN_FACE_DENSITY_RATIO, OneFluid};
+use crate::reconstruction::mixture::{Balanced, MIN_FACE_DENSITY_RATIO, OneFluid};
 use crate::record::{Record, record};
 use crate::riemann::hllc::{RiemannState, hllc_flux, hllc_friction, wave_speeds};
+use crate::riemann::low_mach::{low_mach, momentum_flux};
 use crate::riemann::shear::{Friction, friction, stepper_friction};
 use crate::sweep::{Stencil, Sweep};
 use crate::variables::mixture::Mixture;
@@ -73,7 +74,7 @@ impl SingleFluid {
     pub fn specialized(&self) -> Option<Self> {
         let Solver::Acoustic { limit } = self.solver else { return None };
         let mut limiter = self.limiter;
-        (limiter.flattening, limiter.hancock) = (false, false);
+        (limiter.flattening, limiter.hancock, limiter.low_mach) = (false, false, false);
         let copy = Self {
             eos: self.eos.if_zero_p_inf()?,
             limiter,
@@ -81,7 +82,8 @@ impl SingleFluid {
             shock_fix: true,
             energies: 2,
         };
-        (self.shock_fix && !self.limiter.flattening && !self.limiter.hancock).then_some(copy)
+        let Limiter { flattening, hancock, low_mach, .. } = self.limiter;
+        (self.shock_fix && !(flattening || hancock || low_mach)).then_some(copy)
     }
 
     /// `alphas` are those of [`pure_alpha`].
@@ -98,13 +100,25 @@ impl SingleFluid {
             applies = applies & alphas.at(-2)[0].equals(alpha) & alphas.at(2)[0].equals(alpha);
         }
         let law = self.eos.pure(alpha.positive());
-        let [mut lower, mut upper] = limiter.face_values_by::<T, _, false>(stencil);
+        let hydrostatic = sweep.hydrostatic(
+            limiter.kind.reach(),
+            #[inline(always)]
+            |offset| stencil.at(offset).density,
+        );
+        let [mut lower, mut upper] =
+            limiter.face_values_by::<T, OneFluid<T, V>, false>(&Balanced(stencil, hydrostatic));
         if limiter.flattening {
             let (before, after) = (stencil.at(-1).pressure, stencil.at(1).pressure);
             applies = applies & (after - before).abs().below(law.shifted(before.min(after).abs()));
         }
         if limiter.hancock {
             [lower, upper] = predicted(&law, [lower, stencil.at(0), upper], sweep);
+        }
+        if sweep.gravity.is_some() {
+            let rises =
+                hydrostatic.carried(limiter.predictor_courant(stencil.at(0).velocity[0], sweep));
+            (lower.pressure, upper.pressure) =
+                (lower.pressure + rises[0], upper.pressure + rises[2]);
         }
         let mut least = lower.density.min(upper.density);
         if limiter.hancock || !limiter.kind.is_bounded() {
@@ -138,16 +152,35 @@ impl SingleFluid {
     pub fn flux<T: Real, const V: usize>(
         &self,
         alpha: T,
-        left: FaceState<T, V>,
-        right: FaceState<T, V>,
+        mut left: FaceState<T, V>,
+        mut right: FaceState<T, V>,
     ) -> Flux<T, V> {
         let (law, factors) =
             (self.eos.pure(alpha.positive()), stepper_friction(self.limiter.hancock));
+        let mut jump = right.state.pressure - left.state.pressure;
+        if self.limiter.low_mach {
+            let (a, b, waves) = (left.state, right.state, pair(left.wave, right.wave));
+            let densities = pair(a.density, b.density);
+            let (impedances, slowness) = match self.solver {
+                Solver::Acoustic { .. } => {
+                    (waves, (a.density / waves[0]).max(b.density / waves[1]))
+                }
+                Solver::Hllc => (waves * densities, T::one() / waves[0].min(waves[1])),
+            };
+            let slow = low_mach(
+                [a.velocity, b.velocity],
+                pair(a.pressure, b.pressure),
+                impedances,
+                slowness,
+                self.limiter.hancock,
+            );
+            [left.state.velocity[0], right.state.velocity[0]] = slow.velocities.0;
+            jump = slow.pressure_jump;
+        }
         let (a, b) = (&left.state, &right.state);
-        let jump = b.pressure - a.pressure;
         let ((flux, applies), friction) = match self.solver {
             Solver::Acoustic { limit } => (
-                acoustic_flux(&law, limit, &left, &right),
+                acoustic_flux(&law, limit, self.limiter.low_mach, &left, &right),
                 friction(a.velocity, b.velocity, left.wave.min(right.wave), jump, factors),
             ),
             Solver::Hllc => {
@@ -181,6 +214,7 @@ fn predicted<T: Real, const V: usize>(
 fn acoustic_flux<T: Real, const V: usize>(
     law: &PureEos<T>,
     limit: f64,
+    low_mach: bool,
     left: &FaceState<T, V>,
     right: &FaceState<T, V>,
 ) -> (Flux<T, V>, T::Mask) {
@@ -208,12 +242,16 @@ fn acoustic_flux<T: Real, const V: usize>(
         star = OneFluid::select(supersonic, upwind, star);
     }
     let (normal, mass) = (star.velocity[0], star.density * star.velocity[0]);
-    let flux = Flux {
+    let mut flux = Flux {
         momentum: (star.velocity * mass).with_normal(normal.mul_add(mass, star.pressure)),
         mass,
         energy: (mass * 0.5)
             .mul_add(star.velocity.dot(star.velocity), law.enthalpy(star.pressure) * normal),
     };
+    if low_mach {
+        let finer = momentum_flux(pair(a.pressure, b.pressure), rises.sum(), normal * mass);
+        flux.momentum[0] = T::select(supersonic, flux.momentum[0], finer);
+    }
     (flux, is_weak)
 }
 

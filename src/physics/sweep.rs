@@ -1,10 +1,11 @@
 //! What a reconstruction or a Riemann solver is told of its place along an axis.
 
+use crate::operators::gravity::{AxisGravity, Hydrostatic};
 use crate::real::Real;
 
 /// The context of a cell or a face within a stage.
 #[derive(Clone, Copy)]
-pub struct Sweep<T: Real> {
+pub struct Sweep<'a, T: Real> {
     /// Δt/Δx along the axis, for schemes that look ahead in time.
     pub dt_over_dx: f64,
     /// Which of the step's stages this is, for schemes whose stages do different jobs.
@@ -16,12 +17,32 @@ pub struct Sweep<T: Real> {
     pub live: T::Mask,
     /// For a reconstruction, the cell's [`crate::geometry::area_growth`].
     pub area_growth: T,
+    /// For a reconstruction, with the cell's index along the axis.
+    pub gravity: Option<(&'a AxisGravity, T)>,
 }
 
-impl Sweep<f64> {
-    /// On a Cartesian axis, with no troubled cell.
+impl<T: Real> Sweep<'_, T> {
+    /// As in [`AxisGravity::profile`].
+    #[inline(always)]
+    pub fn hydrostatic(&self, reach: usize, density: impl Fn(isize) -> T) -> Hydrostatic<T> {
+        match &self.gravity {
+            Some((gravity, index)) => gravity.profile(*index, reach, density),
+            None => Hydrostatic::flat(),
+        }
+    }
+}
+
+impl Sweep<'_, f64> {
+    /// On a Cartesian axis, with no gravity and no troubled cell.
     pub fn plain(dt_over_dx: f64, stage_index: usize) -> Self {
-        Self { dt_over_dx, stage_index, troubled: false, live: true, area_growth: 0.0 }
+        Self {
+            dt_over_dx,
+            stage_index,
+            troubled: false,
+            live: true,
+            area_growth: 0.0,
+            gravity: None,
+        }
     }
 }
 

@@ -39,6 +39,8 @@ pub fn exterior(case: &Case) -> Option<Exterior> {
     let (method, fluids) = (case.scheme.method, case.fluids.clone());
     let mut exterior = Exterior { keeps, spreads, center, pressure: None, method, fluids };
     exterior.pressure = match (0..3).map(|axis| exterior.power(grid, axis)).max() {
+        // The pressure far away then varies with height, as the sides' own does.
+        _ if case.physics.gravity != [0.0; 3] => None,
         Some(2) => {
             limit_of_profile(&exterior, &samples, &sides).or(farthest_pressure(&exterior, &sides))
         }

@@ -114,6 +114,7 @@ impl BlockPass<'_> {
             dt_over_dx: self.attempt.dt * self.block.inverse_spacing()[axis],
             stage_index: self.attempt.stage_index,
             radial: self.block.radial(axis),
+            gravity: step.gravity_on(&self.block.grid)[axis],
             first_index: self.block.ghost_in_grid(first)[axis],
             counted: if is_own { start..end } else { 0..0 },
         })

@@ -2,7 +2,7 @@
 
 use crate::case::Case;
 use std::sync::Arc;
-use twofluid_kernels::{AnyTerm, diffusion_terms};
+use twofluid_kernels::{AnyTerm, Stresses};
 use twofluid_physics::models::baer_nunziato::{PressureRelaxation, VelocityRelaxation};
 use twofluid_physics::models::energy_splitting::UpvCorrection;
 use twofluid_physics::operators::shock_heating::ShockHeating;
@@ -16,7 +16,10 @@ pub fn terms(case: &Case, components: usize) -> Vec<Arc<dyn AnyTerm>> {
     }
     // These follow the shock's heating, which must see only the change that the waves make.
     let radial_power = case.grid.geometry.radial().map_or(0, |(_, power)| power);
-    terms.extend(diffusion_terms(fluids, scheme, case.grid.dims, case.walls, radial_power));
+    let surface_tension =
+        (physics.surface_tension > 0.0).then(|| [physics.surface_tension, case.sum_of_densities()]);
+    let stresses = Stresses { fluids, scheme, walls: case.walls, radial_power, surface_tension };
+    terms.extend(stresses.terms(case.grid.dims));
     if scheme.method.solver == "upv" {
         terms.push(Arc::new(UpvCorrection::new(fluids)));
     }

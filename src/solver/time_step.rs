@@ -2,9 +2,11 @@
 
 use super::pass::{Pass, passes};
 use crate::case::Case;
+use crate::grid::Grid;
 use std::sync::Arc;
 use twofluid_kernels::AnyTerm;
 use twofluid_physics::equations::Equations;
+use twofluid_physics::operators::gravity::{AxisGravity, Gravity};
 use twofluid_physics::operators::stage::{Operator, Stage, operator_list};
 
 /// A stage whose unphysical cells keep spreading for this many tries calls for a shorter step.
@@ -40,6 +42,8 @@ impl Limit {
 pub struct TimeStep {
     pub equations: Arc<dyn Equations>,
     pub terms: Vec<Arc<dyn AnyTerm>>,
+    /// Along each axis that has any.
+    pub gravity: [Option<Gravity>; 3],
     pub stages: Vec<Stage>,
     /// Those of each stage, in even and in odd steps. The ghost cells are filled after the last.
     passes: Vec<[Vec<Pass>; 2]>,
@@ -66,10 +70,16 @@ impl TimeStep {
             operators: operator_list(&placements),
             equations,
             terms,
+            gravity: case.gravity(),
             cfl: case.scheme.cfl,
             safeguards: case.scheme.safeguards,
             start: case.start,
         }
+    }
+
+    pub fn gravity_on(&self, grid: &Grid) -> [Option<AxisGravity>; 3] {
+        [0, 1, 2]
+            .map(|axis| Some(self.gravity[axis]?.on_axis(grid.spacing(axis), grid.cells[axis])))
     }
 
     /// The share of the CFL number that the first [`STARTING_STEPS`] take.
@@ -121,7 +131,7 @@ impl TimeStep {
         let mut primitive = vec![0.0; self.equations.record_sizes().primitive];
         self.equations.primitive(state, &mut primitive);
         for (index, term) in self.terms.iter().enumerate() {
-            let rate = term.rate_f64(&primitive, inverse_spacing);
+            let rate = term.rate_f64(&primitive, waves, inverse_spacing);
             if rate > limit.rate {
                 limit = Limit { rate, waves, term: Some(index) };
             }

@@ -22,6 +22,7 @@ FLUIDS: dict[str, Choices] = {
 # What a case may ask of `physics`, with the keys of `scheme` that need it.
 PHYSICS: dict[str, tuple[Choices, Choices]] = {
     "none": ({}, {}),
+    "forces": ({"gravity": -1, "surface_tension": 0.1}, {}),
     "finite": ({"drag": {"diameter": 0.01}, "relaxation": {"pressure": 1, "velocity": 1}}, {}),
     "instant": (
         {"relaxation": {"pressure": "instant", "velocity": "instant"}},
@@ -96,6 +97,10 @@ class Catalog:
         fluids[0] |= DIFFUSION[scheme.pop("diffusion", "none")]
         if "tait" in laws:
             fluids[0].pop("conductivity", None)
+        if "gravity" in physics:
+            physics = physics | {"gravity": [physics["gravity"], 0, 0][:dims]}
+            if len(laws) == 1:
+                del physics["surface_tension"]
         case = {
             # The last axis is the radius, if there is one, and it takes only some sides.
             "domain": {"lower": [0] * dims, "upper": [1] * dims, "cells": [40, 30, 20][:dims]}

@@ -129,10 +129,14 @@ def main() -> int:
 
         models = [written({"model": model}) for model in catalog.options()["model"]]
         models.append(written({"model": "kapila", "stepper": "hancock"}))
-        some = defaults + bundled if arguments.all else models
-        tally.judge("Metal as C++", metal_types, distinct(defaults + bundled + models, "*.metal"))
+        everything = {"model": "transport", "physics": "forces", "diffusion": "both"}
+        terms = [written(everything | {"grid": (dims, "cartesian")}) for dims in (2, 3)]
+        some = defaults + bundled + terms if arguments.all else models
+        metal = distinct(defaults + bundled + models + terms, "*.metal")
+        tally.judge("Metal as C++", metal_types, metal)
         tally.judge("Metal with fast maths", metal_fast_math, distinct(defaults, "stage.metal"))
-        tally.judge("DXC", partial(hlsl, "dxc", "dxcompiler.dll"), distinct(some, "*.hlsl"))
+        dxc = partial(hlsl, "dxc", "dxcompiler.dll")
+        tally.judge("DXC", dxc, distinct(some + terms, "*.hlsl"))
         tally.judge("FXC", partial(hlsl, "fxc", "d3dcompiler_47.dll"), distinct(some, "*.hlsl"))
     print(f"{tally.passed} passed, {tally.failed} failed")
     return 1 if tally.failed else 0

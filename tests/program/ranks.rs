@@ -70,6 +70,15 @@ mod with_mpi {
     }
 
     #[test]
+    fn viscosity_gravity_and_surface_tension_give_the_same_fields_on_ranks() {
+        let desk = Desk::new();
+        let run = "run rising-bubble --cells 12x48 --steps 40 --backend cpu --quiet --out";
+        desk.expect(0, &format!("{run} alone"));
+        expect(&desk, 0, 3, &format!("{run} split"));
+        assert!(desk.last_fields("split") == desk.last_fields("alone"));
+    }
+
+    #[test]
     fn a_checkpoint_resumes_on_another_number_of_ranks() {
         let desk = Desk::new();
         let run = format!("{BUBBLE} --backend cpu --quiet --out");

@@ -84,6 +84,6 @@ fn shock_heating(change: StateValues, cell: TermCell) -> StateValues {
     return values;
 }
 
-fn shock_heating_rate(cell: PrimitiveValues, inverse_spacing: vec3<real>) -> real {
+fn shock_heating_rate(cell: PrimitiveValues, waves: real, inverse_spacing: vec3<real>) -> real {
     return ZERO;
 }

@@ -12,12 +12,16 @@ const MIN_FACE_DENSITY_RATIO = 0.1;
 fn reconstruct_mixture(stencil: Stencil, sweep: Sweep) -> MixtureFaceStates {
     var lower: Mixture;
     var upper: Mixture;
+    var departures = stencil;
+    if HAS_GRAVITY {
+        departures = balanced(stencil, sweep.heads);
+    }
     if INTERFACE_FIX {
-        let both = interface_face_values(stencil, sweep);
+        let both = interface_face_values(departures, sweep);
         lower = both[0];
         upper = both[1];
     } else {
-        let both = face_values(stencil);
+        let both = face_values(departures);
         lower = unpack_primitive(both[0]);
         upper = unpack_primitive(both[1]);
     }
@@ -43,6 +47,12 @@ fn reconstruct_mixture(stencil: Stencil, sweep: Sweep) -> MixtureFaceStates {
         lower = later[0];
         center = later[1];
         upper = later[2];
+    }
+    if HAS_GRAVITY {
+        let rises = hydrostatic_rises(stencil[REACH], sweep.heads, only(stencil[REACH][0] * sweep.dt_over_dx, HANCOCK));
+        lower.pressure += rises.x;
+        center.pressure += rises.y;
+        upper.pressure += rises.z;
     }
     let own = density(unpack_primitive(stencil[REACH]));
     let neighbours = Pair(density(unpack_primitive(stencil[REACH - 1u])), density(unpack_primitive(stencil[REACH + 1u])));

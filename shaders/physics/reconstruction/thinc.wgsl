@@ -1,6 +1,6 @@
 // THINC interface sharpening: α follows a tanh step within the cell.
 
-const THINC_BETA = 1.6;
+const THINC_BETA = select(1.6, 2.5, LOW_MACH && !HANCOCK);
 const THINC_MIN_ALPHA = 1e-4;
 
 // Whether α is monotone across three cells, and the middle one contains both fluids.

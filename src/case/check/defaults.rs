@@ -1,6 +1,7 @@
 //! The scheme for a case that names none. `docs/models.md` has the reasons.
 
 use crate::case::interfaces::Interfaces;
+use crate::case::physics::Physics;
 use twofluid_physics::catalog::{Reconstruction, Sharpening};
 use twofluid_physics::fluid::{Eos, Fluid};
 
@@ -12,7 +13,14 @@ pub struct Suited {
     pub sharpening: Sharpening,
 }
 
-pub fn suited(fluids: &[Fluid], interfaces: Interfaces) -> Suited {
+pub fn suited(fluids: &[Fluid], interfaces: Interfaces, physics: &Physics) -> Suited {
+    let suited = for_waves(fluids, interfaces);
+    // These act for thousands of steps, over which an interface would smear.
+    let sharpens = physics.has_forces() && fluids.len() > 1 && !interfaces.mixture;
+    Suited { sharpening: if sharpens { Sharpening::Thinc } else { suited.sharpening }, ..suited }
+}
+
+fn for_waves(fluids: &[Fluid], interfaces: Interfaces) -> Suited {
     let plain = |model| Suited { model, reconstruction: None, sharpening: Sharpening::None };
     if fluids.iter().all(|fluid| matches!(fluid.eos, Eos::Ideal { .. })) {
         plain("kapila")

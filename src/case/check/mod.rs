@@ -42,7 +42,7 @@ pub fn check(document: &Arc<Document>, methods: &'static [Method]) -> Checked<Ca
     let grid = domain::grid(&mut file.domain)?;
     let fluids = fluids::check(&mut file.fluids, methods, document)?;
     let (boundaries, walls) = sides::check(file.boundaries.get_or_insert_default(), &grid)?;
-    let physics = physics::check(file.physics.as_mut())?;
+    let physics = physics::check(file.physics.as_mut(), &grid, fluids.len())?;
     let given = &document.arrays;
     let names_mixture =
         !given.is_empty() || file.regions.iter().any(|region| region.state.fluids.is_some());

@@ -56,6 +56,8 @@ pub fn drop_overridden(
         spec.mixture_fix.take_if(|given| {
             *given && is_dropped("mixture_fix", &|method| takes_mixture_fix(method, physics))
         });
+        spec.low_mach
+            .take_if(|given| *given && is_dropped("low_mach", &|method| method.takes_forces));
         spec.stepper.take_if(|_| is_dropped("stepper", &|method| method.takes_stepper));
         spec.minmod_factor
             .take_if(|_| is_dropped("minmod_factor", &|method| method.takes_minmod_factor));
@@ -82,7 +84,7 @@ pub fn choose(
     spec: &mut SchemeSpec,
     needs: &Requirements,
 ) -> Checked<(Scheme, Vec<&'static str>)> {
-    let suited = suited(needs.fluids, needs.interfaces);
+    let suited = suited(needs.fluids, needs.interfaces, &needs.physics);
     let method = find_method(methods, suited.model, spec, needs)?;
     // A case that names its model or solver gets that method's own defaults.
     let suited = Some(suited).filter(|suited| {
@@ -101,6 +103,7 @@ pub fn choose(
         ("shock_fix", spec.shock_fix.is_none()),
         ("interface_fix", spec.interface_fix.is_none()),
         ("mixture_fix", spec.mixture_fix.is_none()),
+        ("low_mach", spec.low_mach.is_none()),
         ("minmod_factor", spec.minmod_factor.is_none() && method.takes_minmod_factor),
     ];
     spec.model = Some(method.model.into());
@@ -117,6 +120,8 @@ pub fn choose(
     }
     // In slow flow, the fix's friction rivals a boundary layer's own stress.
     let shock_fix = *spec.shock_fix.get_or_insert(!needs.is_slow_and_viscous);
+    let low_mach = method.takes_forces
+        && (needs.is_slow_and_viscous || needs.physics.has_forces() || std::env::var("LM").is_ok());
     let mixture_fix =
         shock_fix && takes_mixture_fix(method, &needs.physics) && needs.interfaces.mixture;
     if method.takes_minmod_factor {
@@ -135,6 +140,7 @@ pub fn choose(
         shock_fix,
         interface_fix: *spec.interface_fix.get_or_insert(true),
         mixture_fix: *spec.mixture_fix.get_or_insert(mixture_fix),
+        low_mach: *spec.low_mach.get_or_insert(low_mach),
         minmod_factor: spec.minmod_factor.unwrap_or(DEFAULT_MINMOD_FACTOR),
     };
     if !(1.0..=2.0).contains(&scheme.minmod_factor) {
@@ -252,6 +258,12 @@ fn incompatibility(method: &Method, spec: &SchemeSpec, needs: &Requirements) -> 
             false => "has no such fix. Remove this key",
         };
         return refuse(Key::of("scheme.mixture_fix"), why.into());
+    }
+    if spec.low_mach == Some(true) && !method.takes_forces {
+        return refuse(
+            Key::of("scheme.low_mach"),
+            "has no such correction. Remove this key".into(),
+        );
     }
     if spec.stepper.is_some() && !method.takes_stepper {
         return refuse(

@@ -4,7 +4,7 @@ use super::keys::{per_axis, refuse_unused};
 use crate::case::format::{AxisBoundaries, BoundariesSpec, Side, SideSpec, spelling};
 use crate::case::problem::{Checked, Key, number};
 use crate::grid::{AXIS_NAMES, Boundaries, Boundary, Grid};
-use twofluid_physics::operators::diffusion::{NoSlip, Walls};
+use twofluid_physics::operators::medium::{NoSlip, Walls};
 
 pub fn check(spec: &mut BoundariesSpec, grid: &Grid) -> Checked<(Boundaries, Walls)> {
     let (mut boundaries, mut walls) = (Boundaries::default(), Walls::default());

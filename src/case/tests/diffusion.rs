@@ -2,13 +2,6 @@
 
 use super::*;
 
-fn changed(name: &str, sets: &[&str]) -> Result<Case> {
-    let pairs = sets.iter().map(|set| set.split_once('=').unwrap());
-    let sets: Vec<_> = pairs.map(|(key, value)| (key.into(), value.into())).collect();
-    let document = Document::parse("case.json", "case", crate::case::bundled::text(name)?)?;
-    Case::build(document, &sets, twofluid_physics::catalog::METHODS)
-}
-
 #[test]
 fn bad_values_are_refused_with_their_key_and_cure() {
     let refusals = [

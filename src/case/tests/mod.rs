@@ -4,6 +4,7 @@ mod bundled;
 mod defaults;
 mod diffusion;
 mod faults;
+mod forces;
 mod fuzz;
 mod overrides;
 mod painting;
@@ -29,6 +30,7 @@ const BASIC: Method = Method {
     takes_mixture_fix: false,
     takes_minmod_factor: false,
     takes_diffusion: false,
+    takes_forces: false,
     max_dims: 2,
     max_fluids: 2,
     takes_radius: false,
@@ -111,4 +113,12 @@ fn second_volume(case: &Case) -> f64 {
 #[track_caller]
 fn assert_close(found: f64, expected: f64, relative: f64) {
     assert!((found - expected).abs() <= relative * expected.abs(), "{found} is not {expected}");
+}
+
+/// A bundled case with `key=value` overrides.
+fn changed(name: &str, sets: &[&str]) -> Result<Case> {
+    let pairs = sets.iter().map(|set| set.split_once('=').unwrap());
+    let sets: Vec<_> = pairs.map(|(key, value)| (key.into(), value.into())).collect();
+    let document = Document::parse("case.json", "case", crate::case::bundled::text(name)?)?;
+    Case::build(document, &sets, twofluid_physics::catalog::METHODS)
 }

@@ -1,6 +1,9 @@
 //! A time step as data: its stages, and the operators that each stage applies.
 
 pub mod diffusion;
+pub mod gravity;
+pub mod medium;
 pub mod shock_heating;
 pub mod stage;
+pub mod surface_tension;
 pub mod term;

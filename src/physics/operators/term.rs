@@ -101,9 +101,14 @@ pub trait Term: Copy + Send + Sync + 'static {
 
     fn apply<T: Real>(&self, cell: &mut (impl Cell<T> + ?Sized), context: &Context);
 
-    /// Its limit on the time step, from a cell's primitive variables: Δt ≤ CFL/rate.
+    /// Its limit on the time step, from a cell's primitive variables and its waves' rate: Δt ≤ CFL/rate.
     #[inline(always)]
-    fn rate<T: Real>(&self, _primitive: impl Fn(usize) -> T, _inverse_spacing: [f64; 3]) -> T {
+    fn rate<T: Real>(
+        &self,
+        _primitive: impl Fn(usize) -> T,
+        _waves: T,
+        _inverse_spacing: [f64; 3],
+    ) -> T {
         T::zero()
     }
 }

@@ -99,8 +99,8 @@ fn face_values<T: Real, const V: usize>(
     let mut most = T::of(MAX_FRACTION_RATIO);
     let sharpened = is_interface([before.alpha, cell.alpha, after.alpha]) & sweep.live;
     if limiter.thinc && T::any(sharpened) {
-        let lower = thinc_face_value(before.alpha, cell.alpha, after.alpha);
-        let upper = thinc_face_value(after.alpha, cell.alpha, before.alpha);
+        let lower = thinc_face_value(limiter, before.alpha, cell.alpha, after.alpha);
+        let upper = thinc_face_value(limiter, after.alpha, cell.alpha, before.alpha);
         faces[0].alpha = T::select(sharpened, lower, faces[0].alpha);
         faces[1].alpha = T::select(sharpened, upper, faces[1].alpha);
         // A slow flow allows a steeper step: a stage may take half of what the cell holds. Hancock's

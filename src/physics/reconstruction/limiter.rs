@@ -11,7 +11,7 @@ use crate::eos::mixture::MixtureEos;
 use crate::real::Real;
 use crate::record::Record;
 use crate::shader::Constant;
-use crate::sweep::Stencil;
+use crate::sweep::{Stencil, Sweep};
 use crate::unrolled;
 
 impl Reconstruction {
@@ -55,6 +55,8 @@ pub struct Limiter {
     pub flattening: bool,
     /// Whether [`super::hancock`] advances the face states by half a step.
     pub hancock: bool,
+    /// Whether [`crate::riemann::low_mach`] then narrows their jump in velocity.
+    pub low_mach: bool,
     weights: Option<[f64; 3]>,
 }
 
@@ -67,6 +69,7 @@ impl Limiter {
             interface_fix: false,
             flattening: false,
             hancock: false,
+            low_mach: false,
             weights: kind.weights(),
         }
     }
@@ -78,7 +81,14 @@ impl Limiter {
             scheme.interface_fix && (thinc || !kind.is_bounded() || !eos.is_ideal());
         let flattening = scheme.shock_fix && !eos.is_ideal();
         let hancock = scheme.stepper == Some(Stepper::Hancock);
-        Self { thinc, interface_fix, flattening, hancock, ..Self::new(kind) }
+        Self {
+            thinc,
+            interface_fix,
+            flattening,
+            hancock,
+            low_mach: scheme.low_mach,
+            ..Self::new(kind)
+        }
     }
 
     /// A copy whose kind is a compile-time constant, so that the compiler drops the other kinds. The
@@ -91,10 +101,11 @@ impl Limiter {
         }
     }
 
-    /// The same for a piecewise linear limiter without THINC, for `Model::specialized`.
+    /// The same for a piecewise linear limiter without THINC or `low_mach`, for `Model::specialized`.
     #[inline(always)]
     pub fn if_unsharpened(self) -> Option<Self> {
-        (!self.thinc).then_some(Self { thinc: false, ..self.if_kind(Reconstruction::Koren)? })
+        let copy = Self { thinc: false, low_mach: false, ..self.if_kind(Reconstruction::Koren)? };
+        (!self.thinc && !self.low_mach).then_some(copy)
     }
 
     /// The same for a limiter without the fixes that only liquids need.
@@ -104,7 +115,13 @@ impl Limiter {
         (!self.interface_fix && !self.flattening).then_some(copy)
     }
 
-    pub fn constants(&self) -> [(&'static str, Constant); 7] {
+    /// uΔt/Δx, or zero if the face states are not advanced.
+    #[inline(always)]
+    pub fn predictor_courant<T: Real>(&self, velocity: T, sweep: &Sweep<T>) -> T {
+        velocity * if self.hancock { sweep.dt_over_dx } else { 0.0 }
+    }
+
+    pub fn constants(&self) -> [(&'static str, Constant); 8] {
         let [cap, far, near] = self.weights.unwrap_or_default();
         [
             ("RECONSTRUCTION", Constant::Count(self.kind as usize)),
@@ -112,6 +129,7 @@ impl Limiter {
             ("INTERFACE_FIX", Constant::Flag(self.interface_fix)),
             ("FLATTENING", Constant::Flag(self.flattening)),
             ("HANCOCK", Constant::Flag(self.hancock)),
+            ("LOW_MACH", Constant::Flag(self.low_mach)),
             ("LIMITER_CAP", Constant::Number(cap)),
             ("LIMITER_WEIGHTS", Constant::Pair([far, near])),
         ]

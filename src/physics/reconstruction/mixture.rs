@@ -5,6 +5,7 @@ use super::interface::interface_face_values;
 use super::limiter::Limiter;
 use super::thinc::{is_interface, thinc_face_value};
 use crate::eos::mixture::MixtureEos;
+use crate::operators::gravity::Hydrostatic;
 use crate::real::{Pair, Real, Vector, fractions};
 use crate::record::{Record, record};
 use crate::sweep::{Stencil, Sweep};
@@ -85,6 +86,29 @@ impl<T: Real, const V: usize> OneFluid<T, V> {
     }
 }
 
+/// A stencil whose pressures are less their hydrostatic part.
+pub struct Balanced<'a, S, T>(pub &'a S, pub Hydrostatic<T>);
+
+impl<T: Real, const V: usize, S: Stencil<Mixture<T, V>>> Stencil<Mixture<T, V>>
+    for Balanced<'_, S, T>
+{
+    #[inline(always)]
+    fn at(&self, offset: isize) -> Mixture<T, V> {
+        let cell = self.0.at(offset);
+        Mixture { pressure: cell.pressure - self.1.at(offset), ..cell }
+    }
+}
+
+impl<T: Real, const V: usize, S: Stencil<OneFluid<T, V>>> Stencil<OneFluid<T, V>>
+    for Balanced<'_, S, T>
+{
+    #[inline(always)]
+    fn at(&self, offset: isize) -> OneFluid<T, V> {
+        let cell = self.0.at(offset);
+        OneFluid { pressure: cell.pressure - self.1.at(offset), ..cell }
+    }
+}
+
 /// The lower face state, the centre and the upper face state, and a mask of where they were
 /// inadmissible and fell back to first order.
 #[inline(always)]
@@ -95,13 +119,19 @@ pub fn reconstruct_mixture<T: Real, C: Closure, const V: usize>(
     sweep: Sweep<T>,
     one_fluid: bool,
 ) -> ([Mixture<T, V>; 3], T::Mask) {
+    let hydrostatic = sweep.hydrostatic(
+        limiter.kind.reach(),
+        #[inline(always)]
+        |offset| stencil.at(offset).density(),
+    );
+    let balanced = Balanced(stencil, hydrostatic);
     let [mut lower, mut upper] = if one_fluid {
-        let [lower, upper] = limiter.face_values(&OneFluidStencil(stencil));
+        let [lower, upper] = limiter.face_values(&OneFluidStencil(&balanced));
         [lower.to_mixture(&stencil.at(0)), upper.to_mixture(&stencil.at(0))]
     } else if limiter.interface_fix {
-        interface_face_values(limiter, model.eos(), C::FROZEN_ALPHA, stencil, sweep)
+        interface_face_values(limiter, model.eos(), C::FROZEN_ALPHA, &balanced, sweep)
     } else {
-        limiter.face_values(stencil)
+        limiter.face_values::<T, Mixture<T, V>>(&balanced)
     };
     if !limiter.kind.is_bounded() {
         (lower, upper) = (without_overshoot(lower), without_overshoot(upper));
@@ -117,12 +147,12 @@ pub fn reconstruct_mixture<T: Real, C: Closure, const V: usize>(
                     let lower = with_alpha(
                         limited_lower,
                         &cell,
-                        thinc_face_value(before, cell.alpha, after),
+                        thinc_face_value(limiter, before, cell.alpha, after),
                     );
                     let upper = with_alpha(
                         limited_upper,
                         &cell,
-                        thinc_face_value(after, cell.alpha, before),
+                        thinc_face_value(limiter, after, cell.alpha, before),
                     );
                     (
                         Mixture::select(sharpened, lower, limited_lower),
@@ -148,6 +178,13 @@ pub fn reconstruct_mixture<T: Real, C: Closure, const V: usize>(
             |strain| model.compression(&stencil.at(0), strain),
             &sweep,
         );
+    }
+    if sweep.gravity.is_some() {
+        let rises =
+            hydrostatic.carried(limiter.predictor_courant(stencil.at(0).velocity[0], &sweep));
+        lower.pressure = lower.pressure + rises[0];
+        center.pressure = center.pressure + rises[1];
+        upper.pressure = upper.pressure + rises[2];
     }
     let mut admissible = model.is_admissible(&lower) & model.is_admissible(&upper);
     if limiter.hancock {

@@ -6,8 +6,10 @@
 //!
 //! An acoustic wave compresses both fluids by χ = (S − u)/(S − S*), and does not change α.
 
+use super::low_mach::low_mach;
 use super::shear::{Friction, FrictionFactors, friction};
-use crate::real::{Pair, Real, Vector};
+use crate::real::{Pair, Real, Vector, pair};
+use crate::reconstruction::limiter::Limiter;
 use crate::record::{Record, record};
 use crate::variables::mixture::Mixture;
 
@@ -16,6 +18,30 @@ record! {
         state: Mixture<T, V>,
         sound_speed: T,
     }
+}
+
+/// Applies [`low_mach`] if the scheme has it. Returns the jump in pressure that bounds the friction.
+#[inline(always)]
+pub fn for_low_mach<T: Real, const V: usize>(
+    limiter: &Limiter,
+    left: &mut RiemannState<T, V>,
+    right: &mut RiemannState<T, V>,
+) -> T {
+    let (a, b, speeds) = (left.state, right.state, pair(left.sound_speed, right.sound_speed));
+    if !limiter.low_mach {
+        return b.pressure - a.pressure;
+    }
+    let (pressures, impedances) =
+        (pair(a.pressure, b.pressure), pair(a.density(), b.density()) * speeds);
+    let slow = low_mach(
+        [a.velocity, b.velocity],
+        pressures,
+        impedances,
+        T::one() / speeds[0].min(speeds[1]),
+        limiter.hancock,
+    );
+    [left.state.velocity[0], right.state.velocity[0]] = slow.velocities.0;
+    slow.pressure_jump
 }
 
 /// The friction of [`super::shear`] between two states.

@@ -2,5 +2,6 @@
 
 pub mod exact;
 pub mod hllc;
+pub mod low_mach;
 pub mod rusanov;
 pub mod shear;

@@ -96,6 +96,7 @@ impl Setup {
             shock_fix: true,
             interface_fix: true,
             mixture_fix: false,
+            low_mach: false,
             minmod_factor: DEFAULT_MINMOD_FACTOR,
         };
         Self::of(scheme, laws)
@@ -156,6 +157,7 @@ impl Setup {
         let source = |i: usize| i.saturating_sub(ghosts).min(cells.len() - 1);
         let states: Vec<f64> = (0..count).flat_map(|i| cells[source(i)].clone()).collect();
         self.equations.hyperbolic(&Line {
+            gravity: None,
             axis: step.axis,
             states: &states,
             marks: &vec![step.mark; count],

@@ -69,7 +69,11 @@ fn without([start, end]: Span, others: &[Span]) -> impl Iterator<Item = Span> {
 }
 
 /// The move from the whole row that lies `back` rows before this one, but for its carried rows.
-unsafe fn rows_along<S: Scalar>(row: &mut RowPass<S>, axis: usize, back: isize) -> Advance<S> {
+unsafe fn rows_along<'a, S: Scalar>(
+    row: &mut RowPass<'a, S>,
+    axis: usize,
+    back: isize,
+) -> Advance<'a, S> {
     let (attempt, at) = (row.attempt, shifted(row.at, axis, -back));
     let (layout, reach) = (&attempt.source.layout, row.kernels.reach as isize);
     let mut stencil = [std::ptr::null_mut(); 5];
@@ -107,7 +111,9 @@ unsafe fn rows_along<S: Scalar>(row: &mut RowPass<S>, axis: usize, back: isize) 
         left_over: None,
         dt_over_dx: attempt.dt * (1.0 / row.block.grid.spacing(axis)),
         stage_index: attempt.stage_index,
-        radial: row.block.radial(axis).map(|radial| (radial, row.block.ghost_in_grid(at)[axis])),
+        index: row.block.ghost_in_grid(at)[axis],
+        radial: row.block.radial(axis),
+        gravity: row.gravity[axis].as_ref(),
         upcoming,
         pitch: layout.pitch,
     }

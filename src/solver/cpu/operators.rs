@@ -27,8 +27,10 @@ pub unsafe fn check<S: Scalar>(row: &mut RowPass<S>) {
     let (layout, mut unphysical) = (&row.attempt.source.layout, Vec::new());
     let inverse_spacing =
         row.attempt.ends_step(row.pass_index).then(|| row.block.inverse_spacing());
+    let for_terms =
+        (inverse_spacing.is_some() && !row.kernels.terms.is_empty()).then_some(row.rows.for_terms);
     let mut rows = Update {
-        check: Some(Check { cells: row.own_span(row.at), inverse_spacing }),
+        check: Some(Check { cells: row.own_span(row.at), inverse_spacing, for_terms }),
         ..update_of(row)
     };
     if is_fused(row) {
@@ -44,9 +46,9 @@ pub unsafe fn check<S: Scalar>(row: &mut RowPass<S>) {
                 target.add(variable * layout.pitch).copy_from_nonoverlapping(from, row.count());
             }
         }
-        if inverse_spacing.is_some() {
-            rate = rate.max(unsafe { term_rate(row, &unphysical) });
-        }
+    }
+    if for_terms.is_some() {
+        rate = rate.max(unsafe { term_rate(row) });
     }
     row.outcome.rate = row.outcome.rate.max(rate);
     let [i, j, k] = row.block.ghost_in_grid(row.at);
@@ -55,8 +57,7 @@ pub unsafe fn check<S: Scalar>(row: &mut RowPass<S>) {
 }
 
 fn is_fused<S: Scalar>(row: &RowPass<S>) -> bool {
-    let limits_step = row.attempt.ends_step(row.pass_index);
-    row.kernels.terms.iter().all(|(_, term)| term.placement == Placement::Source && !limits_step)
+    row.kernels.terms.iter().all(|(_, term)| term.placement == Placement::Source)
 }
 
 fn update_of<S: Scalar>(row: &RowPass<S>) -> Update<S> {
@@ -72,19 +73,16 @@ fn update_of<S: Scalar>(row: &RowPass<S>) -> Update<S> {
 }
 
 /// The highest rate that any term finds in the row's new states.
-unsafe fn term_rate<S: Scalar>(row: &RowPass<S>, unphysical: &[usize]) -> f64 {
-    let ([primitives, rates], mut highest) = (row.rows.for_terms, 0.0_f64);
+unsafe fn term_rate<S: Scalar>(row: &RowPass<S>) -> f64 {
+    let [primitives, rates] = row.rows.for_terms;
     let (own, context) = ([primitives], row.attempt.context(row.block, row.pass));
     let cells = TermRow { values: rates, value_count: 1, ..term_row(row, &own) };
-    unsafe {
-        row.kernels.model.primitives(row.values, SCRATCH_PITCH, primitives, cells.count);
-        for (kernels, _) in &row.kernels.terms {
-            kernels.rates(&cells, &context);
-            let physical = (0..cells.count).filter(|i| unphysical.binary_search(i).is_err());
-            highest = physical.map(|i| rates.add(i).read().into()).fold(highest, f64::max);
-        }
-    }
-    highest
+    let rates = row
+        .kernels
+        .terms
+        .iter()
+        .map(|(kernels, _)| unsafe { kernels.highest_rate(&cells, &context) });
+    rates.fold(0.0, f64::max)
 }
 
 fn term_row<'r, S: Scalar>(row: &RowPass<S>, neighbours: &'r [Row<S>]) -> TermRow<'r, S> {

@@ -8,6 +8,7 @@ use crate::solver::host::{Attempt, Outcome};
 use crate::solver::pass::Pass;
 use std::ops::Range;
 use twofluid_kernels::{MAX_LANES, Row, SCRATCH_PITCH, Scalar, Span};
+use twofluid_physics::operators::gravity::AxisGravity;
 
 /// A row, by its first cell. That is counted from the block's origin, and may be a ghost.
 pub type At = [isize; 3];
@@ -17,6 +18,7 @@ pub struct RowPass<'a, S> {
     pub attempt: &'a Attempt<'a, S>,
     pub block_index: usize,
     pub block: &'a Block,
+    pub gravity: &'a [Option<AxisGravity>; 3],
     /// The tile's own cells.
     pub region: &'a Region,
     pub pass_index: usize,

@@ -30,7 +30,7 @@ impl<S: Scalar> Tile<'_, S> {
     pub unsafe fn run(&self, scratch: &mut Scratch<S>) -> Outcome {
         let (&Self { kernels, attempt, block_index, block, region, target }, mut outcome) =
             (self, Outcome::default());
-        let passes = attempt.passes();
+        let (passes, gravity) = (attempt.passes(), attempt.step.gravity_on(&block.grid));
         let all_rows =
             &mut scratch.lists[2 * attempt.stage_index + usize::from(attempt.is_odd_step)];
         all_rows
@@ -57,6 +57,7 @@ impl<S: Scalar> Tile<'_, S> {
                     attempt,
                     block_index,
                     block,
+                    gravity: &gravity,
                     region,
                     pass_index,
                     pass,

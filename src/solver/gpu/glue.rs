@@ -22,7 +22,7 @@ pub fn operators(step: &TimeStep) -> String {
     let calls: String = step.operators.iter().map(call).collect();
     let rate = (0..step.terms.len()).fold("waves".into(), |rate: String, index| {
         format!(
-            "max({rate}, {}_rate(pack_primitive(primitive(state)), block_inverse_spacing))",
+            "max({rate}, {}_rate(pack_primitive(primitive(state)), waves, block_inverse_spacing))",
             name(index)
         )
     });

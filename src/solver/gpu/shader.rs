@@ -6,13 +6,19 @@ use crate::mesh::Mesh;
 use crate::snapshot::Precision;
 use crate::solver::time_step::{MAX_HALVINGS, MAX_TRIES, STARTING_STEPS, TimeStep};
 use std::fmt::Write;
+use twofluid_physics::operators::gravity;
 use twofluid_physics::operators::stage::result_time;
 use twofluid_physics::shader::Constant;
 
 static SHADERS: include_dir::Dir = include_dir::include_dir!("$CARGO_MANIFEST_DIR/shaders");
 
-const PHYSICS: &[&str] =
-    &["physics/real.wgsl", "physics/record.wgsl", "physics/model.wgsl", "physics/geometry.wgsl"];
+const PHYSICS: &[&str] = &[
+    "physics/real.wgsl",
+    "physics/record.wgsl",
+    "physics/model.wgsl",
+    "physics/geometry.wgsl",
+    "physics/operators/gravity.wgsl",
+];
 const STAGE: &[&str] = &[
     "kernels/control.wgsl",
     "kernels/block.wgsl",
@@ -234,6 +240,7 @@ impl Variant<'_> {
         (counts.map(|(name, value)| (name, Constant::Count(value))).into_iter())
             .chain(flags.map(|(name, value)| (name, Constant::Flag(value))))
             .chain([("STARTING_SHARE", Constant::Number(self.step.starting_share()))])
+            .chain(gravity::constants(&self.step.gravity))
             .chain(equations.constants())
             .chain(self.step.terms.iter().flat_map(|term| term.description().constants))
             .map(|(name, value)| (name, literal(value)))
@@ -254,6 +261,7 @@ fn literal(constant: Constant) -> String {
         Constant::Count(count) => format!("{count}u"),
         Constant::Number(number) => format!("real({number:?})"),
         Constant::Pair([first, second]) => format!("vec2<real>({first:?}, {second:?})"),
+        Constant::Triple([x, y, z]) => format!("vec3<real>({x:?}, {y:?}, {z:?})"),
     }
 }
 

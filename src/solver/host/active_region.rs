@@ -23,7 +23,11 @@ impl ActiveRegion {
         let is_one_block = mesh.ranks.count() == 1 && mesh.blocks_per_rank == [1; 3];
         let sides_are_steady = mesh.exterior.as_ref().is_none_or(|far| far.pressure.is_none());
         let terms_are_idle = step.terms.iter().all(|term| term.description().keeps_uniform_flow);
-        is_one_block && sides_are_steady && terms_are_idle && !mesh.has_boundary_functions()
+        is_one_block
+            && sides_are_steady
+            && terms_are_idle
+            && step.gravity == [None; 3]
+            && !mesh.has_boundary_functions()
     }
 
     /// Around the cells that differ from a neighbour.

@@ -8,10 +8,12 @@ mod diffusion;
 mod energy_splitting;
 pub mod far_field;
 mod geometry;
+mod gravity;
 mod grp_derivatives;
 mod hancock;
 mod invariants;
 mod liquids;
+mod low_mach;
 mod mixtures;
 mod order;
 pub mod ranks;
@@ -19,6 +21,7 @@ mod relaxation;
 mod resolution;
 mod safeguards;
 mod shocks;
+mod surface_tension;
 mod terms;
 
 use super::options::{Backend, Options};
@@ -116,6 +119,11 @@ pub fn methods() -> impl Iterator<Item = &'static Method> {
         originals.map(|method| Method { default_cfl: [HANCOCK_CFL; 3], ..*method }).collect()
     });
     METHODS.iter().chain(&*HANCOCK)
+}
+
+/// Those that take gravity, surface tension and `low_mach`.
+pub fn methods_with_forces() -> impl Iterator<Item = &'static Method> {
+    methods().filter(|method| method.takes_forces)
 }
 
 pub fn is_hancock(method: &Method) -> bool {

@@ -74,7 +74,7 @@ impl Term for DiagonalDiffusion {
     }
 
     #[inline(always)]
-    fn rate<T: Real>(&self, primitive: impl Fn(usize) -> T, _: [f64; 3]) -> T {
+    fn rate<T: Real>(&self, primitive: impl Fn(usize) -> T, _: T, _: [f64; 3]) -> T {
         primitive(self.0) * (8.0 * RATE)
     }
 }

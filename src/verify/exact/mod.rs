@@ -26,7 +26,7 @@ pub const PLOTTED_POINTS: usize = 2000;
 /// The exact solution at the centres of `cells` equal cells across the domain, if one is known for
 /// this case and the boundaries cannot have changed it by `time`.
 pub fn solution(case: &Case, time: f64, cells: usize) -> Option<Snapshot> {
-    if case.has_diffusion() {
+    if case.has_diffusion() || case.physics.has_forces() {
         return None;
     }
     // Between pure fluids, two velocities change nothing.

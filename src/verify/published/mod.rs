@@ -14,12 +14,15 @@ mod profile;
 mod resolution;
 pub mod revolved;
 mod runner;
+mod series;
 mod shyue;
+mod slow_flow;
 mod study;
 mod sweeps;
 #[cfg(test)]
 mod tests;
 mod viscous;
+mod viscous_shocks;
 mod without_face_exchange;
 
 use crate::error::{Error, Result};
@@ -38,7 +41,36 @@ pub static PAPERS: &[Paper] = &[
     castro_toro::PAPER,
     resolution::PAPER,
     viscous::PAPER,
+    slow_flow::PAPER,
 ];
+
+/// These take a minute or more on two cores, and a quick run leaves them out.
+const LONG_STUDIES: &[&str] = &[
+    "cavity-collapse",
+    "cavity-pressures",
+    "random-tubes",
+    "random-drops",
+    "random-shocks",
+    "random-tubes-hancock",
+    "random-drops-hancock",
+    "random-shocks-hancock",
+    "lei-li-helium-bubble",
+    "lei-li-r22-bubble",
+    "richtmyer-meshkov",
+    "richtmyer-meshkov-light",
+    "helium-sphere",
+    "lid-driven-cavity",
+    "taylor-green-3d",
+    "viscous-shock-tube",
+    "viscous-helium-bubble",
+    "water-column",
+    "drop-at-rest-3d",
+    "rising-bubble",
+];
+
+pub fn is_quick(study: &Study) -> bool {
+    !LONG_STUDIES.contains(&study.name)
+}
 
 /// The studies of the case or the paper of this name, or without a name all of them.
 pub fn select(name: Option<&str>) -> Result<Vec<(&'static Paper, &'static Study)>> {

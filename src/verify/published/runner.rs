@@ -90,6 +90,10 @@ impl Runner<'_> {
         self.run_to(simulation, simulation.case().end)
     }
 
+    pub fn final_state(&mut self, case: &Case) -> Result<Snapshot> {
+        Ok(self.snapshots(case, &[case.end])?.remove(0))
+    }
+
     /// The case's state at each of these times.
     pub fn snapshots(&mut self, case: &Case, times: &[f64]) -> Result<Vec<Snapshot>> {
         let mut simulation = self.start(case)?;

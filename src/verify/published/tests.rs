@@ -55,6 +55,18 @@ fn the_viscous_closed_forms_are_met() {
 }
 
 #[test]
+fn the_closed_forms_of_gravity_and_surface_tension_are_met() {
+    for (name, cells) in [("still-water", 10), ("oscillating-drop", 24), ("rayleigh-taylor", 24)] {
+        assert_met(name, &measurements(name, 1, Backend::Cpu, Some(vec![cells])));
+    }
+}
+
+#[test]
+fn every_long_study_exists() {
+    assert!(LONG_STUDIES.iter().all(|name| select(Some(name)).is_ok()));
+}
+
+#[test]
 fn a_coarse_grid_gives_the_wave_speeds_roughly() {
     for name in ["r22-bubble", "helium-bubble"] {
         let speeds = measurements(name, 1, Backend::Cpu, Some(vec![120]));

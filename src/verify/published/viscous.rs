@@ -1,28 +1,34 @@
 //! Flows with viscosity and heat conduction, against closed forms and a published table.
 
 use super::measurement::Measurement;
-use super::measurement::Rule::{AtLeast, AtMost, Within};
+use super::measurement::Rule::{AtLeast, AtMost, Reported, Within};
 use super::runner::{Runner, coarsened};
+use super::series::{sampled, slopes, trough};
 use super::study::{Paper, Study};
+use super::viscous_shocks;
 use crate::case::Case;
 use crate::error::Result;
 use crate::snapshot::Snapshot;
 
 pub const PAPER: Paper = Paper {
     name: "viscous",
-    citation: "Closed forms; Becker (1922); Ghia, Ghia and Shin (1982)",
+    citation: "Closed forms; Becker (1922); Ghia and others (1982); Zhou and others (2018)",
     studies: &[
         Study { name: "couette-flow", place: "heated walls", run: couette_flow },
         Study { name: "couette-layers", place: "water and air", run: couette_layers },
         Study { name: "becker-shock", place: "Prandtl number 3/4", run: becker_shock },
         Study { name: "taylor-green-vortex", place: "2D", run: taylor_green_vortex },
         Study { name: "lid-driven-cavity", place: "Table I", run: lid_driven_cavity },
+        Study { name: "taylor-green-3d", place: "Re 1600", run: taylor_green_3d },
+        Study { name: "viscous-shock-tube", place: "Re 200", run: viscous_shocks::shock_tube },
+        Study {
+            name: "viscous-helium-bubble",
+            place: "three grids",
+            run: viscous_shocks::helium_bubble,
+        },
+        Study { name: "water-column", place: "Mach 1.47", run: viscous_shocks::water_column },
     ],
 };
-
-fn final_state(runner: &mut Runner, case: &Case) -> Result<Snapshot> {
-    Ok(runner.snapshots(case, &[case.end])?.remove(0))
-}
 
 /// The heights of the cells, and a field's values on the line x = ½ of the way across.
 fn column(snapshot: &Snapshot, name: &str) -> Vec<[f64; 2]> {
@@ -68,7 +74,7 @@ fn couette_layers(runner: &mut Runner) -> Result<Vec<Measurement>> {
     let case = runner.case("couette-layers")?;
     let (height, [water, air]) = (case.grid.upper[1], [0, 1].map(|k| case.fluids[k].viscosity));
     let stress = 1.0 / (height * (0.4 / water + 0.6 / air));
-    let profile = column(&final_state(runner, &case)?, "u");
+    let profile = column(&runner.final_state(&case)?, "u");
     let ([bottom, slow], [top, fast]) = (profile[0], profile[profile.len() - 1]);
     Ok(vec![
         Measurement::new("stress in the water, Pa", water * slow / bottom, Within(0.01))
@@ -88,7 +94,7 @@ fn becker_shock(runner: &mut Runner) -> Result<Vec<Measurement>> {
     const INFLOW: f64 = 2.0;
     const RATIO: f64 = 0.375;
     let case = runner.case("becker-shock")?;
-    let (gamma, snapshot) = (case.fluids[0].eos.gamma(), final_state(runner, &case)?);
+    let (gamma, snapshot) = (case.fluids[0].eos.gamma(), runner.final_state(&case)?);
     let length = 8.0 * gamma * case.fluids[0].viscosity / (3.0 * (gamma + 1.0) * INFLOW);
     let position = |v: f64| length * ((1.0 - v).ln() - RATIO * (v - RATIO).ln()) / (1.0 - RATIO);
     let [u, temperature] =
@@ -143,7 +149,8 @@ fn lid_driven_cavity(runner: &mut Runner) -> Result<Vec<Measurement>> {
             .case("lid-driven-cavity")?
             .with("fluids.0.viscosity", &(1.0 / reynolds).to_string())?;
         let case = case.with("time.end", &format!("{end}"))?;
-        let [y, u] = minimum(&column(&final_state(runner, &case)?, "u"));
+        let profile = column(&runner.final_state(&case)?, "u");
+        let (y, u) = trough(&profile.into_iter().map(Into::into).collect::<Vec<_>>());
         let run = format!("Re {reynolds}");
         measurements.push(
             Measurement::new("least u on the centre line", u, Within(0.03)).paper(least).of(&run),
@@ -153,13 +160,16 @@ fn lid_driven_cavity(runner: &mut Runner) -> Result<Vec<Measurement>> {
     Ok(measurements)
 }
 
-/// The vertex of the parabola through the lowest point and its neighbours.
-fn minimum(points: &[[f64; 2]]) -> [f64; 2] {
-    let Some(&[[y0, a], [y1, b], [_, c]]) =
-        points.windows(3).min_by(|p, q| p[1][1].total_cmp(&q[1][1]))
-    else {
-        return [f64::NAN; 2];
-    };
-    let offset = 0.5 * (a - c) / (a - 2.0 * b + c);
-    [y1 + offset * (y1 - y0), b - 0.25 * (a - c) * offset]
+/// A spectral code on 512³ finds a peak of 0.01286 at t = 8.97, and one of fifth order on this grid 0.0116.
+fn taylor_green_3d(runner: &mut Runner) -> Result<Vec<Measurement>> {
+    let case = runner.case("taylor-green-3d")?;
+    let energies = sampled(runner, &case, 100, |simulation| {
+        let totals = simulation.totals()?;
+        Ok(totals.kinetic_energy / totals.mass[0])
+    })?;
+    let (time, rate) = trough(&slopes(&energies, 5));
+    Ok(vec![
+        Measurement::new("greatest dissipation (converged: 0.01286)", -rate, Reported),
+        Measurement::new("its time (converged: 8.97)", time, Reported),
+    ])
 }

@@ -11,6 +11,6 @@ fn drag(values: StateValues, cell: TermCell) -> StateValues {
     return pack_state(with_less_slip(state, decay / (decay + 1.0), ZERO));
 }
 
-fn drag_rate(cell: PrimitiveValues, inverse_spacing: vec3<real>) -> real {
+fn drag_rate(cell: PrimitiveValues, waves: real, inverse_spacing: vec3<real>) -> real {
     return ZERO;
 }

@@ -12,6 +12,6 @@ fn pressure_relaxation(values: StateValues, cell: TermCell) -> StateValues {
     return pack_state(state);
 }
 
-fn pressure_relaxation_rate(cell: PrimitiveValues, inverse_spacing: vec3<real>) -> real {
+fn pressure_relaxation_rate(cell: PrimitiveValues, waves: real, inverse_spacing: vec3<real>) -> real {
     return ZERO;
 }

@@ -8,6 +8,6 @@ fn velocity_relaxation(values: StateValues, cell: TermCell) -> StateValues {
     return pack_state(with_less_slip(state, relaxed_share(VELOCITY_RELAXATION_TIME, cell.dt), state.mass.y / sum(state.mass)));
 }
 
-fn velocity_relaxation_rate(cell: PrimitiveValues, inverse_spacing: vec3<real>) -> real {
+fn velocity_relaxation_rate(cell: PrimitiveValues, waves: real, inverse_spacing: vec3<real>) -> real {
     return ZERO;
 }

@@ -17,6 +17,6 @@ fn upv_correction(change: StateValues, cell: TermCell) -> StateValues {
     return pack_split(corrected);
 }
 
-fn upv_correction_rate(cell: PrimitiveValues, inverse_spacing: vec3<real>) -> real {
+fn upv_correction_rate(cell: PrimitiveValues, waves: real, inverse_spacing: vec3<real>) -> real {
     return ZERO;
 }

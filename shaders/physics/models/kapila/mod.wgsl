@@ -54,14 +54,24 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
     return Reconstructed(lower, upper, Interior(work, midpoint_of(both.center)), both.fell_back);
 }
 
-fn face(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
+fn face(lower: FaceState, upper: FaceState, sweep: Sweep) -> SolvedFace {
+    let slow = low_mach(lower.state, upper.state, Pair(lower.impedance, upper.impedance), max(lower.slowness, upper.slowness));
+    var left = lower;
+    var right = upper;
+    left.state.velocity.x = slow.velocities.x;
+    right.state.velocity.x = slow.velocities.y;
     var solved = osher(left, right, sweep);
+    if LOW_MACH {
+        // The part of the jump in velocity that the solver does not see still compresses the mixture.
+        solved.face.to_left += left.state.pressure * left.phi * (slow.velocities.x - lower.state.velocity.x);
+        solved.face.to_right += right.state.pressure * right.phi * (upper.state.velocity.x - slow.velocities.y);
+    }
     if SHOCK_FIX && !sweep.troubled {
         let a = left.state;
         let b = right.state;
         solved.face.flux = with_friction(
             solved.face.flux,
-            friction(a.velocity, b.velocity, min(left.impedance, right.impedance), b.pressure - a.pressure, stepper_friction(HANCOCK)),
+            friction(a.velocity, b.velocity, min(left.impedance, right.impedance), slow.pressure_jump, stepper_friction(HANCOCK)),
             friction_shares(a.alpha - left.alpha_minus_beta, b.alpha - right.alpha_minus_beta),
         );
     }

@@ -15,6 +15,8 @@ struct LinearWave {
 struct LinearStep {
     velocity: real,
     pressure: real,
+    // The sum of both waves' changes of pressure.
+    rises: real,
     left: LinearWave,
     right: LinearWave,
 }
@@ -38,6 +40,7 @@ fn linear_step(left: FaceState, right: FaceState) -> LinearStep {
     return LinearStep(
         velocity,
         pressure,
+        sum(dp),
         linear_wave(left, -du.x * left.slowness, du.x, dp.x, velocity, pressure),
         linear_wave(right, du.y * right.slowness, du.y, dp.y, velocity, pressure),
     );
@@ -110,8 +113,12 @@ fn weak_face(left: FaceState, right: FaceState, step: LinearStep) -> Face {
     }
     let contact = contact_work(step);
     let reversed = only(wave.work, supersonic);
+    var through = phasic_flux(state);
+    if LOW_MACH && !supersonic {
+        through.momentum.x = momentum_flux(Pair(left.state.pressure, right.state.pressure), step.rises, sum(through.mass) * step.velocity);
+    }
     return Face(
-        phasic_flux(state),
+        through,
         step.left.work + select(contact - reversed, -reversed, rightward),
         select(reversed, contact + reversed, rightward) - step.right.work,
     );

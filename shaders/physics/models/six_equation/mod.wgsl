@@ -101,7 +101,10 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
     return Reconstructed(riemann_state(both.lower), riemann_state(both.upper), interior, both.fell_back);
 }
 
-fn face(left: RiemannState, right: RiemannState, sweep: Sweep) -> SolvedFace {
+fn face(lower: RiemannState, upper: RiemannState, sweep: Sweep) -> SolvedFace {
+    let slow = for_low_mach(lower, upper);
+    let left = with_normal_velocity(lower, slow.velocities.x);
+    let right = with_normal_velocity(upper, slow.velocities.y);
     if sweep.troubled {
         return SolvedFace(fallback_face(left, right), false);
     }
@@ -112,7 +115,7 @@ fn face(left: RiemannState, right: RiemannState, sweep: Sweep) -> SolvedFace {
     var fluids = Phasic(hllc.momentum, hllc.mass, energy);
     if SHOCK_FIX {
         let shares = friction_shares(first_fraction(left.state.mass), first_fraction(right.state.mass));
-        fluids = with_friction(fluids, hllc_friction(left, right, right.state.pressure - left.state.pressure, stepper_friction(HANCOCK)), shares);
+        fluids = with_friction(fluids, hllc_friction(left, right, slow.pressure_jump, stepper_friction(HANCOCK)), shares);
     }
     let through = State(fluids, hllc.upwind.alpha * speeds.contact);
     let whole = Face(through, speeds.contact, min(speeds.contact, ZERO) * jump, max(speeds.contact, ZERO) * jump);

@@ -24,6 +24,9 @@ fn midpoint(cell: Mixture, interior: Interior) -> Mixture {
     return with_midpoint(cell, interior);
 }
 
-fn face(left: RiemannState, right: RiemannState, sweep: Sweep) -> SolvedFace {
-    return SolvedFace(first_order_face(left, right, right.state.pressure - left.state.pressure, sweep), false);
+fn face(lower: RiemannState, upper: RiemannState, sweep: Sweep) -> SolvedFace {
+    let slow = for_low_mach(lower, upper);
+    let left = with_normal_velocity(lower, slow.velocities.x);
+    let right = with_normal_velocity(upper, slow.velocities.y);
+    return SolvedFace(first_order_face(left, right, slow.pressure_jump, sweep), false);
 }

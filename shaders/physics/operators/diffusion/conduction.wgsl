@@ -28,7 +28,7 @@ fn conduction(change: StateValues, cell: TermCell) -> StateValues {
     return deposit(change, own, ZERO, heat);
 }
 
-fn conduction_rate(values: PrimitiveValues, inverse_spacing: vec3<real>) -> real {
+fn conduction_rate(values: PrimitiveValues, waves: real, inverse_spacing: vec3<real>) -> real {
     let cell = unpack_primitive(values);
-    return diffusion_rate(cell, dot(fractions(cell.alpha), CONDUCTIVITY) / heat_capacity(cell), inverse_spacing, 0.25);
+    return waves + diffusion_rate(dot(fractions(cell.alpha), CONDUCTIVITY) / heat_capacity(cell), inverse_spacing, 0.25);
 }

@@ -27,10 +27,6 @@ fn viscous_sample(cell: TermCell, number: u32) -> vec4<real> {
     return vec4(u, state.alpha);
 }
 
-fn axis_vector(axis: u32) -> vec3<real> {
-    return select(vec3(ZERO), vec3(ONE), vec3(0u, 1u, 2u) == vec3(axis));
-}
-
 // μ and ζ between two neighbours along `axis`.
 fn face_viscosities(axis: u32, lower: u32, upper: u32) -> vec2<real> {
     let between = (near[lower].w + near[upper].w) * 0.5;
@@ -119,8 +115,8 @@ fn viscosity(change: StateValues, cell: TermCell) -> StateValues {
     return deposit(values, neighbour_mixture(cell, vec3(0)), work, energy - work);
 }
 
-fn viscosity_rate(values: PrimitiveValues, inverse_spacing: vec3<real>) -> real {
+fn viscosity_rate(values: PrimitiveValues, waves: real, inverse_spacing: vec3<real>) -> real {
     let cell = unpack_primitive(values);
     let longitudinal = dot(fractions(cell.alpha), VISCOSITY * (4.0 / 3.0) + BULK_VISCOSITY);
-    return diffusion_rate(cell, longitudinal / sum(cell.mass), inverse_spacing, 1.5);
+    return waves + diffusion_rate(longitudinal / sum(cell.mass), inverse_spacing, 1.5);
 }

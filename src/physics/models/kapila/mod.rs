@@ -27,11 +27,12 @@ use crate::geometry::{area_source, axis_force};
 use crate::model::{Model, Reconstructed};
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
-use crate::real::Real;
+use crate::real::{Real, pair};
 use crate::reconstruction::hancock::{Compression, Interior, Midpoint, bounded_alpha_change};
 use crate::reconstruction::limiter::Limiter;
 use crate::reconstruction::mixture::{Closure, is_single_fluid, reconstruct_mixture};
 use crate::record::Record;
+use crate::riemann::low_mach::low_mach;
 use crate::riemann::shear::{friction, friction_shares, stepper_friction};
 use crate::shader::Constant;
 use crate::single_fluid::{SingleFluid, Solver};
@@ -92,6 +93,7 @@ impl<const V: usize> Model for Kapila<V> {
     const COMPONENTS: usize = V;
     const HAS_SPECIALIZED: bool = true;
     const HAS_MIDPOINT: bool = true;
+    const ENERGIES: usize = 2;
     const SHADERS: &[&str] = &[
         "physics/reconstruction/weno.wgsl",
         "physics/reconstruction/limiter.wgsl",
@@ -108,6 +110,7 @@ impl<const V: usize> Model for Kapila<V> {
         "physics/riemann/rusanov.wgsl",
         "physics/riemann/shear.wgsl",
         "physics/riemann/hllc.wgsl",
+        "physics/riemann/low_mach.wgsl",
         "physics/models/kapila/strong_shock.wgsl",
         "physics/models/kapila/mod.wgsl",
         "physics/models/kapila/face_state.wgsl",
@@ -200,12 +203,39 @@ impl<const V: usize> Model for Kapila<V> {
     #[inline(always)]
     fn face<T: Real>(
         &self,
-        left: FaceState<T, V>,
-        right: FaceState<T, V>,
+        mut left: FaceState<T, V>,
+        mut right: FaceState<T, V>,
         sweep: Sweep<T>,
     ) -> (Face<T, V>, T::Mask) {
-        let (mut face, fell_back) =
-            osher(&self.eos, self.weak_wave_limit, self.shock_fix, &left, &right, sweep);
+        let pressures = pair(left.state.pressure, right.state.pressure);
+        let (mut pressure_jump, mut work) = (pressures[1] - pressures[0], None);
+        if self.limiter.low_mach {
+            let (a, b) = (left.state.velocity, right.state.velocity);
+            let slowness = left.slowness.max(right.slowness);
+            let slow = low_mach(
+                [a, b],
+                pressures,
+                pair(left.impedance, right.impedance),
+                slowness,
+                self.limiter.hancock,
+            );
+            // The part of the jump in velocity that the solver does not see still compresses the mixture.
+            let jumps = pair(slow.velocities[0] - a[0], b[0] - slow.velocities[1]);
+            work = Some(pressures * pair(left.phi, right.phi) * jumps);
+            [left.state.velocity[0], right.state.velocity[0]] = slow.velocities.0;
+            pressure_jump = slow.pressure_jump;
+        }
+        let (mut face, fell_back) = osher(
+            &self.eos,
+            self.weak_wave_limit,
+            [self.shock_fix, self.limiter.low_mach],
+            &left,
+            &right,
+            sweep,
+        );
+        if let Some(work) = work {
+            (face.to_left, face.to_right) = (face.to_left + work[0], face.to_right + work[1]);
+        }
         if self.shock_fix {
             let (a, b) = (&left.state, &right.state);
             let impedance = left.impedance.min(right.impedance);
@@ -214,7 +244,7 @@ impl<const V: usize> Model for Kapila<V> {
                     a.velocity,
                     b.velocity,
                     impedance,
-                    (b.pressure - a.pressure).only(!sweep.troubled),
+                    pressure_jump.only(!sweep.troubled),
                     stepper_friction(self.limiter.hancock),
                 ),
                 friction_shares(a.alpha - left.alpha_minus_beta, b.alpha - right.alpha_minus_beta),

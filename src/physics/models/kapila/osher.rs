@@ -13,8 +13,9 @@ use super::strong_shock::{hllc_face, hllc_weight};
 use super::subpath::{PathNode, integrate_subpath_outlined, outward_speed, sonic_point};
 use crate::eos::equilibrium;
 use crate::eos::mixture::MixtureEos;
-use crate::real::Real;
+use crate::real::{Real, pair};
 use crate::record::Record;
+use crate::riemann::low_mach::momentum_flux;
 use crate::riemann::rusanov::rusanov;
 use crate::sweep::Sweep;
 use crate::variables::mixture::Mixture;
@@ -45,6 +46,8 @@ struct LinearWave<T> {
 struct LinearStep<T> {
     velocity: T,
     pressure: T,
+    /// The sum of both waves' changes of pressure.
+    rises: T,
     left: LinearWave<T>,
     right: LinearWave<T>,
 }
@@ -64,6 +67,7 @@ impl<T: Real> LinearStep<T> {
         Self {
             velocity,
             pressure,
+            rises: dp_left + dp_right,
             left: LinearWave::new(
                 left,
                 -du_left * left.slowness,
@@ -135,7 +139,7 @@ impl<T: Real> LinearWave<T> {
 pub fn osher<T: Real, const V: usize>(
     eos: &MixtureEos,
     weak_wave_limit: f64,
-    shock_fix: bool,
+    [shock_fix, low_mach]: [bool; 2],
     left: &FaceState<T, V>,
     right: &FaceState<T, V>,
     sweep: Sweep<T>,
@@ -143,7 +147,7 @@ pub fn osher<T: Real, const V: usize>(
     let step = LinearStep::between(left, right);
     let strong = !step.strength().below(T::of(weak_wave_limit)) & sweep.live;
     if !T::any(strong | sweep.troubled) {
-        return (weak_face(eos, left, right, &step), T::mask(false));
+        return (weak_face(eos, low_mach, left, right, &step), T::mask(false));
     }
     let (eos, left, right) = (*eos, *left, *right);
     T::outlined(
@@ -155,7 +159,8 @@ pub fn osher<T: Real, const V: usize>(
             let needs_path = strong & weight.below(T::one());
             let (face, unsolved) =
                 strong_face(&eos, weak_wave_limit, &left, &right, needs_path & !sweep.troubled);
-            let mut face = Face::select(needs_path, face, weak_face(&eos, &left, &right, &step));
+            let mut face =
+                Face::select(needs_path, face, weak_face(&eos, low_mach, &left, &right, &step));
             if T::any(weight.positive()) {
                 let hllc = hllc_face(&eos, &left, &right);
                 let blend = face.plus(hllc.minus(face).times(weight));
@@ -174,6 +179,7 @@ pub fn osher<T: Real, const V: usize>(
 #[inline(always)]
 fn weak_face<T: Real, const V: usize>(
     eos: &MixtureEos,
+    low_mach: bool,
     left: &FaceState<T, V>,
     right: &FaceState<T, V>,
     step: &LinearStep<T>,
@@ -192,7 +198,13 @@ fn weak_face<T: Real, const V: usize>(
         state = Mixture::select(supersonic, upwind.state, state);
         (to_left, to_right) = (to_left - reversed, to_right + reversed);
     }
-    Face { flux: State::flux(eos, &state), to_left, to_right }
+    let mut flux = State::flux(eos, &state);
+    if low_mach {
+        let pressures = pair(left.state.pressure, right.state.pressure);
+        let finer = momentum_flux(pressures, step.rises, flux.mass.sum() * step.velocity);
+        flux.momentum[0] = T::select(supersonic, flux.momentum[0], finer);
+    }
+    Face { flux, to_left, to_right }
 }
 
 /// The face from the full path in the `active` lanes, and a mask of where Newton's method failed.

@@ -31,7 +31,8 @@ use crate::reconstruction::limiter::Limiter;
 use crate::reconstruction::mixture::{Closure, is_single_fluid, reconstruct_mixture};
 use crate::record::{Record, record};
 use crate::riemann::hllc::{
-    RiemannState, advection, contact_jump, hllc_flux, hllc_friction, max_wave_speed, wave_speeds,
+    RiemannState, advection, contact_jump, for_low_mach, hllc_flux, hllc_friction, max_wave_speed,
+    wave_speeds,
 };
 use crate::riemann::rusanov::rusanov;
 use crate::riemann::shear::{friction_shares, stepper_friction};
@@ -150,6 +151,7 @@ impl<const V: usize> Model for SixEquation<V> {
     const COMPONENTS: usize = V;
     const HAS_SPECIALIZED: bool = true;
     const HAS_MIDPOINT: bool = true;
+    const ENERGIES: usize = 2;
     const SHAPES_OPEN_GHOSTS: bool = true;
     const SHADERS: &[&str] = &[
         "physics/reconstruction/weno.wgsl",
@@ -170,6 +172,7 @@ impl<const V: usize> Model for SixEquation<V> {
         "physics/riemann/rusanov.wgsl",
         "physics/riemann/shear.wgsl",
         "physics/riemann/hllc.wgsl",
+        "physics/riemann/low_mach.wgsl",
         "physics/models/six_equation/nonreflecting.wgsl",
         "physics/models/six_equation/state.wgsl",
         "physics/models/six_equation/mod.wgsl",
@@ -278,10 +281,11 @@ impl<const V: usize> Model for SixEquation<V> {
     #[inline(always)]
     fn face<T: Real>(
         &self,
-        left: RiemannState<T, V>,
-        right: RiemannState<T, V>,
+        mut left: RiemannState<T, V>,
+        mut right: RiemannState<T, V>,
         sweep: Sweep<T>,
     ) -> (Face<T, V>, T::Mask) {
+        let pressure_jump = for_low_mach(&self.limiter, &mut left, &mut right);
         let speeds = wave_speeds(&left, &right);
         let hllc = hllc_flux(&speeds, &left.state, &right.state);
         let upwind = &hllc.upwind;
@@ -291,12 +295,7 @@ impl<const V: usize> Model for SixEquation<V> {
         if self.shock_fix {
             let (a, b) = (&left.state, &right.state);
             fluids = fluids.with_friction(
-                hllc_friction(
-                    &left,
-                    &right,
-                    b.pressure - a.pressure,
-                    stepper_friction(self.limiter.hancock),
-                ),
+                hllc_friction(&left, &right, pressure_jump, stepper_friction(self.limiter.hancock)),
                 friction_shares(a.mass_fraction(), b.mass_fraction()),
             );
         }

@@ -290,6 +290,7 @@ impl<M: Method<V>, const V: usize> Model for Transport<M, V> {
     const COMPONENTS: usize = V;
     const SHADERS: &[&str] = M::SHADERS;
     const HAS_MIDPOINT: bool = M::RECONSTRUCTS;
+    const ENERGIES: usize = M::RECONSTRUCTS as usize;
 
     type State<T: Real> = State<T, V>;
     type Primitive<T: Real> = Mixture<T, V>;

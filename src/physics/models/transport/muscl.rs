@@ -7,7 +7,7 @@ use crate::real::Real;
 use crate::reconstruction::hancock::Midpoint;
 use crate::reconstruction::limiter::Limiter;
 use crate::reconstruction::mixture::{is_single_fluid, reconstruct_mixture};
-use crate::riemann::hllc::RiemannState;
+use crate::riemann::hllc::{RiemannState, for_low_mach};
 use crate::riemann::shear::{FrictionFactors, stepper_friction};
 use crate::sweep::{Stencil, Sweep};
 use crate::variables::mixture::Mixture;
@@ -29,6 +29,7 @@ impl<const V: usize> Method<V> for Muscl {
         "physics/riemann/rusanov.wgsl",
         "physics/riemann/shear.wgsl",
         "physics/riemann/hllc.wgsl",
+        "physics/riemann/low_mach.wgsl",
         "physics/eos/mixture.wgsl",
         "physics/eos/offsets.wgsl",
         "physics/eos/tait.wgsl",
@@ -70,10 +71,11 @@ impl<const V: usize> Method<V> for Muscl {
     #[inline(always)]
     fn face<T: Real>(
         model: &Transport<Self, V>,
-        left: RiemannState<T, V>,
-        right: RiemannState<T, V>,
+        mut left: RiemannState<T, V>,
+        mut right: RiemannState<T, V>,
         sweep: Sweep<T>,
     ) -> Face<T, V> {
-        model.first_order_face(&left, &right, right.state.pressure - left.state.pressure, sweep)
+        let pressure_jump = for_low_mach(&model.limiter, &mut left, &mut right);
+        model.first_order_face(&left, &right, pressure_jump, sweep)
     }
 }

@@ -5,10 +5,10 @@
 //! ```
 
 use super::coefficient::Coefficient;
-use super::medium::{Medium, Walls};
 use crate::catalog::Scheme;
 use crate::eos::heating::{thermal_energies, thermal_weights};
 use crate::fluid::Fluid;
+use crate::operators::medium::{Medium, Walls};
 use crate::operators::term::{Cell, Context, Description, Placement, Term, along};
 use crate::real::{Pair, Real};
 use crate::shader::Constant;
@@ -74,7 +74,7 @@ impl<const D: usize> Term for Conduction<D> {
             shaders: &[
                 "physics/eos/heating.wgsl",
                 "physics/operators/diffusion/coefficient.wgsl",
-                "physics/operators/diffusion/medium.wgsl",
+                "physics/operators/medium.wgsl",
                 "physics/operators/diffusion/conduction.wgsl",
             ],
             constants: [&self.medium.constants()[..], &own, &conductivity, &[0, 1, 2].map(held)]
@@ -103,10 +103,15 @@ impl<const D: usize> Term for Conduction<D> {
     }
 
     #[inline(always)]
-    fn rate<T: Real>(&self, primitive: impl Fn(usize) -> T, inverse_spacing: [f64; 3]) -> T {
+    fn rate<T: Real>(
+        &self,
+        primitive: impl Fn(usize) -> T,
+        waves: T,
+        inverse_spacing: [f64; 3],
+    ) -> T {
         let cell = Medium::<D>::mixture(primitive);
         let diffusivity =
             self.conductivity.in_parallel(cell.alpha) / self.heat_capacity(cell.alpha, cell.mass);
-        self.medium.rate(&cell, diffusivity, inverse_spacing, RADIAL_WEIGHT)
+        waves + self.medium.diffusion_rate(diffusivity, inverse_spacing, RADIAL_WEIGHT)
     }
 }

@@ -10,9 +10,7 @@
 
 mod coefficient;
 mod conduction;
-mod medium;
 mod viscosity;
 
 pub use conduction::Conduction;
-pub use medium::{NoSlip, Walls};
 pub use viscosity::Viscosity;

@@ -13,9 +13,9 @@
 //! ```
 
 use super::coefficient::Coefficient;
-use super::medium::{Medium, Walls};
 use crate::catalog::Scheme;
 use crate::fluid::Fluid;
+use crate::operators::medium::{Medium, STRIDES, Walls};
 use crate::operators::term::{Cell, Context, Description, Placement, Term};
 use crate::real::{Real, Vector};
 use crate::shader::Constant;
@@ -23,9 +23,6 @@ use crate::unrolled;
 
 /// The hoop stress pulls a cell at the axis back faster than its faces do.
 const RADIAL_WEIGHT: f64 = 1.5;
-
-/// A cell and its neighbours are numbered within a box of three along each axis, x fastest.
-const STRIDES: [usize; 3] = [1, 3, 9];
 
 /// By the wall's axis, and then the component.
 const WALL_VELOCITIES: [[&str; 3]; 3] = [
@@ -240,7 +237,7 @@ impl<const D: usize> Term for Viscosity<D> {
             shaders: &[
                 "physics/eos/heating.wgsl",
                 "physics/operators/diffusion/coefficient.wgsl",
-                "physics/operators/diffusion/medium.wgsl",
+                "physics/operators/medium.wgsl",
                 "physics/operators/diffusion/viscosity.wgsl",
             ],
             constants,
@@ -270,10 +267,20 @@ impl<const D: usize> Term for Viscosity<D> {
     }
 
     #[inline(always)]
-    fn rate<T: Real>(&self, primitive: impl Fn(usize) -> T, inverse_spacing: [f64; 3]) -> T {
+    fn rate<T: Real>(
+        &self,
+        primitive: impl Fn(usize) -> T,
+        waves: T,
+        inverse_spacing: [f64; 3],
+    ) -> T {
         let cell = Medium::<D>::mixture(primitive);
         let longitudinal =
             self.shear.in_parallel(cell.alpha) * (4.0 / 3.0) + self.bulk.in_parallel(cell.alpha);
-        self.medium.rate(&cell, longitudinal / cell.density(), inverse_spacing, RADIAL_WEIGHT)
+        waves
+            + self.medium.diffusion_rate(
+                longitudinal / cell.density(),
+                inverse_spacing,
+                RADIAL_WEIGHT,
+            )
     }
 }

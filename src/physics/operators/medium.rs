@@ -1,8 +1,14 @@
-//! What both terms need of the model and the grid: where energy goes, and what limits the time step.
+//! What diffusion and surface tension need of the model and the grid: where energy goes, and what
+//! limits the time step.
+
+#![allow(
+    unconditional_panic,
+    reason = "`unrolled!` writes out indices in branches that are never taken"
+)]
 
 use crate::catalog::{Scheme, Stepper};
+use crate::eos::heating;
 use crate::eos::mixture::MixtureEos;
-use crate::eos::{equilibrium, heating, isobaric, relaxation};
 use crate::fluid::{Fluid, have_temperature, softer_first, stiffer_first};
 use crate::geometry::area_change;
 use crate::operators::term::{Cell, Context};
@@ -10,6 +16,9 @@ use crate::real::{Pair, Real, Vector, pair};
 use crate::shader::Constant;
 use crate::unrolled;
 use crate::variables::mixture::Mixture;
+
+/// A cell and its neighbours are numbered within a box of three along each axis, x fastest.
+pub const STRIDES: [usize; 3] = [1, 3, 9];
 
 /// A `no-slip` side. Its ghost cells are those of a slip wall, so that no mass crosses it. The terms
 /// put the wall's own values in.
@@ -179,32 +188,21 @@ impl<const D: usize> Medium<D> {
         pair(-work, work)
     }
 
-    /// The limit on the time step, Δt ≤ CFL/rate. Waves and diffusion damp the shortest wavelength
-    /// together, so their rates add. `radial_weight` allows for the small cells at an axis.
+    /// Waves and diffusion damp the shortest wavelength together, so this adds to their rate.
+    /// `radial_weight` allows for the small cells at an axis.
     #[inline(always)]
-    pub fn rate<T: Real>(
+    pub fn diffusion_rate<T: Real>(
         &self,
-        cell: &Mixture<T, D>,
         diffusivity: T,
         inverse_spacing: [f64; 3],
         radial_weight: f64,
     ) -> T {
-        let sound_speed = match self.variables {
-            Variables::Kapila => {
-                let moduli = equilibrium::scaled_bulk_moduli(&self.eos, cell.alpha, cell.pressure);
-                (equilibrium::wood_modulus_and_phi(cell.alpha, moduli)[0] / cell.density()).sqrt()
-            }
-            Variables::SixEquation => relaxation::frozen_sound_speed(&self.eos, cell),
-            Variables::Transport => isobaric::sound_speed(&self.eos, cell),
-        };
-        let mut waves = T::zero();
         let mut curvature =
             radial_weight * f64::from(self.radial_power) * inverse_spacing[D - 1].powi(2);
         unrolled!(for component axis in 0..D => {
-            waves = waves.max((cell.velocity[axis].abs() + sound_speed) * inverse_spacing[axis]);
             curvature += inverse_spacing[axis].powi(2);
         });
-        waves + diffusivity * (2.0 * self.rate_factor * curvature)
+        diffusivity * (2.0 * self.rate_factor * curvature)
     }
 
     #[inline(always)]

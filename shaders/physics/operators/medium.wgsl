@@ -1,4 +1,4 @@
-// What viscosity and conduction need of the model and the grid.
+// What diffusion and surface tension need of the model and the grid.
 
 fn neighbour_mixture(cell: TermCell, offset: vec3<i32>) -> Mixture {
     var state = unpack_primitive(neighbour_primitive(cell, offset));
@@ -47,11 +47,13 @@ fn expansion_work(own: Mixture, heats: Pair) -> Pair {
     return Pair(-ONE, ONE) * (own.pressure * d_alpha);
 }
 
-// Waves and diffusion damp the shortest wavelength together, so their rates add.
-fn diffusion_rate(cell: Mixture, diffusivity: real, inverse_spacing: vec3<real>, radial_weight: real) -> real {
-    let speeds = signal_speeds(cell);
-    let waves = vec3(speeds.x, speeds.y, speeds[COMPONENTS - 1u]) * inverse_spacing;
+// Waves and diffusion damp the shortest wavelength together, so this adds to their rate.
+fn diffusion_rate(diffusivity: real, inverse_spacing: vec3<real>, radial_weight: real) -> real {
     let last = inverse_spacing[DIMS - 1u];
     let curvature = dot(inverse_spacing, inverse_spacing) + radial_weight * real(RADIAL_POWER) * last * last;
-    return max(waves.x, max(waves.y, waves.z)) + diffusivity * (2.0 * DIFFUSION_RATE_FACTOR * curvature);
+    return diffusivity * (2.0 * DIFFUSION_RATE_FACTOR * curvature);
+}
+
+fn axis_vector(axis: u32) -> vec3<real> {
+    return select(vec3(ZERO), vec3(ONE), vec3(0u, 1u, 2u) == vec3(axis));
 }
