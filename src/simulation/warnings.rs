@@ -6,6 +6,7 @@ use crate::case::Case;
 use crate::error::Result;
 use crate::snapshot::Precision;
 use crate::solver::setup::Setup;
+use twofluid_physics::catalog::Stepper;
 use twofluid_physics::point::Observed;
 
 /// Fallbacks for each cell and step. A front that needs them takes a few cells of each row.
@@ -24,7 +25,18 @@ pub fn initial_warnings(case: &Case, setup: &Setup, survey: &Survey) -> Vec<Stri
     warnings.extend(case.side_warnings());
     warnings.extend(case.scheme_warnings());
     warnings.extend(survey.precision_warning(case, setup.precision));
+    warnings.extend(capillary_warning(setup, survey));
     warnings
+}
+
+/// A single stage takes the force from the interface as it was, which feeds each wave a little.
+fn capillary_warning(setup: &Setup, survey: &Survey) -> Option<String> {
+    let governs = setup.step.terms[survey.limit.term?].description().name == "surface_tension";
+    (governs && setup.scheme.stepper == Some(Stepper::Hancock)).then(|| {
+        "capillary waves are faster than sound on this grid, and then grow under the stepper `hancock`. Set \
+         `scheme.stepper` to `rk3`"
+            .into()
+    })
 }
 
 impl Simulation {

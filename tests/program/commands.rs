@@ -82,6 +82,9 @@ fn check_names_the_limit_on_the_time_step_and_warns_of_a_very_long_run() {
     let syrup = check("lid-driven-cavity --set fluids.0.viscosity=10");
     assert!(syrup.out.contains("limit    viscous") && syrup.err.contains("warning: the viscous"));
     assert!(check("couette-flow --cells 200x200").out.contains("limit    thermal"));
+    assert!(
+        check("drop-at-rest --set physics.surface_tension=10").out.contains("limit    capillary")
+    );
 }
 
 #[test]

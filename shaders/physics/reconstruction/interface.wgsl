@@ -2,7 +2,7 @@
 // model defines `FROZEN_ALPHA`.
 
 const MAX_FRACTION_RATIO = 2.0;
-const MAX_MASS_RATIO = 4.0;
+const MAX_MASS_RATIO = select(4.0, 6.0, HAS_STEEP_THINC);
 const MASS_ROUNDINGS = 8.0;
 const MIN_STIFF_RATIO = 0.3;
 const MAX_IMPEDANCE_CONTRAST = 4.0;

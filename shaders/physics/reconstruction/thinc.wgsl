@@ -1,6 +1,7 @@
 // THINC interface sharpening: α follows a tanh step within the cell.
 
-const THINC_BETA = select(1.6, 2.5, LOW_MACH && !HANCOCK);
+const HAS_STEEP_THINC = THINC && LOW_MACH && !HANCOCK;
+const THINC_BETA = select(1.6, 2.5, HAS_STEEP_THINC);
 const THINC_MIN_ALPHA = 1e-4;
 
 // Whether α is monotone across three cells, and the middle one contains both fluids.

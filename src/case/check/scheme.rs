@@ -120,8 +120,7 @@ pub fn choose(
     }
     // In slow flow, the fix's friction rivals a boundary layer's own stress.
     let shock_fix = *spec.shock_fix.get_or_insert(!needs.is_slow_and_viscous);
-    let low_mach = method.takes_forces
-        && (needs.is_slow_and_viscous || needs.physics.has_forces() || std::env::var("LM").is_ok());
+    let low_mach = method.takes_forces && (needs.is_slow_and_viscous || needs.physics.has_forces());
     let mixture_fix =
         shock_fix && takes_mixture_fix(method, &needs.physics) && needs.interfaces.mixture;
     if method.takes_minmod_factor {

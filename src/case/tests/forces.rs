@@ -9,7 +9,6 @@ fn bad_values_are_refused_with_their_key_and_cure() {
         ("still-water", "physics.gravity=[-9.81]", ["physics.gravity", "one entry per axis"]),
         ("drop-at-rest", "physics.surface_tension=-1", ["physics.surface_tension", "0 or more"]),
         ("gresho-vortex", "physics.surface_tension=1", ["physics.surface_tension", "second fluid"]),
-        ("helium-sphere", "physics.gravity=[0,-9.81]", ["physics.gravity", "[-9.81, 0]"]),
         ("still-water", "scheme.model=baer-nunziato", ["physics.gravity", "six-equation/hllc"]),
         ("still-water", "scheme.solver=wave-propagation", ["physics.gravity", "transport/hllc"]),
         ("lei-li-r22-bubble", "physics.surface_tension=1", ["physics.surface_tension", "Remove"]),
@@ -18,6 +17,8 @@ fn bad_values_are_refused_with_their_key_and_cure() {
     for (name, set, words) in refusals {
         assert_refused(changed(name, &[set]), &words);
     }
+    let radial = ["domain.geometry=axisymmetric", "boundaries={}"];
+    assert_refused(changed("still-water", &radial), &["physics.gravity", "[-9.81, 0]"]);
     let tiny = changed("drop-at-rest", &["physics.surface_tension=1e-50"]).unwrap();
     let error = tiny.check_precision(crate::Precision::F32).unwrap_err().to_string();
     assert!(error.contains("physics.surface_tension"), "{error}");

@@ -36,7 +36,8 @@ fn what_the_scheme_leaves_out_is_chosen_to_fit_the_rest() {
             "weak_faces",
             "shock_fix",
             "interface_fix",
-            "mixture_fix"
+            "mixture_fix",
+            "low_mach"
         ]
     );
 

@@ -309,7 +309,7 @@ impl<const D: usize> Term for SurfaceTension<D> {
         self.medium.deposit(cell, work, T::zero());
     }
 
-    /// Brackbill, Kothe and Zemach, J. Comput. Phys. 100, 1992, eq. 61.
+    /// Brackbill, Kothe and Zemach, J. Comput. Phys. 100, 1992.
     #[inline(always)]
     fn rate<T: Real>(&self, _: impl Fn(usize) -> T, _: T, inverse_spacing: [f64; 3]) -> T {
         let finest = inverse_spacing.into_iter().fold(0.0, f64::max);

@@ -20,6 +20,9 @@ const MAX_FRACTION_RATIO: f64 = 2.0;
 /// The same for a partial density, which also varies with the fluid's own density.
 const MAX_MASS_RATIO: f64 = 4.0;
 
+/// A steep THINC step has up to five times the fraction at a face, and the mass must keep up.
+const MAX_STEEP_MASS_RATIO: f64 = 6.0;
+
 /// Where a face has none of a fluid, cancellation leaves up to this many ε of the cell's mass.
 const MASS_ROUNDINGS: f64 = 8.0;
 
@@ -117,13 +120,14 @@ fn face_values<T: Real, const V: usize>(
         fall[stiff] = fall[stiff] * (1.0 - MIN_STIFF_RATIO);
     }
     rise = pair(rise[0].min(fall[1]), rise[1].min(fall[0]));
+    let mass_ratio = if limiter.has_steep_thinc() { MAX_STEEP_MASS_RATIO } else { MAX_MASS_RATIO };
     for face in &mut faces {
         let d_alpha = (face.alpha - cell.alpha).clamped(-rise[1], rise[0]);
         face.alpha = cell.alpha + d_alpha;
         let mass = (face.mass + by_alpha * d_alpha).max(T::zero());
         for k in 0..2 {
             let is_left = mass[k].above(cell.mass[k] * (MASS_ROUNDINGS * T::EPSILON));
-            let capped = mass[k].min(cell.mass[k] * MAX_MASS_RATIO).only(is_left);
+            let capped = mass[k].min(cell.mass[k] * mass_ratio).only(is_left);
             face.mass[k] = T::select(alphas[k].below(T::one()), capped, mass[k]);
         }
     }

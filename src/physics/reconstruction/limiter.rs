@@ -115,6 +115,11 @@ impl Limiter {
         (!self.interface_fix && !self.flattening).then_some(copy)
     }
 
+    #[inline(always)]
+    pub fn has_steep_thinc(&self) -> bool {
+        self.thinc && self.low_mach && !self.hancock
+    }
+
     /// uΔt/Δx, or zero if the face states are not advanced.
     #[inline(always)]
     pub fn predictor_courant<T: Real>(&self, velocity: T, sweep: &Sweep<T>) -> T {

@@ -23,7 +23,7 @@ pub fn is_interface<T: Real>([before, cell, after]: [T; 3]) -> T::Mask {
 /// over the cell is `cell`.
 #[inline(always)]
 pub fn thinc_face_value<T: Real>(limiter: &Limiter, near: T, cell: T, far: T) -> T {
-    let [exponent, scale] = match limiter.low_mach && !limiter.hancock {
+    let [exponent, scale] = match limiter.has_steep_thinc() {
         true => [2.0 * STEEP_THINC_BETA, 1.0 / (2.0 * STEEP_THINC_BETA).exp_m1()],
         false => [2.0 * THINC_BETA, 1.0 / (2.0 * THINC_BETA).exp_m1()],
     };

@@ -40,6 +40,10 @@ fn still_water_stays_at_rest_in_every_geometry_and_at_every_side() {
             let mut file = water_under_air(dims, axis, top, lateral);
             (file["domain"]["geometry"], file["scheme"]) =
                 (json!(geometry), scheme_with(method, json!({"reconstruction": reconstruction})));
+            if geometry == "spherical" {
+                // A cut shell's mean density is not that along the radius, so put the surface on a face.
+                file["domain"]["upper"] = json!([1.06]);
+            }
             let mut simulation = start(&case(&file), CPU_F64);
             simulation.advance_to(0.003).unwrap();
             let speed = simulation.totals().unwrap().max_speed;

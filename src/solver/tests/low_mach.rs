@@ -69,3 +69,26 @@ fn shocks_and_sound_are_as_accurate_as_without_it() {
         assert!(corrected < 1.1 * plain, "{}: {plain} and {corrected}", case.name);
     }
 }
+
+#[test]
+fn a_sharpened_drop_of_tait_water_drifts_at_a_uniform_pressure() {
+    for model in ["transport", "six-equation"] {
+        let case = case(&json!({
+            "domain": {"lower": [0, 0], "upper": [1, 1], "cells": [32, 32]},
+            "fluids": [
+                {"name": "air", "eos": "ideal", "gamma": 1.4},
+                {"name": "water", "eos": "tait", "gamma": 7.15, "b": 3.31e8, "reference_density": 1000, "reference_pressure": 1e5},
+            ],
+            "regions": [
+                {"shape": "all", "fluid": "air", "density": 1.2, "pressure": 1e5, "velocity": [100, 50]},
+                {"shape": "sphere", "center": [0.5, 0.5], "radius": 0.2, "fluid": "water", "pressure": 1e5, "velocity": [100, 50]},
+            ],
+            "boundaries": {"x": "periodic", "y": "periodic"},
+            "scheme": {"model": model, "sharpening": "thinc", "low_mach": true},
+            "time": {"end": 3e-3},
+        }));
+        let pressure = solve(&case, CPU).field("pressure").unwrap();
+        let worst = pressure.iter().map(|p| (p / 1e5 - 1.0).abs()).fold(0.0, f64::max);
+        assert!(worst < 0.01, "{model}: {worst:e}");
+    }
+}

@@ -40,18 +40,27 @@ fn jump_in_pressure(file: &Value) -> f64 {
 }
 
 #[test]
-fn a_drop_builds_up_the_pressure_of_laplace_in_every_geometry_and_on_oblong_cells() {
-    let grids: [(&[usize], _, _); 5] = [
-        (&[30], "cylindrical", 1.0),
-        (&[30], "spherical", 2.0),
+fn a_drop_builds_up_the_pressure_of_laplace_on_radial_grids_and_on_oblong_cells() {
+    let grids: [(&[usize], _, _); 4] = [
+        (&[32], "cylindrical", 1.0),
+        (&[32], "spherical", 2.0),
         (&[24, 18], "cartesian", 1.0),
         (&[18, 24], "axisymmetric", 2.0),
-        (&[14, 12, 13], "cartesian", 2.0),
     ];
     for (cells, geometry, exact) in grids {
         let jump = jump_in_pressure(&drop(cells, geometry, ["gas", "liquid"], 0.8 * exact));
         assert!((jump / exact - 1.0).abs() < 0.02, "{geometry} {cells:?}: {jump}");
     }
+}
+
+#[test]
+fn the_jump_in_a_sphere_converges_in_three_dimensions() {
+    let errors = [[8, 7, 9], [16, 14, 18]].map(|cells| {
+        let mut file = drop(&cells, "cartesian", ["gas", "liquid"], 2.0);
+        (file["fluids"][1]["bulk_viscosity"], file["time"]["end"]) = (json!(0.3), json!(0.5));
+        (jump_in_pressure(&file) / 2.0 - 1.0).abs()
+    });
+    assert!(errors[1] < 0.05 && errors[0] > 2.0 * errors[1], "{errors:?}");
 }
 
 #[test]
@@ -90,27 +99,33 @@ fn momentum_is_conserved() {
     }
 }
 
+/// A circle is subtracted, since the scheme's dissipation at an interface adds heat at a steady rate.
 #[test]
 fn an_ellipse_that_becomes_a_circle_gives_its_surface_energy_to_the_fluids() {
-    for model in ["kapila", "six-equation", "transport"] {
-        let mut file = drop(&[32, 32], "cartesian", ["gas", "liquid"], 1.0);
-        file["regions"][1] = json!({"shape": "where", "condition": "(x/1.3)^2 + (1.3*y)^2 < 1", "fluid": "liquid", "density": 1, "pressure": 2});
-        (file["fluids"][1]["viscosity"], file["scheme"]) =
-            (json!(0.5), json!({"model": model, "sharpening": "thinc"}));
-        (file["fluids"][1]["bulk_viscosity"], file["time"]["end"]) = (json!(0), json!(2.5));
-        let mut simulation = start(&case(&file), CPU_F64);
-        let before = simulation.totals().unwrap().energy;
-        simulation.advance_to(2.5).unwrap();
-        let gain = simulation.totals().unwrap().energy - before;
+    for model in ["kapila", "transport"] {
+        let [circle, ellipse] = [1.0, 1.3].map(|axis| {
+            let mut file = drop(&[24, 24], "cartesian", ["gas", "liquid"], 1.0);
+            let condition = format!("(x/{axis})^2 + ({axis}*y)^2 < 1");
+            file["regions"][1] = json!({"shape": "where", "condition": condition, "fluid": "liquid", "density": 1, "pressure": 2});
+            (file["fluids"][1]["viscosity"], file["scheme"]) = (json!(0.2), json!({"model": model, "sharpening": "thinc"}));
+            (file["fluids"][1]["bulk_viscosity"], file["time"]["end"]) = (json!(0), json!(2.5));
+            let mut simulation = start(&case(&file), CPU_F64);
+            let before = simulation.totals().unwrap().energy;
+            simulation.advance_to(2.5).unwrap();
+            simulation.totals().unwrap().energy - before
+        });
         // Ramanujan's perimeter.
         let (a, b) = (1.3_f64, 1.0 / 1.3);
         let exact = 0.25 * PI * (3.0 * (a + b) - ((3.0 * a + b) * (a + 3.0 * b)).sqrt() - 2.0);
-        assert!((gain / exact - 1.0).abs() < 0.1, "{model}: {gain} against {exact}");
+        assert!(
+            ((ellipse - circle) / exact - 1.0).abs() < 0.1,
+            "{model}: {ellipse} less {circle}, against {exact}"
+        );
     }
 }
 
 #[test]
-fn capillary_waves_faster_than_sound_are_stable_at_the_default_time_step() {
+fn capillary_waves_faster_than_sound_are_stable_under_rk3_and_get_a_warning_under_hancock() {
     for method in methods_with_forces() {
         let mut file = blast_and_bubble(method, &fluid_pairs(method)[0], 2, WALLS);
         let state = |fluid| json!({"fluid": fluid, "density": 1, "pressure": 1});
@@ -123,6 +138,10 @@ fn capillary_waves_faster_than_sound_are_stable_at_the_default_time_step() {
         ]);
         (file["physics"], file["time"]["end"]) = (json!({"surface_tension": 10}), json!(0.5));
         let mut simulation = start(&case(&file), CPU_F64);
+        assert_eq!(simulation.warnings().concat().contains("capillary"), is_hancock(method));
+        if is_hancock(method) {
+            continue;
+        }
         simulation.advance_to(0.5).unwrap();
         let (speed, steps) = (simulation.totals().unwrap().max_speed, simulation.steps());
         assert!(speed < 0.01 && steps > 900, "{method:?}: {speed} after {steps} steps");

@@ -14,7 +14,7 @@ use std::f64::consts::{PI, TAU};
 
 pub const PAPER: Paper = Paper {
     name: "slow-flow",
-    citation: "Closed forms; Hysing and others (2009)",
+    citation: "a closed form or a benchmark",
     studies: &[
         Study { name: "still-water", place: "under air", run: still_water },
         Study { name: "drop-at-rest", place: "a cylinder and a sphere", run: drop_at_rest },
@@ -22,7 +22,11 @@ pub const PAPER: Paper = Paper {
         Study { name: "oscillating-drop", place: "mode 2", run: oscillating_drop },
         Study { name: "rayleigh-taylor", place: "linear growth", run: rayleigh_taylor },
         Study { name: "gresho-vortex", place: "40x40", run: gresho_vortex },
-        Study { name: "rising-bubble", place: "case 1", run: rising_bubble },
+        Study {
+            name: "rising-bubble",
+            place: "case 1 of Hysing and others (2009)",
+            run: rising_bubble,
+        },
     ],
 };
 
@@ -188,7 +192,7 @@ fn gresho_vortex(runner: &mut Runner) -> Result<Vec<Measurement>> {
     Ok(measurements)
 }
 
-/// Each speed is a mean over 0.34, the time that sound takes up the tank and back.
+/// Each speed is a mean over 0.34, in which sound runs twice up the tank and back.
 fn rising_bubble(runner: &mut Runner) -> Result<Vec<Measurement>> {
     let case = runner.case("rising-bubble")?;
     let heights =

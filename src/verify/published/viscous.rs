@@ -12,15 +12,23 @@ use crate::snapshot::Snapshot;
 
 pub const PAPER: Paper = Paper {
     name: "viscous",
-    citation: "Closed forms; Becker (1922); Ghia and others (1982); Zhou and others (2018)",
+    citation: "a closed form or a benchmark",
     studies: &[
         Study { name: "couette-flow", place: "heated walls", run: couette_flow },
         Study { name: "couette-layers", place: "water and air", run: couette_layers },
-        Study { name: "becker-shock", place: "Prandtl number 3/4", run: becker_shock },
+        Study { name: "becker-shock", place: "Becker (1922)", run: becker_shock },
         Study { name: "taylor-green-vortex", place: "2D", run: taylor_green_vortex },
-        Study { name: "lid-driven-cavity", place: "Table I", run: lid_driven_cavity },
+        Study {
+            name: "lid-driven-cavity",
+            place: "Table I of Ghia, Ghia and Shin (1982)",
+            run: lid_driven_cavity,
+        },
         Study { name: "taylor-green-3d", place: "Re 1600", run: taylor_green_3d },
-        Study { name: "viscous-shock-tube", place: "Re 200", run: viscous_shocks::shock_tube },
+        Study {
+            name: "viscous-shock-tube",
+            place: "Zhou, Xu and Liu (2018)",
+            run: viscous_shocks::shock_tube,
+        },
         Study {
             name: "viscous-helium-bubble",
             place: "three grids",

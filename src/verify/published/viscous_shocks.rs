@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::snapshot::Snapshot;
 use std::ops::Range;
 
-/// The values of Zhou, Xu and Liu (2018), on 1500x750 cells.
+/// The values of Zhou, Xu and Liu (2018). A coarser grid shows the trend.
 pub fn shock_tube(runner: &mut Runner) -> Result<Vec<Measurement>> {
     let (case, mut measurements) = (runner.case("viscous-shock-tube")?, Vec::new());
     for (case, is_judged) in [(coarsened(&case, 2)?, false), (case, true)] {
@@ -66,7 +66,7 @@ fn triple_point(snapshot: &Snapshot) -> [f64; 2] {
     [oblique[0] + oblique[1] * y, y]
 }
 
-/// Without viscosity each finer grid has new vortices, and the differences do not shrink.
+/// Without viscosity each finer grid has new vortices, and the differences shrink more slowly.
 pub fn helium_bubble(runner: &mut Runner) -> Result<Vec<Measurement>> {
     let viscous = runner.case("viscous-helium-bubble")?;
     let inviscid = viscous.with("fluids.0.viscosity", "0")?.with("fluids.1.viscosity", "0")?;
