@@ -94,7 +94,7 @@ fn vertex_tension(cell: TermCell, vertex: u32, sums: Derivatives) -> vec3<real> 
     var total = ZERO;
     var rise = vec3(ZERO);
     for (var corner = 0u; corner < (1u << DIMS); corner++) {
-        let mass = density(neighbour_mixture(cell, (vertex_signs(vertex) + vertex_signs(corner)) / 2));
+        let mass = density(neighbour_mixture(cell, select(vec3(0), vertex_signs(vertex), vertex_signs(vertex) == vertex_signs(corner))));
         total += mass;
         rise += vec3<real>(vertex_signs(corner)) * mass;
     }
