@@ -72,9 +72,9 @@ pub struct Check<S> {
     pub cells: Span,
     /// Given one, the check also finds the highest rate.
     pub inverse_spacing: Option<[f64; 3]>,
-    /// Scratch rows in which it then leaves the primitives and the rates, for the terms' limits. The
-    /// rate is zero in a cell that does not count.
-    pub for_terms: Option<[Row<S>; 2]>,
+    /// A scratch row in which it then leaves each cell's rate, or zero if the cell does not count.
+    /// The new states then stay in `values` too.
+    pub rates: Option<Row<S>>,
 }
 
 /// A model's functions, each looped over one row.

@@ -146,8 +146,8 @@ impl<L: Lanes, const V: usize> Loops<L, V> {
     const DENSITY: usize = V + 4;
     const ALPHA: usize = V + 5;
 
-    /// Runs `work` as a call of its own. If `SPECIALIZES`, it is compiled a second time for the
-    /// default settings without gravity.
+    /// Runs `work` as a call of its own. It is compiled again for a case with neither gravity nor
+    /// `low_mach`, and if `SPECIALIZES` once more for the default settings.
     #[inline(always)]
     fn outlined<const SPECIALIZES: bool>(
         &self,
@@ -156,13 +156,17 @@ impl<L: Lanes, const V: usize> Loops<L, V> {
     ) {
         L::outlined(
             #[inline(always)]
-            || match self.scheme.specialized() {
-                Some(scheme)
-                    if const { SPECIALIZES && is_common::<L>() } && rows.gravity.is_none() =>
-                {
-                    work(scheme, Advance { gravity: None, ..*rows })
+            || {
+                let mut plain = self.scheme;
+                if const { !is_common::<L>() } || plain.limiter.low_mach || rows.gravity.is_some() {
+                    return work(self.scheme, *rows);
                 }
-                _ => work(self.scheme, *rows),
+                plain.limiter.low_mach = false;
+                let rows = Advance { gravity: None, ..*rows };
+                match plain.specialized() {
+                    Some(scheme) if SPECIALIZES => work(scheme, rows),
+                    _ => work(plain, rows),
+                }
             },
         )
     }

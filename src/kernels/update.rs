@@ -14,6 +14,7 @@ pub unsafe fn update_and_check<M: Model, L: Lanes>(
     unphysical: &mut Vec<usize>,
 ) -> f64 {
     let (Update { values, count, .. }, mut highest) = (rows, L::zero());
+    let keeps_states = rows.check.is_some_and(|check| check.rates.is_some());
     for i in (0..count).step_by(L::WIDTH) {
         let mut state: M::State<L> = unsafe { load(values.add(i), SCRATCH_PITCH) };
         if let Some([(start, start_pitch), (source, pitch)]) = rows.states {
@@ -29,18 +30,18 @@ pub unsafe fn update_and_check<M: Model, L: Lanes>(
                     Some((target, pitch)) => store::<L, _>(state, target.add(i), pitch),
                     None => store::<L, _>(state, values.add(i), SCRATCH_PITCH),
                 }
+                if keeps_states {
+                    store::<L, _>(state, values.add(i), SCRATCH_PITCH);
+                }
             }
         }
-        if let Some(Check { cells, inverse_spacing, for_terms }) = rows.check {
+        if let Some(Check { cells, inverse_spacing, rates }) = rows.check {
             let (physical, rate) = check_state(&model, state, inverse_spacing);
             if inverse_spacing.is_some() {
                 let rate = rate.only(physical & lanes_within::<L>(cells, i as isize));
                 highest = highest.max(rate);
-                if let Some([primitives, rates]) = for_terms {
-                    unsafe {
-                        store::<L, _>(model.primitive(state), primitives.add(i), SCRATCH_PITCH);
-                        rate.store(rates.add(i));
-                    }
+                if let Some(rates) = rates {
+                    unsafe { rate.store(rates.add(i)) };
                 }
             }
             if L::any(!physical) {

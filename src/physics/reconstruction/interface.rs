@@ -8,6 +8,7 @@ use super::limiter::Limiter;
 use super::thinc::{is_interface, thinc_face_value};
 use crate::catalog::Reconstruction;
 use crate::eos::mixture::MixtureEos;
+use crate::operators::gravity::Hydrostatic;
 use crate::real::{Pair, Real, fractions, pair};
 use crate::record::Record;
 use crate::sweep::{Stencil, Sweep};
@@ -44,7 +45,22 @@ impl<T: Real, const V: usize> Stencil<Mixture<T, V>> for Cells<T, V> {
     }
 }
 
-/// The lower and the upper face state. `frozen_alpha` tells that the model only advects α.
+/// Around the middle one of [`Limiter::cells`].
+#[inline(always)]
+pub fn hydrostatic<T: Real, const V: usize>(
+    limiter: &Limiter,
+    cells: &[Mixture<T, V>; 5],
+    sweep: &Sweep<T>,
+) -> Hydrostatic<T> {
+    sweep.hydrostatic(
+        limiter.kind.reach(),
+        #[inline(always)]
+        |offset| cells[(offset + 2) as usize].density(),
+    )
+}
+
+/// The lower and the upper face state, with their pressures less the hydrostatic part. `frozen_alpha`
+/// tells that the model only advects α.
 #[inline(always)]
 pub fn interface_face_values<T: Real, const V: usize>(
     limiter: &Limiter,
@@ -53,8 +69,7 @@ pub fn interface_face_values<T: Real, const V: usize>(
     stencil: &impl Stencil<Mixture<T, V>>,
     sweep: Sweep<T>,
 ) -> [Mixture<T, V>; 2] {
-    let far = limiter.kind.reach() as isize;
-    let cells = [stencil.at(-far), stencil.at(-1), stencil.at(0), stencil.at(1), stencil.at(far)];
+    let cells = limiter.cells(stencil);
     T::outlined(
         #[inline(always)]
         move || face_values(limiter, eos, frozen_alpha, cells, sweep),
@@ -77,6 +92,12 @@ fn face_values<T: Real, const V: usize>(
     let mut remainders = Cells(cells);
     for other in &mut remainders.0 {
         other.mass = other.mass - by_alpha * (other.alpha - cell.alpha);
+    }
+    if sweep.gravity.is_some() {
+        let hydrostatic = hydrostatic(limiter, &cells, &sweep);
+        for (other, offset) in remainders.0.iter_mut().zip(-2..) {
+            other.pressure = other.pressure - hydrostatic.at(offset);
+        }
     }
     let mut faces = limiter.face_values(&remainders);
 

@@ -120,6 +120,13 @@ impl Limiter {
         self.thinc && self.low_mach && !self.hancock
     }
 
+    /// Five cells of a stencil. The outer two repeat their neighbours if they are out of reach.
+    #[inline(always)]
+    pub fn cells<P>(&self, stencil: &impl Stencil<P>) -> [P; 5] {
+        let far = self.kind.reach() as isize;
+        [stencil.at(-far), stencil.at(-1), stencil.at(0), stencil.at(1), stencil.at(far)]
+    }
+
     /// uΔt/Δx, or zero if the face states are not advanced.
     #[inline(always)]
     pub fn predictor_courant<T: Real>(&self, velocity: T, sweep: &Sweep<T>) -> T {

@@ -1,7 +1,7 @@
 //! Reconstruction of the primitive variables of two fluids at one pressure and one velocity.
 
 use super::hancock::{Compression, predicted};
-use super::interface::interface_face_values;
+use super::interface::{hydrostatic, interface_face_values};
 use super::limiter::Limiter;
 use super::thinc::{is_interface, thinc_face_value};
 use crate::eos::mixture::MixtureEos;
@@ -89,13 +89,10 @@ impl<T: Real, const V: usize> OneFluid<T, V> {
 /// A stencil whose pressures are less their hydrostatic part.
 pub struct Balanced<'a, S, T>(pub &'a S, pub Hydrostatic<T>);
 
-impl<T: Real, const V: usize, S: Stencil<Mixture<T, V>>> Stencil<Mixture<T, V>>
-    for Balanced<'_, S, T>
-{
+impl<T: Real, const V: usize> Stencil<Vector<T, 1>> for Balanced<'_, [Mixture<T, V>; 5], T> {
     #[inline(always)]
-    fn at(&self, offset: isize) -> Mixture<T, V> {
-        let cell = self.0.at(offset);
-        Mixture { pressure: cell.pressure - self.1.at(offset), ..cell }
+    fn at(&self, offset: isize) -> Vector<T, 1> {
+        Vector([self.0[(offset + 2) as usize].pressure - self.1.at(offset)])
     }
 }
 
@@ -119,20 +116,21 @@ pub fn reconstruct_mixture<T: Real, C: Closure, const V: usize>(
     sweep: Sweep<T>,
     one_fluid: bool,
 ) -> ([Mixture<T, V>; 3], T::Mask) {
-    let hydrostatic = sweep.hydrostatic(
-        limiter.kind.reach(),
-        #[inline(always)]
-        |offset| stencil.at(offset).density(),
-    );
-    let balanced = Balanced(stencil, hydrostatic);
     let [mut lower, mut upper] = if one_fluid {
-        let [lower, upper] = limiter.face_values(&OneFluidStencil(&balanced));
+        let [lower, upper] = limiter.face_values(&OneFluidStencil(stencil));
         [lower.to_mixture(&stencil.at(0)), upper.to_mixture(&stencil.at(0))]
     } else if limiter.interface_fix {
-        interface_face_values(limiter, model.eos(), C::FROZEN_ALPHA, &balanced, sweep)
+        interface_face_values(limiter, model.eos(), C::FROZEN_ALPHA, stencil, sweep)
     } else {
-        limiter.face_values::<T, Mixture<T, V>>(&balanced)
+        limiter.face_values(stencil)
     };
+    // The pressure is limited again, so that a case without gravity pays only for this test.
+    if sweep.gravity.is_some() && (one_fluid || !limiter.interface_fix) {
+        let cells = limiter.cells(stencil);
+        let balanced = Balanced(&cells, hydrostatic(limiter, &cells, &sweep));
+        let [below, above] = limiter.face_values::<T, Vector<T, 1>>(&balanced);
+        (lower.pressure, upper.pressure) = (below[0], above[0]);
+    }
     if !limiter.kind.is_bounded() {
         (lower, upper) = (without_overshoot(lower), without_overshoot(upper));
     }
@@ -180,8 +178,8 @@ pub fn reconstruct_mixture<T: Real, C: Closure, const V: usize>(
         );
     }
     if sweep.gravity.is_some() {
-        let rises =
-            hydrostatic.carried(limiter.predictor_courant(stencil.at(0).velocity[0], &sweep));
+        let courant = limiter.predictor_courant(stencil.at(0).velocity[0], &sweep);
+        let rises = hydrostatic(limiter, &limiter.cells(stencil), &sweep).carried(courant);
         lower.pressure = lower.pressure + rises[0];
         center.pressure = center.pressure + rises[1];
         upper.pressure = upper.pressure + rises[2];

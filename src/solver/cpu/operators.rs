@@ -27,10 +27,10 @@ pub unsafe fn check<S: Scalar>(row: &mut RowPass<S>) {
     let (layout, mut unphysical) = (&row.attempt.source.layout, Vec::new());
     let inverse_spacing =
         row.attempt.ends_step(row.pass_index).then(|| row.block.inverse_spacing());
-    let for_terms =
-        (inverse_spacing.is_some() && !row.kernels.terms.is_empty()).then_some(row.rows.for_terms);
+    let limits_terms = inverse_spacing.is_some() && !row.kernels.terms.is_empty();
+    let rates = limits_terms.then_some(row.rows.for_terms[1]);
     let mut rows = Update {
-        check: Some(Check { cells: row.own_span(row.at), inverse_spacing, for_terms }),
+        check: Some(Check { cells: row.own_span(row.at), inverse_spacing, rates }),
         ..update_of(row)
     };
     if is_fused(row) {
@@ -47,7 +47,7 @@ pub unsafe fn check<S: Scalar>(row: &mut RowPass<S>) {
             }
         }
     }
-    if for_terms.is_some() {
+    if limits_terms {
         rate = rate.max(unsafe { term_rate(row) });
     }
     row.outcome.rate = row.outcome.rate.max(rate);
@@ -77,6 +77,7 @@ unsafe fn term_rate<S: Scalar>(row: &RowPass<S>) -> f64 {
     let [primitives, rates] = row.rows.for_terms;
     let (own, context) = ([primitives], row.attempt.context(row.block, row.pass));
     let cells = TermRow { values: rates, value_count: 1, ..term_row(row, &own) };
+    unsafe { row.kernels.model.primitives(row.values, SCRATCH_PITCH, primitives, cells.count) };
     let rates = row
         .kernels
         .terms

@@ -44,7 +44,7 @@ pub static PAPERS: &[Paper] = &[
     slow_flow::PAPER,
 ];
 
-/// These take a minute or more on two cores, and a quick run leaves them out.
+/// A quick run leaves these out.
 const LONG_STUDIES: &[&str] = &[
     "cavity-collapse",
     "cavity-pressures",
