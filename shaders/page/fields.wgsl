@@ -40,6 +40,7 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgroups) g
         if HAS_TEMPERATURE {
             let mass = max(seen.mass, Pair(0.0));
             let each = (phasic_pressures(state, seen) + FIELD_P_INF) / (FIELD_GAMMA - 1.0);
+            // As `thermal_weights`, which not every model's kernel has.
             let shares = min(seen.alphas * 1e3, Pair(1.0));
             let weights = select(Pair(1.0), shares * shares, FIELD_P_INF > Pair(0.0));
             append(dot(weights, (seen.alphas - mass * FIELD_COVOLUME) * each) / dot(weights, mass * FIELD_CV));

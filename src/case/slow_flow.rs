@@ -14,7 +14,7 @@ const MAX_MACH: f64 = 0.3;
 /// The range of the pressure, over the least ρc².
 const MAX_COMPRESSION: f64 = 0.1;
 
-/// Below this Mach number, an upwind scheme damps a vortex of 16 cells by a tenth in a turn.
+/// Below this Mach number, an upwind scheme damps a vortex of 16 cells in radius by a tenth or more in a turn.
 const DAMPED_MACH: f64 = 0.05;
 
 /// A flow is no sound wave if its pressure varies by less than this share of ρcu.

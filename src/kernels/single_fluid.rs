@@ -154,13 +154,16 @@ impl<L: Lanes, const V: usize> Loops<L, V> {
         rows: &Advance<L::Scalar>,
         work: impl FnOnce(SingleFluid, Advance<L::Scalar>),
     ) {
+        if const { !is_common::<L>() } || self.scheme.limiter.low_mach || rows.gravity.is_some() {
+            return L::outlined(
+                #[inline(always)]
+                || work(self.scheme, *rows),
+            );
+        }
         L::outlined(
             #[inline(always)]
             || {
                 let mut plain = self.scheme;
-                if const { !is_common::<L>() } || plain.limiter.low_mach || rows.gravity.is_some() {
-                    return work(self.scheme, *rows);
-                }
                 plain.limiter.low_mach = false;
                 let rows = Advance { gravity: None, ..*rows };
                 match plain.specialized() {
@@ -225,14 +228,27 @@ impl<L: Lanes, const V: usize> Loops<L, V> {
             #[inline(always)]
             |scheme, rows| {
                 let (these, next) = (chunk.these, chunk.next);
-                // SAFETY: `reconstruct` has written these entries.
+                let mut corrections = [MaybeUninit::uninit(); CHUNK];
+                // SAFETY: `reconstruct` has written these entries, and this loop those of the next.
+                // It is a loop of its own, since one chain of both sets of divisions would stall.
+                for (n, i) in chunk.vectors().filter(|_| scheme.limiter.low_mach) {
+                    unsafe {
+                        let left = load(these.wrapping_offset(i), SCRATCH_PITCH);
+                        let right = chunk.lowers.get_unchecked(n).assume_init();
+                        corrections.get_unchecked_mut(n).write(scheme.low_mach(left, right));
+                    }
+                }
                 for (n, i) in chunk.vectors() {
                     unsafe {
                         let alpha =
                             L::load(rows.stencil[1].offset(i).add(Self::ALPHA * SCRATCH_PITCH));
                         let left = load(these.wrapping_offset(i), SCRATCH_PITCH);
-                        let flux =
-                            scheme.flux(alpha, left, chunk.lowers.get_unchecked(n).assume_init());
+                        let right = chunk.lowers.get_unchecked(n).assume_init();
+                        let mut slow = None;
+                        if scheme.limiter.low_mach {
+                            slow = Some(corrections.get_unchecked(n).assume_init());
+                        }
+                        let flux = scheme.flux(alpha, [left, right], slow);
                         if ((i as usize).wrapping_mul(size_of::<L::Scalar>()))
                             .is_multiple_of(CACHE_LINE)
                         {

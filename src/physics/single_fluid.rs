@@ -13,7 +13,7 @@ use crate::reconstruction::limiter::Limiter;
 use crate::reconstruction::mixture::{Balanced, MIN_FACE_DENSITY_RATIO, OneFluid};
 use crate::record::{Record, record};
 use crate::riemann::hllc::{RiemannState, hllc_flux, hllc_friction, wave_speeds};
-use crate::riemann::low_mach::{low_mach, momentum_flux};
+use crate::riemann::low_mach::{LowMach, low_mach, momentum_flux};
 use crate::riemann::shear::{Friction, friction, stepper_friction};
 use crate::sweep::{Stencil, Sweep};
 use crate::variables::mixture::Mixture;
@@ -147,33 +147,38 @@ impl SingleFluid {
         FaceState { state, wave: T::select(applies, square.sqrt(), T::of(f64::NAN)) }
     }
 
-    /// `alpha` is that of either cell.
+    #[inline(always)]
+    pub fn low_mach<T: Real, const V: usize>(
+        &self,
+        left: FaceState<T, V>,
+        right: FaceState<T, V>,
+    ) -> LowMach<T> {
+        let (a, b, waves) = (left.state, right.state, pair(left.wave, right.wave));
+        let (impedances, slowness) = match self.solver {
+            Solver::Acoustic { .. } => (waves, (a.density / waves[0]).max(b.density / waves[1])),
+            Solver::Hllc => (waves * pair(a.density, b.density), T::one() / waves[0].min(waves[1])),
+        };
+        low_mach(
+            [a.velocity, b.velocity],
+            pair(a.pressure, b.pressure),
+            impedances,
+            slowness,
+            self.limiter.hancock,
+        )
+    }
+
+    /// `alpha` is that of either cell. `slow` is the result of [`Self::low_mach`], if the scheme has it.
     #[inline(always)]
     pub fn flux<T: Real, const V: usize>(
         &self,
         alpha: T,
-        mut left: FaceState<T, V>,
-        mut right: FaceState<T, V>,
+        [mut left, mut right]: [FaceState<T, V>; 2],
+        slow: Option<LowMach<T>>,
     ) -> Flux<T, V> {
         let (law, factors) =
             (self.eos.pure(alpha.positive()), stepper_friction(self.limiter.hancock));
         let mut jump = right.state.pressure - left.state.pressure;
-        if self.limiter.low_mach {
-            let (a, b, waves) = (left.state, right.state, pair(left.wave, right.wave));
-            let densities = pair(a.density, b.density);
-            let (impedances, slowness) = match self.solver {
-                Solver::Acoustic { .. } => {
-                    (waves, (a.density / waves[0]).max(b.density / waves[1]))
-                }
-                Solver::Hllc => (waves * densities, T::one() / waves[0].min(waves[1])),
-            };
-            let slow = low_mach(
-                [a.velocity, b.velocity],
-                pair(a.pressure, b.pressure),
-                impedances,
-                slowness,
-                self.limiter.hancock,
-            );
+        if let Some(slow) = slow {
             [left.state.velocity[0], right.state.velocity[0]] = slow.velocities.0;
             jump = slow.pressure_jump;
         }

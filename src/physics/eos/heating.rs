@@ -55,14 +55,13 @@ pub fn thermal_weights<T: Real>(eos: &MixtureEos, alpha: T) -> Pair<T> {
     pair(thermal_weight(eos.p_inf[0], alpha), thermal_weight(eos.p_inf[1], T::one() - alpha))
 }
 
-/// Each fluid's αρ cv T.
+/// The sum of the fluids' αρ cv T, by their [`thermal_weights`].
 #[inline(always)]
-pub fn thermal_energies<T: Real>(
-    eos: &MixtureEos,
-    alpha: T,
-    mass: Pair<T>,
-    pressure: T,
-) -> Pair<T> {
-    let each = eos.shifted_pressures(Pair::splat(pressure)) * Pair::<T>::of(&eos.inverse_gruneisen);
-    heated_volumes(eos, fractions(alpha), mass) * each
+pub fn thermal_energy<T: Real>(eos: &MixtureEos, alpha: T, mass: Pair<T>, pressure: T) -> T {
+    let factors = Pair::<T>::of(&eos.inverse_gruneisen);
+    if eos.is_ideal() {
+        return fractions(alpha).dot(factors) * pressure;
+    }
+    let each = eos.shifted_pressures(Pair::splat(pressure)) * factors;
+    thermal_weights(eos, alpha).dot(heated_volumes(eos, fractions(alpha), mass) * each)
 }

@@ -89,6 +89,15 @@ impl AxisGravity {
         T::select(index.above(low), T::select(index.below(high), T::of(self.head), above), below)
     }
 
+    /// At that face and the one `count` cells on.
+    #[inline(always)]
+    fn heads<T: Real>(&self, index: T, count: f64) -> Pair<T> {
+        if !T::any(index.min(T::of(self.cells - count) - index).below(T::one())) {
+            return Pair::splat(T::of(self.head));
+        }
+        pair(self.head(index), self.head(index + count))
+    }
+
     /// Around the cell at `index`. `density` takes an offset within `reach`.
     #[inline(always)]
     pub fn profile<T: Real>(
@@ -97,13 +106,14 @@ impl AxisGravity {
         reach: usize,
         density: impl Fn(isize) -> T,
     ) -> Hydrostatic<T> {
-        let (lower, upper) = (self.head(index), self.head(index + 1.0));
+        let [lower, upper] = self.heads(index, 1.0).0;
         let (before, own, after) = (density(-1), density(0), density(1));
         let (below, above) = (-(before + own) * lower, (own + after) * upper);
         let mut cells = [below, below, T::zero(), above, above];
         if reach > 1 {
-            cells[0] = below - (density(-2) + before) * self.head(index - 1.0);
-            cells[4] = above + (after + density(2)) * self.head(index + 2.0);
+            let far = self.heads(index - 1.0, 3.0);
+            cells[0] = below - (density(-2) + before) * far[0];
+            cells[4] = above + (after + density(2)) * far[1];
         }
         Hydrostatic { cells, faces: [-own * lower, own * upper] }
     }
@@ -119,7 +129,7 @@ impl AxisGravity {
         areas: Pair<T>,
         dt_over_dx: f64,
     ) -> [T; 2] {
-        let (heads, flows) = (pair(self.head(index), self.head(index + 1.0)), fluxes * areas);
+        let (heads, flows) = (self.heads(index, 1.0), fluxes * areas);
         let mass = mass + (flows[0] - flows[1]) * (self.lead * dt_over_dx);
         [mass * heads.dot(areas), heads.dot(flows)]
     }

@@ -18,6 +18,7 @@ const PRESSURE_ROUNDINGS: f64 = 4.0;
 const MAX_MACH: f64 = 0.25;
 
 /// What a Riemann solver is given in place of the face states' own values.
+#[derive(Clone, Copy)]
 pub struct LowMach<T> {
     /// Along the normal, on the left and the right.
     pub velocities: Pair<T>,

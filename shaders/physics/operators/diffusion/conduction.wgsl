@@ -5,7 +5,7 @@ fn heat_capacity(state: Mixture) -> real {
 }
 
 fn mixture_temperature(state: Mixture) -> real {
-    return dot(thermal_weights(state.alpha), thermal_energies(state.alpha, state.mass, state.pressure)) / heat_capacity(state);
+    return thermal_energy(state.alpha, state.mass, state.pressure) / heat_capacity(state);
 }
 
 fn conduction(change: StateValues, cell: TermCell) -> StateValues {

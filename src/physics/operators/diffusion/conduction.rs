@@ -6,7 +6,7 @@
 
 use super::coefficient::Coefficient;
 use crate::catalog::Scheme;
-use crate::eos::heating::{thermal_energies, thermal_weights};
+use crate::eos::heating::{thermal_energy, thermal_weights};
 use crate::fluid::Fluid;
 use crate::operators::medium::{Medium, Walls};
 use crate::operators::term::{Cell, Context, Description, Placement, Term, along};
@@ -43,13 +43,17 @@ impl<const D: usize> Conduction<D> {
     fn temperature<T: Real>(&self, cell: &(impl Cell<T> + ?Sized), offset: [isize; 3]) -> T {
         let (alpha, mass) = (Medium::<D>::alpha(cell, offset), Medium::<D>::mass(cell, offset));
         let pressure = cell.primitive(offset, Medium::<D>::MASS + 2);
-        let energies = thermal_energies(&self.medium.eos, alpha, mass, pressure);
-        thermal_weights(&self.medium.eos, alpha).dot(energies) / self.heat_capacity(alpha, mass)
+        thermal_energy(&self.medium.eos, alpha, mass, pressure) / self.heat_capacity(alpha, mass)
     }
 
     #[inline(always)]
     fn heat_capacity<T: Real>(&self, alpha: T, mass: Pair<T>) -> T {
-        thermal_weights(&self.medium.eos, alpha).dot(mass * Pair::<T>::of(&self.cv))
+        let each = mass * Pair::<T>::of(&self.cv);
+        if self.medium.eos.is_ideal() {
+            each.sum()
+        } else {
+            thermal_weights(&self.medium.eos, alpha).dot(each)
+        }
     }
 }
 
