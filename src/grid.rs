@@ -39,7 +39,7 @@ pub enum Boundary {
     /// Zero gradient.
     #[default]
     Outflow,
-    /// Fixed at the initial state on that boundary.
+    /// A state lies beyond it: the one given, or else the initial state on that boundary.
     Inflow,
     /// A slip wall.
     Wall,
@@ -51,6 +51,10 @@ pub enum Boundary {
     Nonreflecting,
     /// A wall that a viscous fluid sticks to.
     NoSlip,
+    /// An outlet at a static `pressure`.
+    Pressure,
+    /// Fed from a state at rest.
+    Reservoir,
 }
 
 impl Boundary {

@@ -4,7 +4,7 @@ use crate::boundary::detached;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use std::path::PathBuf;
-use twofluid::embedding::{self, Array, Source};
+use twofluid::embedding::{self, Array, Resumed, Source};
 
 /// A name, a shape, and the values as f64 in the machine's byte order.
 type Given<'py> = (String, Vec<usize>, Bound<'py, PyBytes>);
@@ -14,7 +14,7 @@ pub struct Case(pub twofluid::Case);
 
 #[pymethods]
 impl Case {
-    /// `text` is JSON. Without it, `path` is read.
+    /// `text` is JSON. Without it, `path` is read. The rest tell of a run that is resumed.
     #[new]
     fn new(
         py: Python,
@@ -22,6 +22,8 @@ impl Case {
         text: Option<String>,
         sets: Vec<(String, String)>,
         arrays: Vec<Given>,
+        resume: bool,
+        out: Option<PathBuf>,
     ) -> PyResult<Self> {
         let array = |(name, shape, bytes): Given| {
             let values =
@@ -30,7 +32,7 @@ impl Case {
         };
         let arrays = arrays.into_iter().map(array).collect();
         let source = text.map_or(Source::File(path), Source::Json);
-        detached(py, || embedding::load(source, &sets, arrays)).map(Self)
+        detached(py, || embedding::load(source, &sets, arrays, Resumed::new(resume, out))).map(Self)
     }
 
     #[getter]

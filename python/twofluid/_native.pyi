@@ -13,6 +13,8 @@ class Case:
         text: str | None,
         sets: list[tuple[str, str]],
         arrays: list[tuple[str, tuple[int, ...], bytes]],
+        resume: bool,
+        out: str | None,
     ) -> Case: ...
     @property
     def name(self) -> str: ...

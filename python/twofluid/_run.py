@@ -46,7 +46,7 @@ def run(
         CaseError: The case or an option is wrong, or the folder holds results already.
         RunError: The run failed. Its folder holds the last good state.
     """
-    checked = _settings.load(case, cells, set)
+    checked = _settings.load(case, cells, set, resume=bool(resume), out=out)
     options = _settings.options(backend, precision, device, threads)
     folder = Path("out", checked.name) if out is None else Path(out)
     with Progress(checked.name, checked.end, progress) as line, _settings.without_wayland():

@@ -30,6 +30,8 @@ def load(
     cells: Cells | None,
     overrides: Mapping[str, Any] | None,
     initial: Mapping[str, ArrayLike] | None = None,
+    resume: bool = False,
+    out: str | os.PathLike[str] | None = None,
 ) -> _native.Case:
     sets = [(key, _override(value, key)) for key, value in _items(overrides, "set")]
     if cells is not None:
@@ -37,10 +39,11 @@ def load(
         counts = counts if isinstance(counts, list) else [counts]
         sets.append(("domain.cells", f"[{', '.join(map(str, counts))}]"))
     arrays = [_array(name, values) for name, values in _items(initial, "initial")]
+    folder = None if out is None else os.fspath(out)
     if isinstance(case, Mapping):
-        return _native.Case("", json.dumps(_plain(case, "")), sets, arrays)
+        return _native.Case("", json.dumps(_plain(case, "")), sets, arrays, resume, folder)
     if isinstance(case, str | os.PathLike):
-        return _native.Case(os.fspath(case), None, sets, arrays)
+        return _native.Case(os.fspath(case), None, sets, arrays, resume, folder)
     raise CaseError(f"the case is a {type(case).__name__}. Give a name, a path or a dict.")
 
 
@@ -88,6 +91,8 @@ def _plain(value: Any, key: str, depth: int = 0) -> Any:
         raise CaseError(f"{key[:60]}…: it is nested too deeply. Does it contain itself?")
     if hasattr(value, "dtype") and hasattr(value, "tolist"):
         value = float(value) if value.dtype.kind == "f" and value.shape == () else value.tolist()
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
     if isinstance(value, Mapping):
         return {
             str(name): _plain(item, f"{key}.{name}".lstrip("."), depth + 1)

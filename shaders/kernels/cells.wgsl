@@ -7,6 +7,7 @@
 @group(0) @binding(4) var<storage, read_write> report: Report;
 @group(0) @binding(5) var<storage, read_write> rates: array<real>;
 @group(0) @binding(6) var<storage, read> blocks: array<Block>;
+@group(0) @binding(7) var<storage, read> tables: array<u32>;
 
 // This workgroup's block. Cells are counted from its origin.
 var<private> block: u32;

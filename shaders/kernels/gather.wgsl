@@ -12,7 +12,10 @@ struct Gather {
     total_groups: u32,
     workgroups_across: u32,
     index_count: u32,
-    padding: vec2<u32>,
+    mask_block_len: i32,
+    padding: u32,
+    mask_strides: vec3<i32>,
+    first_mask: i32,
 }
 
 @group(0) @binding(0) var<uniform> gather: Gather;
@@ -21,6 +24,7 @@ struct Gather {
 // Where each wanted cell is, from `gather.first`.
 @group(0) @binding(3) var<storage, read> indices: array<i32>;
 @group(0) @binding(4) var<storage, read_write> results: array<real>;
+@group(0) @binding(5) var<storage, read> tables: array<u32>;
 
 // The masses, the volumes, the momentum, the two energies and the volumes' moments are sums. The rest
 // are maxima: of −ρ, ρ, −p, p and the speed.
@@ -54,7 +58,12 @@ fn find_totals(group: u32, thread: u32) {
         // Beyond the block, its last cell stands in with no volume.
         let number = first + n * GATHER_THREADS;
         let cell = vec3<i32>(unravel(min(number, count - 1u), counts));
-        let own = cell_totals(block, cell, only(ONE, number < count));
+        var own = cell_totals(block, cell, only(ONE, number < count));
+        if HAS_BODIES && (body_mask(gather.first_mask + i32(block) * gather.mask_block_len + dot(cell, gather.mask_strides)) & BODY) != 0u {
+            for (var i = 0u; i < TOTALS_LEN; i++) {
+                own[i] = only(-1.0 / TINY, i >= SUMS);
+            }
+        }
         for (var i = 0u; i < TOTALS_LEN; i++) {
             totals[i] = select(merged(i, totals[i], own[i]), own[i], n == 0u);
         }

@@ -33,7 +33,7 @@ struct Transfer {
     // From a source cell at a nonreflecting side to the one before it.
     inward: i32,
     steps: vec3<i32>,
-    // Bit 2 × axis is set if the low side's function applies, and the next for the high side's.
+    // A byte for each axis: the code of the function that applies, or 0.
     functions: u32,
     factors: array<real, 4>,
     // The grid's lower corner.
@@ -82,18 +82,16 @@ fn with_rule(transfer: Transfer, offset: vec3<i32>) -> StateValues {
         }
         factors = factors_across(factors, axis);
     }
-    // A side's function sees the ghost straight behind the source cell. In a corner, the other
-    // sides' factors apply to its result.
+    // In a corner, the other sides' factors apply to a function's result.
     if HAS_BOUNDARY_FUNCTIONS {
         let lower = vec3(transfer.lower[0], transfer.lower[1], transfer.lower[2]);
         let spacing = vec3(transfer.spacing[0], transfer.spacing[1], transfer.spacing[2]);
-        for (var side = 0u; side < 2u * DIMS; side++) {
-            if ((transfer.functions >> side) & 1u) != 0u {
-                let axis = side / 2u;
-                let position = lower + (vec3<real>(along(cell, axis, ghost[axis])) + 0.5) * spacing;
-                values = scaled_values(values, factor_along(factors, axis));
-                values = boundary_function(side, values, position, report.written.time);
-                factors = factors_across(factors, axis);
+        for (var axis = 0u; axis < DIMS; axis++) {
+            let code = (transfer.functions >> (8u * axis)) & 255u;
+            if code != 0u {
+                let to_face = select(vec3(ZERO), vec3(0.5 * real(sign(ghost[axis] - cell[axis]))), vec3(0u, 1u, 2u) == vec3(axis));
+                let position = lower + (vec3<real>(cell) + 0.5 + to_face) * spacing;
+                values = pack_state(boundary_function(axis, code, unpack_state(values), position, spacing, report.written.time));
             }
         }
     }

@@ -51,6 +51,13 @@ fn pass_stamp() -> u32 {
     return clock.attempt * 4u + launch.pass_index;
 }
 
+// A pass before the last does advance a body's ghost cells, where its sweep reads no other solid.
+fn bodies(work: ptr<function, Work>) {
+    if (*work).updates && (body_mask(mark_index((*work).cell)) & select(this_pass.axes, BODY, is_last_pass())) != 0u {
+        (*work).values = State();
+    }
+}
+
 fn update(work: ptr<function, Work>) {
     if !(*work).updates {
         return;

@@ -1,6 +1,6 @@
 // For the `strong` kernel. It takes the tiles that `stage` has stamped, and all tiles in a retry.
 
-@group(0) @binding(7) var<storage, read> stamps: array<u32>;
+@group(0) @binding(8) var<storage, read> stamps: array<u32>;
 
 const DEFERS = false;
 

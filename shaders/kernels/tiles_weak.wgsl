@@ -1,7 +1,7 @@
 // For a `stage` kernel that takes every face as weak, and so needs half the registers. It stamps
 // each tile that has a strong face or a bad state, and the `strong` kernel then does those again.
 
-@group(0) @binding(7) var<storage, read_write> stamps: array<u32>;
+@group(0) @binding(8) var<storage, read_write> stamps: array<u32>;
 
 const DEFERS = true;
 

@@ -14,6 +14,8 @@ struct Layout {
 @group(0) @binding(1) var<uniform> clock: Clock;
 @group(0) @binding(2) var<storage, read> cells: array<real>;
 @group(0) @binding(3) var<storage, read_write> fields: array<real>;
+// A bit for each cell.
+@group(0) @binding(4) var<storage, read> solid: array<u32>;
 
 // Where this thread's next value goes.
 var<private> next_value: u32;
@@ -28,10 +30,11 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgroups) g
         }
         let state = unpack_state(values);
         let seen = observe(state);
+        let is_solid = HAS_BODIES && ((solid[number / 32u] >> (number % 32u)) & 1u) != 0u;
         next_value = number;
         append(sum(seen.mass));
         for (var i = 0u; i < DIMS; i++) {
-            append(seen.velocity[i]);
+            append(only(seen.velocity[i], !is_solid));
         }
         append(seen.pressure);
         append_each(seen.alphas);
@@ -44,6 +47,9 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgroups) g
             let shares = min(seen.alphas * 1e3, Pair(1.0));
             let weights = select(Pair(1.0), shares * shares, FIELD_P_INF > Pair(0.0));
             append(dot(weights, (seen.alphas - mass * FIELD_COVOLUME) * each) / dot(weights, mass * FIELD_CV));
+        }
+        if HAS_BODIES {
+            append(only(ONE, is_solid));
         }
     }
 }

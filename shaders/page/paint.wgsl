@@ -11,6 +11,7 @@ struct Picture {
 @group(0) @binding(4) var<storage, read_write> picture: Picture;
 
 const CURVE_COLOR = vec4(0.0, 0.447, 0.698, 1.0);
+const BODY_COLOR = vec4(178.0, 168.0, 152.0, 255.0) / 255.0;
 // In pixels.
 const CURVE_RADIUS = 2.2;
 
@@ -24,14 +25,18 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
         picture.range = range;
     }
     let pixel = vec2(f32(id.x % PIXELS.x), f32(PIXELS.y - 1u - id.x / PIXELS.x)) + 0.5;
-    if DIMS == 1u && view.is_schlieren == 0u {
-        picture.pixels[id.x] = pack4x8unorm(mix(vec4(1.0), CURVE_COLOR, curve_coverage(pixel, range)));
-        return;
-    }
     // Counted from the window's corner, and then folded at a symmetry boundary.
     let place = vec2<i32>(pixel / vec2<f32>(PIXELS) * vec2<f32>(WINDOW_CELLS)) + WINDOW_START;
     let folded = min(max(place, -1 - place), 2 * CELLS.xy - 1 - place);
     let cell = vec3(clamp(folded, vec2(0), CELLS.xy - 1), i32(view.layer));
+    if is_solid(cell) {
+        picture.pixels[id.x] = pack4x8unorm(BODY_COLOR);
+        return;
+    }
+    if DIMS == 1u && view.is_schlieren == 0u {
+        picture.pixels[id.x] = pack4x8unorm(mix(vec4(1.0), CURVE_COLOR, curve_coverage(pixel, range)));
+        return;
+    }
     var share = (value_at(view.field, cell) - range.x) / (range.y - range.x);
     if view.is_schlieren == 1u {
         share = schlieren(cell);

@@ -31,6 +31,10 @@ fn value_at(field: u32, cell: vec3<i32>) -> f32 {
     return fields[field * CELL_COUNT + u32(cell.x + CELLS.x * (cell.y + CELLS.y * cell.z))];
 }
 
+fn is_solid(cell: vec3<i32>) -> bool {
+    return BODY_FIELD > 0u && value_at(BODY_FIELD, cell) > 0.5;
+}
+
 // Bits that rise with the number, so that an atomic can find a maximum. Zero is below them all.
 fn ordered(value: f32) -> u32 {
     let bits = bitcast<u32>(value);

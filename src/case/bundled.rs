@@ -59,6 +59,17 @@ pub static GROUPS: &[(&str, &[Bundled])] = embed! {
         "still-water" "A tank of water stays at rest",
         "gresho-vortex" "A steady vortex at Mach 0.01",
     }
+    "Inlets, sources and bodies" {
+        "wedge" "Mach 2 on a wedge",
+        "cylinder-mach-3" "A bow shock ahead of a cylinder",
+        "cylinder-re-40" "A cylinder with a steady wake",
+        "cylinder-re-100" "A cylinder sheds vortices",
+        "nozzle" "A choked nozzle with a shock in it",
+        "liquid-jet" "A jet of water runs into air",
+        "driven-bubble" "A tone drives a bubble",
+        "bubble-curved-wall" "A bubble collapses beside a solid ball",
+        "spark-in-box" "A pulse of heat sends a blast at a cylinder",
+    }
     "Shock tubes of gases" {
         "toro-1" "Sod's shock tube",
         "toro-2" "Two rarefactions leave a near vacuum",

@@ -1,16 +1,21 @@
 //! A checked case, and what it tells the rest of the program.
 
+use super::bodies::Bodies;
+use super::feeds::Feeds;
+use super::files::InputFile;
 use super::initial::{Painting, Region};
 use super::interfaces::Interfaces;
 use super::lattice;
 use super::physics::Physics;
 use super::plan::OutputPlan;
-use super::problem::{Checked, Key};
+use super::problem::{Checked, Key, Problem};
 use super::read::Document;
 use super::record;
-use crate::error::Result;
+use super::sides::Side;
+use super::sources::Source;
+use crate::error::{Error, Result};
 use crate::grid::{Boundaries, Grid};
-use crate::snapshot::{TEMPERATURE, field_names};
+use crate::snapshot::{BODY, TEMPERATURE, field_names};
 use rayon::prelude::*;
 use std::sync::Arc;
 use twofluid_physics::catalog::Scheme;
@@ -28,9 +33,12 @@ pub struct Case {
     pub(crate) grid: Grid,
     /// At least one, and at most the method's `max_fluids`.
     pub(crate) fluids: Vec<Fluid>,
+    /// The low and the high side of each axis.
+    pub(crate) sides: Arc<[Side]>,
+    /// Their kinds, without the patches.
     pub(crate) boundaries: Boundaries,
-    /// The values of those that are `no-slip`.
-    pub(crate) walls: Walls,
+    pub(crate) sources: Arc<[Source]>,
+    pub(crate) bodies: Option<Arc<Bodies>>,
     pub(crate) physics: Physics,
     pub(crate) scheme: Scheme,
     /// The keys of `scheme` that the file left out.
@@ -40,7 +48,11 @@ pub struct Case {
     pub(crate) output: OutputPlan,
     pub(super) interfaces: Interfaces,
     pub(super) painting: Painting,
-    /// The file with every default filled in.
+    pub(super) feeds: Feeds,
+    /// Each with the key that names it.
+    pub(super) files: Vec<(Key, Arc<InputFile>)>,
+    pub(super) file_warnings: Vec<String>,
+    /// The file with every default filled in, and with the names of a run's copies for its paths.
     pub(super) record: Arc<serde_json::Value>,
     /// The file as written, which overrides start from and messages point into.
     pub(super) document: Arc<Document>,
@@ -49,7 +61,24 @@ pub struct Case {
 impl Case {
     /// The case file that gives this case, with every default and override filled in.
     pub fn to_json(&self) -> String {
+        let mut record = serde_json::Value::clone(&self.record);
+        for (key, _) in &self.files {
+            if let (Some(entry), Some(given)) =
+                (record.pointer_mut(&key.pointer()), self.document.text_at(key))
+            {
+                *entry = self.document.files.path(given).to_string_lossy().into();
+            }
+        }
+        record::lay_out(&record, 0, 0) + "\n"
+    }
+
+    /// The same for a run's folder, which also holds [`Self::input_files`].
+    pub(crate) fn to_stored_json(&self) -> String {
         record::lay_out(&self.record, 0, 0) + "\n"
+    }
+
+    pub(crate) fn input_files(&self) -> impl Iterator<Item = &InputFile> {
+        self.files.iter().map(|(_, file)| &**file)
     }
 
     pub fn name(&self) -> &str {
@@ -71,7 +100,24 @@ impl Case {
         let fluids: Vec<_> = self.fluids.iter().map(|fluid| fluid.name.as_str()).collect();
         let mut names = field_names(self.grid.dims, &fluids, self.scheme.method.two_velocities);
         names.extend(have_temperature(&self.fluids).then(|| TEMPERATURE.into()));
+        names.extend(self.bodies.as_ref().map(|_| BODY.into()));
         names
+    }
+
+    /// The sides that are `no-slip`, or have such patches.
+    pub(crate) fn walls(&self) -> Walls {
+        [0, 1, 2].map(|axis| [0, 1].map(|end| self.sides[2 * axis + end].wall()))
+    }
+
+    /// Whether anything but the initial state and plain sides drives the flow, or stands in its way.
+    pub(crate) fn is_driven(&self) -> bool {
+        self.bodies.is_some()
+            || !self.sources.is_empty()
+            || self.sides.iter().any(|side| side.has_values() || side.has_patches())
+    }
+
+    pub(crate) fn explain(&self, problem: Problem) -> Error {
+        self.document.explain(problem)
     }
 
     /// Whether any fluid is viscous or conducts heat.
@@ -79,9 +125,10 @@ impl Case {
         self.fluids.iter().any(|fluid| fluid.is_viscous() || fluid.conducts())
     }
 
-    /// Of each fluid's least at the start. Capillary waves are as fast as this is small.
+    /// Of each fluid's least, at the start or from a side. Capillary waves are as fast as this is small.
     pub(crate) fn sum_of_densities(&self) -> f64 {
-        let states = lattice::states(&self.painting, &self.grid);
+        let states =
+            [lattice::states(&self.painting, &self.grid), self.feeds.states.clone()].concat();
         let least = |k: usize| {
             let present = states.iter().map(|point| point.0[k]).filter(|phase| phase.alpha > 0.0);
             present.map(|phase| phase.density).reduce(f64::min)
@@ -124,7 +171,7 @@ impl Case {
         record::compare(&self.record, &other.record, &Key::default(), &record::FREE_TO_CHANGE)
     }
 
-    /// Whether [`Self::to_json`] of another case is this one's. If not, names the first key that
+    /// Whether [`Self::to_stored_json`] of another case is this one's. If not, names the first key that
     /// differs, with the value here and then the other's.
     pub(crate) fn same_as(&self, json: &[u8]) -> std::result::Result<(), String> {
         let other = serde_json::from_slice(json).unwrap_or_default();

@@ -30,6 +30,10 @@ pub struct CaseFile {
     pub regions: Vec<RegionSpec>,
     pub boundaries: Option<BoundariesSpec>,
     pub physics: Option<PhysicsSpec>,
+    /// Heat and force within shapes. Where they overlap, they add up.
+    pub sources: Option<Vec<SourceSpec>>,
+    /// Solids at rest.
+    pub bodies: Option<Vec<BodySpec>>,
     pub scheme: Option<SchemeSpec>,
     pub time: TimeSpec,
     pub output: Option<OutputSpec>,
@@ -111,9 +115,13 @@ pub enum ShapeKind {
     Circle,
     /// Takes a `condition`.
     Where,
+    /// Takes `vertices`.
+    Polygon,
+    /// Takes a `file`, and optionally `scale` and `offset`.
+    Stl,
 }
 
-/// A number, or an expression in x, y and z.
+/// A number, or an expression in x, y and z. That of a side or a source may also have t.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
 pub enum Quantity {
@@ -121,10 +129,9 @@ pub enum Quantity {
     Expression(String),
 }
 
-/// A shape, and the state or the shock that fills it.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
-pub struct RegionSpec {
+pub struct ShapeSpec {
     pub shape: ShapeKind,
     /// Box: the corner with the lowest coordinates. Left out, the box is open on those sides.
     pub lower: Option<Vec<f64>>,
@@ -136,12 +143,64 @@ pub struct RegionSpec {
     pub radius: Option<f64>,
     /// Where: a comparison such as "x < 0.4 + 0.1*sin(2*pi*y)".
     pub condition: Option<String>,
+    /// Polygon: its corners in order, each as x and y. In 3D it extends along z.
+    pub vertices: Option<Vec<Vec<f64>>>,
+    /// STL: a closed mesh, by its path from the case file. In 2D its middle section across z is taken.
+    pub file: Option<String>,
+    /// STL: the factor on its coordinates, such as 0.001 for millimetres. The default is 1.
+    pub scale: Option<f64>,
+    /// STL: where its origin is put, after scaling. The default is zero.
+    pub offset: Option<Vec<f64>>,
+}
+
+/// A shape, and the state, the shock or the saved fields that fill it.
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[schemars(deny_unknown_fields)]
+pub struct RegionSpec {
+    #[serde(flatten)]
+    pub shape: ShapeSpec,
+    /// An .npz, .vti or .csv file of fields on any grid, by its path from the case file.
+    pub from: Option<String>,
     #[serde(flatten)]
     pub state: StateSpec,
     pub shock: Option<ShockSpec>,
 }
 
+/// A shape, and what is added to the fluid in it.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[schemars(deny_unknown_fields)]
+pub struct SourceSpec {
+    #[serde(flatten)]
+    pub shape: ShapeSpec,
+    /// The power in a unit volume.
+    pub heat: Option<Quantity>,
+    /// The force on a unit volume, with one component per axis.
+    pub force: Option<Vec<Quantity>>,
+}
+
+/// A solid at rest.
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[schemars(deny_unknown_fields)]
+pub struct BodySpec {
+    /// Names its columns of force in the history.
+    pub name: String,
+    #[serde(flatten)]
+    pub shape: ShapeSpec,
+    pub surface: Option<Surface>,
+}
+
+/// What a body does to the flow along it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Surface {
+    /// The fluid slips along it. This is the default.
+    #[default]
+    Wall,
+    /// A viscous fluid sticks to it.
+    NoSlip,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 pub struct StateSpec {
     /// The name of a pure fluid.
@@ -156,6 +215,20 @@ pub struct StateSpec {
     pub velocity: Option<Vec<Quantity>>,
     /// The pressure.
     pub pressure: Option<Quantity>,
+}
+
+impl StateSpec {
+    /// Each key, and whether it is given.
+    pub fn given(&self) -> [(&'static str, bool); 6] {
+        [
+            ("fluid", self.fluid.is_some()),
+            ("fluids", self.fluids.is_some()),
+            ("density", self.density.is_some()),
+            ("temperature", self.temperature.is_some()),
+            ("velocity", self.velocity.is_some()),
+            ("pressure", self.pressure.is_some()),
+        ]
+    }
 }
 
 /// One fluid's part of a mixture.
@@ -216,18 +289,32 @@ pub enum AxisBoundaries {
 #[serde(untagged)]
 pub enum Side {
     Named(Boundary),
-    Given(SideSpec),
+    Given(Box<SideSpec>),
 }
 
+/// `inflow` and `reservoir` take a state, `pressure` takes a `pressure`, and `no-slip` may take the
+/// wall's `velocity` and `temperature`.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 pub struct SideSpec {
     #[serde(rename = "type")]
     pub kind: Boundary,
-    /// No-slip: the wall's velocity, along itself. One component per axis. The default is zero.
-    pub velocity: Option<Vec<f64>>,
-    /// No-slip: the wall's temperature. Left out, no heat crosses the wall.
-    pub temperature: Option<f64>,
+    #[serde(flatten)]
+    pub state: StateSpec,
+    /// Other conditions on parts of the side, painted in order.
+    pub patches: Option<Vec<PatchSpec>>,
+}
+
+/// A boundary condition on a part of a side.
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[schemars(deny_unknown_fields)]
+pub struct PatchSpec {
+    /// A comparison such as "abs(y) < 0.01". The patch has the faces at whose centres it is true.
+    pub condition: String,
+    #[serde(rename = "type")]
+    pub kind: Boundary,
+    #[serde(flatten)]
+    pub state: StateSpec,
 }
 
 /// What acts on the fluids beyond the model's own equations.

@@ -27,8 +27,8 @@ impl Case {
     fn beyond(&self, axis: usize) -> [Beyond; 2] {
         let sides = self.boundaries[axis].map(|side| match side {
             Boundary::Wall | Boundary::Symmetry | Boundary::NoSlip => Beyond::Mirror,
-            Boundary::Outflow | Boundary::Inflow | Boundary::Nonreflecting => Beyond::Weightless,
             Boundary::Periodic => Beyond::Falling,
+            _ => Beyond::Weightless,
         });
         let [low, high] = [0, self.grid.cells[axis] - 1].map(|end| {
             let position = self.grid.position([0, 1, 2].map(|n| if n == axis { end } else { 0 }));

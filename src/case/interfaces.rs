@@ -1,6 +1,7 @@
 //! How a case's two fluids meet at the start. No one model suits every way, so this decides the
 //! default scheme, and the warnings about any other.
 
+use super::feeds::Feeds;
 use super::initial::Painting;
 use super::initial::shape::Shape;
 use super::lattice::{self, OVER_THE_DOMAIN};
@@ -58,6 +59,30 @@ impl Interfaces {
             }
         }
         found
+    }
+
+    /// With the mixtures and the jets that the sides bring in.
+    pub fn with_feeds(
+        mut self,
+        painting: &Painting,
+        grid: &Grid,
+        fluids: &[Fluid],
+        feeds: &Feeds,
+    ) -> Self {
+        let [first, second] = fluids else { return self };
+        let alphas = || feeds.states.iter().map(|point| point.0[0].alpha);
+        let is_mixed = |alpha: f64| alpha.min(1.0 - alpha) > TRACE;
+        self.mixture |= alphas().next().is_some() && alphas().all(is_mixed);
+        let are_gases = fluids.iter().all(|fluid| matches!(fluid.eos, Eos::Ideal { .. }));
+        if are_gases || feeds.states.is_empty() || self.surface {
+            return self;
+        }
+        let all: Vec<_> =
+            Lattice::new(painting, grid, 0).alphas.into_iter().chain(alphas()).collect();
+        self.surface = all.iter().any(|&alpha| alpha > 0.5) && all.iter().any(|&alpha| alpha < 0.5);
+        let [a, b] = [first, second].map(|fluid| fluid.eos.p_inf());
+        self.free_surface = self.surface && a.max(b) > LIQUID_CONTRAST * a.min(b);
+        self
     }
 }
 

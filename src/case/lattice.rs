@@ -1,12 +1,14 @@
 //! Which cells stand for a grid that is too large to look at whole.
 
 use super::initial::Painting;
+use super::initial::shape::CellBox;
 use super::initial::state::State;
 use crate::grid::Grid;
 use twofluid_physics::point::Point;
 
 /// The most samples along an axis, by how many axes are sampled.
 pub const OVER_THE_DOMAIN: [usize; 3] = [4096, 128, 32];
+pub const OVER_A_SIDE: [usize; 3] = [1, 4096, 256];
 
 /// Evenly spread, with the first and the last.
 pub fn indices(count: usize, most: usize) -> Vec<usize> {
@@ -36,4 +38,12 @@ pub fn states(painting: &Painting, grid: &Grid) -> Vec<Point> {
         .filter_map(|cell| painting.state_at(grid.position(cell)))
         .chain(uniform)
         .collect()
+}
+
+/// Every cell of a box, with x fastest.
+pub fn all_cells([columns, rows, layers]: CellBox) -> impl Iterator<Item = [usize; 3]> {
+    layers.flat_map(move |k| {
+        let columns = columns.clone();
+        rows.clone().flat_map(move |j| columns.clone().map(move |i| [i, j, k]))
+    })
 }

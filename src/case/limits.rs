@@ -17,3 +17,15 @@ pub const LINES: usize = 100;
 pub const NAME_BYTES: usize = 100;
 /// Kernels number cells with 32 bits.
 pub const CELLS: u64 = u32::MAX as u64;
+pub const BODIES: usize = 1000;
+/// Each adds code to a GPU's kernels.
+pub const SOURCES: usize = 64;
+pub const PATCHES: usize = 32;
+pub const VERTICES: usize = 100_000;
+pub const FACETS: usize = 2_000_000;
+pub const STL_BYTES: u64 = 512 << 20;
+pub const CSV_BYTES: u64 = 512 << 20;
+/// Of an `.npz` or a `.vti` file.
+pub const FIELD_BYTES: u64 = 2 << 30;
+/// The cells times the fields in a file, however well it is compressed.
+pub const FIELD_VALUES: usize = 1 << 28;

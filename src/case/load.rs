@@ -2,6 +2,7 @@
 
 use super::check;
 use super::definition::Case;
+use super::files::Resumed;
 use super::initial::arrays::Array;
 use super::read::Document;
 use crate::error::Result;
@@ -36,16 +37,23 @@ impl Case {
         Self::build(Document::open(source)?, sets, METHODS)
     }
 
+    /// From the text that a file of a run's folder holds, such as its checkpoint.
+    pub(crate) fn from_json_in(text: &str, file: &Path) -> Result<Self> {
+        Self::build(Document::parse("case", "case", text)?.beside(file), &[], METHODS)
+    }
+
     /// From a file or a text, with overrides, and with arrays over its regions.
     pub(crate) fn load_from(
         source: Source,
         sets: &[(String, String)],
         arrays: Vec<Array>,
+        resumed: Resumed,
     ) -> Result<Self> {
-        let document = match source {
+        let mut document = match source {
             Source::File(path) => Document::open(&path)?,
             Source::Json(text) => Document::parse("case", "case", &text)?,
         };
+        document.resumed = resumed;
         Self::build(document.with_arrays(arrays), sets, METHODS)
     }
 

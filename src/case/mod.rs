@@ -1,12 +1,16 @@
 //! From a case file to a checked case and its initial field. Nothing here knows a backend.
 
+pub mod bodies;
 pub mod bundled;
 mod check;
 mod definition;
-mod expression;
+pub mod expression;
+mod feeds;
+pub mod files;
+mod fit;
 mod format;
 mod gravity;
-mod initial;
+pub mod initial;
 mod interfaces;
 mod lattice;
 mod limits;
@@ -18,14 +22,20 @@ mod problem;
 mod read;
 mod record;
 pub mod samples;
+pub mod schedule;
 mod scheme_warnings;
 mod side_warnings;
+pub mod sides;
 mod slow_flow;
+pub mod sources;
 mod stored;
 #[cfg(test)]
 mod tests;
+pub mod vector;
 
+pub(crate) use check::default_folder;
 pub use definition::Case;
+pub use files::Resumed;
 pub use initial::arrays::Array;
 pub use load::Source;
 

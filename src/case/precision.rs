@@ -4,7 +4,6 @@ use super::definition::Case;
 use super::initial::state::State;
 use super::problem::{Checked, Key};
 use crate::error::Result;
-use crate::grid::AXIS_NAMES;
 use crate::snapshot::Precision;
 use twofluid_physics::point::{Phase, Point};
 
@@ -47,14 +46,18 @@ fn check_f32(case: &Case) -> Checked<()> {
         }
     }
 
-    for (side, wall) in case.walls.as_flattened().iter().enumerate() {
-        let values = wall.iter().flat_map(|wall| wall.velocity.into_iter().chain(wall.temperature));
-        for value in values.filter(|&value| value != 0.0) {
-            check_range(value, "a wall's velocity or temperature", || {
-                Key::of("boundaries").child(AXIS_NAMES[side / 2])
-            })?;
+    let conditions = || case.sides.iter().flat_map(|side| &side.conditions);
+    let sources = case.sources.iter().flat_map(|source| &source.values).map(|(_, value)| value);
+    for value in conditions().flat_map(|condition| condition.values()).chain(sources) {
+        let size = value.expression.largest_constant();
+        if size > 1.0 || (size > 0.0 && value.expression.is_constant()) {
+            check_range(size, "a constant in it", || value.key.clone())?;
         }
     }
+    case.feeds
+        .states
+        .iter()
+        .try_for_each(|point| check_point(case, point, &Key::of("boundaries")))?;
 
     let mut is_uniform = true;
     for region in case.painting.regions() {

@@ -30,6 +30,15 @@ impl Key {
         Self(self.0.iter().cloned().chain([step]).collect())
     }
 
+    /// As a JSON pointer. Its names must have no `/` or `~`.
+    pub fn pointer(&self) -> String {
+        let step = |step: &Step| match step {
+            Step::Name(name) => format!("/{name}"),
+            Step::Index(index) => format!("/{index}"),
+        };
+        self.0.iter().map(step).collect()
+    }
+
     pub fn is_within(&self, outer: &Key) -> bool {
         self.0.starts_with(&outer.0)
     }
@@ -58,6 +67,13 @@ pub struct Problem {
     pub key: Key,
     /// The cause, then how to fix it.
     pub message: String,
+}
+
+impl Problem {
+    /// With the place where it was found.
+    pub fn at(self, place: &str) -> Self {
+        Self { message: format!("in {place}, {}", self.message), ..self }
+    }
 }
 
 pub type Checked<T> = Result<T, Problem>;

@@ -1,10 +1,7 @@
 //! The initial state at a lattice of cells: enough to tell what the sides will meet.
 
 use super::definition::Case;
-use super::lattice::{cells, indices, over_domain};
-
-/// As [`super::lattice::OVER_THE_DOMAIN`].
-const OVER_A_SIDE: [usize; 3] = [1, 4096, 256];
+use super::lattice::{OVER_A_SIDE, cells, indices, over_domain};
 
 /// A quantity that varies by less than this share of its size counts as uniform.
 const ROUNDOFF: f64 = 1e-12;

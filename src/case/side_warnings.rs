@@ -45,7 +45,7 @@ impl Case {
                 }
                 _ => {}
             }
-            let wall = self.walls[axis][usize::from(is_high)];
+            let wall = self.sides[2 * axis + usize::from(is_high)].wall();
             warnings.extend(wall.and_then(|wall| self.idle_wall(&side, wall)));
         }
         warnings

@@ -1,13 +1,14 @@
 //! Whether a case is too slow to form strong shocks, and whether its scheme would then damp it.
 
 use super::definition::Case;
+use super::feeds::Feeds;
 use super::initial::Painting;
 use super::lattice;
-use super::samples::{PRESSURE, Samples};
+use super::samples::{PRESSURE, Samples, range};
+use super::vector::length;
 use crate::grid::Grid;
 use twofluid_physics::catalog::Stepper;
 use twofluid_physics::fluid::Fluid;
-use twofluid_physics::operators::medium::Walls;
 
 const MAX_MACH: f64 = 0.3;
 
@@ -31,20 +32,33 @@ impl Case {
             return None;
         }
         let samples = Samples::new(self);
-        let speed =
-            (0..3).map(|axis| 0.5 * samples.range_of(axis)).fold(wall_speed(&self.walls), f64::max);
+        let mut speed =
+            (0..3).map(|axis| 0.5 * samples.range_of(axis)).fold(self.feeds.wall_speed, f64::max);
+        // A uniform stream is sheared by a body, and a steady jet by its rim.
+        if self.bodies.is_some() || self.sides.iter().any(|side| side.has_patches()) {
+            let initial =
+                samples.domain.iter().map(|sample| [0, 1, 2].map(|axis| sample.flow[axis]));
+            let fed = self.feeds.states.iter().map(|point| point.velocity());
+            speed = initial.chain(fed).map(length).fold(speed, f64::max);
+        }
         let width = (0..self.grid.dims).map(|axis| self.grid.upper[axis] - self.grid.lower[axis]);
         if speed * (self.end - self.start) < MIN_TRAVEL * width.fold(f64::MAX, f64::min) {
             return None;
         }
         // The densest fluid has the kinetic energy.
-        let states = lattice::states(&self.painting, &self.grid);
+        let states =
+            [lattice::states(&self.painting, &self.grid), self.feeds.states.clone()].concat();
         let phases = states.iter().flat_map(|point| point.0.iter().zip(&self.fluids));
         let (phase, fluid) = phases.max_by(|a, b| a.0.mass().total_cmp(&b.0.mass()))?;
         let sound_speed =
             (fluid.eos.bulk_modulus(phase.density, phase.pressure) / phase.density).sqrt();
-        let is_sound =
-            samples.range_of(PRESSURE) > MAX_ACOUSTIC_SHARE * phase.density * sound_speed * speed;
+        let pressures = samples
+            .domain
+            .iter()
+            .map(|sample| sample.flow[PRESSURE])
+            .chain(self.feeds.pressures.iter().copied());
+        let pressures = pressures.chain(self.feeds.states.iter().map(|point| point.pressure()));
+        let is_sound = range(pressures) > MAX_ACOUSTIC_SHARE * phase.density * sound_speed * speed;
         let cure = match (self.scheme.method.takes_forces, is_hancock) {
             (false, _) => {
                 "Use a model that takes `scheme.low_mach`, such as `kapila`, and set that to true"
@@ -58,20 +72,12 @@ impl Case {
     }
 }
 
-fn size(velocity: [f64; 3]) -> f64 {
-    velocity.into_iter().fold(0.0, f64::hypot)
-}
-
-fn wall_speed(walls: &Walls) -> f64 {
-    walls.as_flattened().iter().flatten().map(|wall| size(wall.velocity)).fold(0.0, f64::max)
-}
-
-/// By the initial state and the walls' speeds.
-pub fn is_slow(painting: &Painting, grid: &Grid, fluids: &[Fluid], walls: &Walls) -> bool {
-    let mut speed = wall_speed(walls);
+/// By the initial state and what the sides bring in.
+pub fn is_slow(painting: &Painting, grid: &Grid, fluids: &[Fluid], feeds: &Feeds) -> bool {
+    let mut speed = feeds.wall_speed;
     let [mut sound_speed, mut modulus, mut low, mut high] =
         [f64::MAX, f64::MAX, f64::MAX, f64::MIN];
-    for point in lattice::states(painting, grid) {
+    for point in lattice::states(painting, grid).iter().chain(&feeds.states) {
         for (phase, fluid) in point.0.iter().zip(fluids).filter(|(phase, _)| phase.alpha > 0.0) {
             let own = fluid.eos.bulk_modulus(phase.density, phase.pressure);
             (modulus, sound_speed) =
@@ -79,9 +85,13 @@ pub fn is_slow(painting: &Painting, grid: &Grid, fluids: &[Fluid], walls: &Walls
             (low, high, speed) = (
                 low.min(phase.pressure),
                 high.max(phase.pressure),
-                speed.max(size(phase.velocity)),
+                speed.max(length(phase.velocity)),
             );
         }
     }
+    feeds
+        .pressures
+        .iter()
+        .for_each(|&pressure| (low, high) = (low.min(pressure), high.max(pressure)));
     speed < MAX_MACH * sound_speed && high - low < MAX_COMPRESSION * modulus
 }

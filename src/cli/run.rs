@@ -4,6 +4,7 @@ use super::arguments::{Machine, Overrides, describe, describe_backend};
 use super::progress::Progress;
 use super::signals::Signals;
 use super::terminal::Ending;
+use crate::case::{Case, Resumed, Source, default_folder};
 use crate::error::{Error, Result};
 use crate::mesh::ranks::Communicator;
 use crate::output::Opening;
@@ -45,9 +46,12 @@ pub fn run(args: Args, comm: &Communicator) -> Result<Ending> {
         return Err(Error::Input("--checkpoint-every must be a positive number of seconds".into()));
     }
     let signals = Signals::catch();
-    let case = comm.agree(args.overrides.read(&args.case))?;
+    let (source, resumed) = (Source::File(args.case), Resumed::new(args.resume, args.out.clone()));
+    let case = comm.agree(
+        args.overrides.pairs().and_then(|sets| Case::load_from(source, &sets, Vec::new(), resumed)),
+    )?;
     let request = Request {
-        folder: args.out.unwrap_or_else(|| PathBuf::from("out").join(&case.name)),
+        folder: args.out.unwrap_or_else(|| default_folder(&case.name)),
         opening: match (args.resume, args.overwrite) {
             (true, _) => Opening::Resume,
             (_, true) => Opening::Overwrite,

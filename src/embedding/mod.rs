@@ -6,7 +6,7 @@ mod settings;
 mod stepping;
 mod whole_run;
 
-pub use crate::case::{Array, Source};
+pub use crate::case::{Array, Resumed, Source};
 pub use crate::cli::exit_status;
 pub use frame::{Frame, Saved};
 pub use settings::{load, options};

@@ -1,13 +1,18 @@
 //! A case and its options, from what a script gives.
 
-use crate::case::{Array, Case, Source};
+use crate::case::{Array, Case, Resumed, Source};
 use crate::error::{Error, Result};
 use crate::solver::options::Options;
 use clap::ValueEnum;
 
 /// `sets` are as for `--set`.
-pub fn load(source: Source, sets: &[(String, String)], arrays: Vec<Array>) -> Result<Case> {
-    Case::load_from(source, sets, arrays)
+pub fn load(
+    source: Source,
+    sets: &[(String, String)],
+    arrays: Vec<Array>,
+    resumed: Resumed,
+) -> Result<Case> {
+    Case::load_from(source, sets, arrays, resumed)
 }
 
 pub fn options(

@@ -15,11 +15,11 @@ mod term;
 mod update;
 
 pub use instruction_set::InstructionSet;
-pub use operators::Stresses;
+pub use operators::{Stresses, sources};
 pub use precision::Scalar;
 pub use processor::FlushSubnormals;
 pub use rows::{
     Advance, Check, MAX_LANES, Row, RowKernels, SCRATCH_PITCH, Span, TILE_WIDTH, Update,
 };
 pub use single_fluid::{SINGLE_FLUID_VALUES, SingleFluidKernels, single_fluid_carried};
-pub use term::{AnyTerm, TermKernels, TermRow};
+pub use term::{AnyTerm, InputReader, TermKernels, TermRow};

@@ -1,5 +1,5 @@
-//! Diffusion and surface tension. They are made here so that their loops are compiled with this crate,
-//! and an edit elsewhere does not rebuild them.
+//! Diffusion, surface tension and sources. They are made here so that their loops are compiled with
+//! this crate, and an edit elsewhere does not rebuild them.
 
 use crate::term::AnyTerm;
 use std::sync::Arc;
@@ -7,6 +7,7 @@ use twofluid_physics::catalog::Scheme;
 use twofluid_physics::fluid::Fluid;
 use twofluid_physics::operators::diffusion::{Conduction, Viscosity};
 use twofluid_physics::operators::medium::Walls;
+use twofluid_physics::operators::sources::Sources;
 use twofluid_physics::operators::surface_tension::SurfaceTension;
 
 /// What a case says of the stresses and the heat flux in its fluids.
@@ -45,5 +46,19 @@ impl Stresses<'_> {
             )));
         }
         terms
+    }
+}
+
+/// `kinds` tells whether any source has heat, and whether any has a force.
+pub fn sources(
+    fluids: &[Fluid],
+    scheme: &Scheme,
+    kinds: [bool; 2],
+    dims: usize,
+) -> Arc<dyn AnyTerm> {
+    match dims {
+        1 => Arc::new(Sources::<1>::new(fluids, scheme, kinds)),
+        2 => Arc::new(Sources::<2>::new(fluids, scheme, kinds)),
+        _ => Arc::new(Sources::<3>::new(fluids, scheme, kinds)),
     }
 }

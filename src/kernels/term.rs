@@ -2,9 +2,9 @@
 
 use crate::instruction_set::{InstructionSet, WithLanes};
 use crate::lanes::{Lanes, indices};
-use crate::rows::{Row, SCRATCH_PITCH};
+use crate::rows::{MAX_LANES, Row, SCRATCH_PITCH};
 use std::marker::PhantomData;
-use twofluid_physics::operators::term::{Cell, Context, Description, Term};
+use twofluid_physics::operators::term::{Cell, Context, Description, Input, Term};
 
 /// Any [`Term`], in the forms that the backends need.
 pub trait AnyTerm: Send + Sync {
@@ -37,6 +37,9 @@ impl<O: Term> AnyTerm for O {
     }
 }
 
+/// Fills a slice with an input's values in the cells of the grid from this one on along x.
+pub type InputReader<'a, S> = &'a dyn Fn(Input, [isize; 3], &mut [S]);
+
 /// A row of cells, with the rows around it. All are scratch rows.
 pub struct TermRow<'a, S> {
     pub count: usize,
@@ -51,6 +54,7 @@ pub struct TermRow<'a, S> {
     pub first_cell: [isize; 3],
     pub lower: [f64; 3],
     pub spacing: [f64; 3],
+    pub inputs: InputReader<'a, S>,
 }
 
 /// # Safety
@@ -149,6 +153,13 @@ impl<L: Lanes> Cell<L> for LaneCells<'_, L> {
         let row = self.row.neighbours[y + (2 * depth + 1) * z];
         // SAFETY: here and below, the contract of `TermKernels`, and the checks above.
         unsafe { L::load(row.add(index * SCRATCH_PITCH + self.i).offset(x)) }
+    }
+
+    #[inline(always)]
+    fn input(&self, [x, y, z]: [isize; 3], input: Input) -> L {
+        let ([i, j, k], mut lanes) = (self.row.first_cell, [L::INDICES[0]; MAX_LANES]);
+        (self.row.inputs)(input, [i + self.i as isize + x, j + y, k + z], &mut lanes[..L::WIDTH]);
+        unsafe { L::load(lanes.as_ptr()) }
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! Which rank and which block holds each cell.
 
-use super::block::{Block, Region};
-use super::boundary::BoundaryConditions;
+use super::block::{Block, Region, center};
+use super::boundary::{BoundaryConditions, BoundaryFunction, FunctionId};
 use super::exterior::Exterior;
 use super::partition::Partition;
 use crate::grid::{Boundary, Grid};
@@ -21,6 +21,8 @@ pub struct Mesh {
     pub exterior: Option<Exterior>,
     /// Layers of ghost cells around each block. An axis that is cut has no thinner block.
     pub ghosts: usize,
+    /// So many of those serve only the bodies' image points, and are filled only between blocks.
+    pub body_layers: usize,
     pub ranks: Partition,
     /// This process's rank.
     pub rank: usize,
@@ -60,8 +62,40 @@ impl Mesh {
         self.exterior.as_ref().is_some_and(|exterior| exterior.keeps[axis][usize::from(is_high)])
     }
 
+    /// Those that are applied at each stage.
+    pub fn boundary_functions(&self) -> impl Iterator<Item = (FunctionId, &dyn BoundaryFunction)> {
+        let all =
+            self.boundaries.as_flattened().iter().enumerate().flat_map(|(side, condition)| {
+                let id =
+                    move |number| FunctionId { axis: side / 2, is_high: side % 2 == 1, number };
+                condition
+                    .functions()
+                    .iter()
+                    .enumerate()
+                    .map(move |(number, function)| (id(number), &**function))
+            });
+        all.filter(|(_, function)| !function.is_fixed())
+    }
+
     pub fn has_boundary_functions(&self) -> bool {
-        self.boundaries.as_flattened().iter().any(|side| side.function().is_some())
+        self.boundary_functions().next().is_some()
+    }
+
+    /// To the state of a cell on its side.
+    pub fn apply_function(&self, id: FunctionId, state: &mut [f64], cell: [isize; 3], time: f64) {
+        let (grid, mut face) = (self.grid(), center(self.grid(), cell));
+        face[id.axis] = if id.is_high { grid.upper[id.axis] } else { grid.lower[id.axis] };
+        self.boundaries[id.axis][usize::from(id.is_high)].functions()[id.number]
+            .apply(state, face, time);
+    }
+
+    /// How many ghost layers are filled below and above a block, along an axis.
+    pub fn filled_layers(&self, block: &Block, axis: usize) -> [usize; 2] {
+        let (own, count) = (&block.region()[axis], self.grid().cells[axis]);
+        let wraps = self.is_periodic(axis) && own.len() < count;
+        [own.start > 0, own.end < count].map(|has_neighbour| {
+            self.ghosts - if has_neighbour || wraps { 0 } else { self.body_layers }
+        })
     }
 
     /// The subdomain as the layers that other ranks wait for, and the rest of it.

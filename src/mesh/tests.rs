@@ -42,6 +42,7 @@ fn mesh(sides: &Boundaries, ghosts: usize, ranks: Partition) -> Mesh {
         boundaries: uniform_conditions(sides),
         exterior: None,
         ghosts,
+        body_layers: 0,
         ranks,
         rank: 0,
         blocks_per_rank: [1; 3],

@@ -84,6 +84,7 @@ pub fn side_by_side(stem: &str) -> String {
 pub fn is_ours(name: &str) -> bool {
     let mut stems = PICTURES.iter().chain(&["u", "v", "w"]);
     FIXED.contains(&name)
+        || crate::case::files::is_copy(name)
         || of_snapshot(name).is_some()
         || name
             .strip_prefix("difference_")

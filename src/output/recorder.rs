@@ -226,6 +226,12 @@ impl Recorder {
 
 fn write_summary_and_case(folder: &Folder, summary: &mut Summary, case: &Case) -> Result<()> {
     summary.list(names::CASE);
+    case.input_files().for_each(|file| summary.list(&file.name));
     folder.write_summary(summary)?;
-    folder.write_whole(names::CASE, |writer| writer.write_all(case.to_json().as_bytes()))
+    for file in
+        case.input_files().filter(|file| folder.size_of(&file.name) != file.bytes.len() as u64)
+    {
+        folder.write_whole(&file.name, |writer| writer.write_all(&file.bytes))?;
+    }
+    folder.write_whole(names::CASE, |writer| writer.write_all(case.to_stored_json().as_bytes()))
 }

@@ -21,6 +21,7 @@ macro_rules! totals {
 
 const MASS: [Unit; 3] = totals![(0, "kg"), (-3, "g"), (-6, "mg"), (-9, "µg")];
 const MOMENTUM: [Unit; 3] = totals![(0, "N·s"), (3, "kN·s"), (-3, "mN·s"), (-6, "µN·s")];
+const FORCE: [Unit; 3] = totals![(0, "N"), (3, "kN"), (6, "MN"), (-3, "mN"), (-6, "µN")];
 const ENERGY: [Unit; 3] =
     totals![(0, "J"), (3, "kJ"), (6, "MJ"), (9, "GJ"), (-3, "mJ"), (-6, "µJ")];
 const VOLUME: [Unit; 3] =
@@ -65,6 +66,7 @@ impl Units {
             "vorticity" => Unit(&[(0, "s⁻¹")]),
             "mass" => MASS[self.omitted_dims],
             "momentum" => MOMENTUM[self.omitted_dims],
+            "force" => FORCE[self.omitted_dims],
             "energy" => ENERGY[self.omitted_dims],
             "volume" => VOLUME[self.omitted_dims],
             _ => Unit::NONE,

@@ -76,6 +76,8 @@ pub struct Method {
     pub takes_minmod_factor: bool,
     /// Whether its fluids may be viscous and conduct heat.
     pub takes_diffusion: bool,
+    /// Whether it takes bodies, sources, and sides whose ghost cells change with the flow or in time.
+    pub takes_bodies: bool,
     /// Whether it takes gravity, surface tension and [`Scheme::low_mach`].
     pub takes_forces: bool,
     /// In one, two and three dimensions.
@@ -142,6 +144,7 @@ const KAPILA: Method = Method {
     takes_mixture_fix: true,
     takes_minmod_factor: false,
     takes_diffusion: true,
+    takes_bodies: true,
     takes_forces: true,
     default_cfl: [0.45, 0.45, 0.3],
 };
@@ -164,6 +167,7 @@ const CONVENTIONAL: Method = Method {
     takes_radius: false,
     takes_mixture_fix: false,
     takes_diffusion: false,
+    takes_bodies: false,
     takes_forces: false,
     ..KAPILA
 };
@@ -196,6 +200,7 @@ const BAER_NUNZIATO: Method = Method {
     max_dims: 2,
     two_velocities: true,
     takes_diffusion: false,
+    takes_bodies: false,
     takes_forces: false,
     default_cfl: [0.5; 3],
     ..KAPILA

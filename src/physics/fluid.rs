@@ -72,3 +72,12 @@ pub fn stiffer_first(fluids: &[Fluid]) -> (Vec<Fluid>, bool) {
 pub fn softer_first(fluids: &[Fluid]) -> (Vec<Fluid>, bool) {
     ordered_by(fluids, |eos| (eos.p_inf(), eos.covolume()))
 }
+
+/// The order in which the model of this name stores them.
+pub fn stored_order(fluids: &[Fluid], model: &str) -> (Vec<Fluid>, bool) {
+    match model {
+        "six-equation" => softer_first(fluids),
+        "transport" => stiffer_first(fluids),
+        _ => (fluids.to_vec(), false),
+    }
+}

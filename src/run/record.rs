@@ -201,11 +201,19 @@ impl Record {
 
     fn sample(&mut self, simulation: &mut Simulation) -> Result<()> {
         let (totals, cells) = (simulation.totals()?, simulation.observe(self.sampling.cells())?);
+        let forces = simulation.forces()?;
         let (columns, mut cell_values) =
             (Columns::new(simulation.case(), simulation.setup().precision), Vec::new());
-        cells.iter().for_each(|cell| columns.append(cell, &mut cell_values));
-        let sample =
-            Sample { time: simulation.time(), step: simulation.steps(), totals, cell_values };
+        for (&number, cell) in self.sampling.cells().iter().zip(&cells) {
+            columns.append(simulation.case().grid.cell(number), cell, &mut cell_values);
+        }
+        let sample = Sample {
+            time: simulation.time(),
+            step: simulation.steps(),
+            totals,
+            forces,
+            cell_values,
+        };
         self.output.queue(move |recorder| recorder.record_history(sample))
     }
 }

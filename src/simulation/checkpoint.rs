@@ -101,8 +101,8 @@ impl Checkpoint {
     }
 
     pub fn case(&self) -> Result<Case> {
-        let saved =
-            Case::from_json(&self.header.case.to_string()).and_then(|case| case.as_stored());
+        let saved = Case::from_json_in(&self.header.case.to_string(), &self.path)
+            .and_then(|case| case.as_stored());
         saved.map_err(|error| damaged(&self.path, &format!("its case is wrong: {error}")))
     }
 
@@ -135,7 +135,7 @@ impl Simulation {
     pub(crate) fn write_checkpoint(&mut self, writer: &mut impl Write) -> io::Result<()> {
         let precision = self.setup.precision;
         let header = serde_json::to_vec(&Header {
-            case: serde_json::from_str(&self.case.to_json())?,
+            case: serde_json::from_str(&self.case.to_stored_json())?,
             precision,
             variables: self.setup.layout().shape.variables,
             clock: self.clock(),

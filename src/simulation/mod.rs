@@ -7,6 +7,7 @@ mod columns;
 mod commands;
 mod describe;
 mod diagnosis;
+mod forces;
 mod near_field;
 mod observe;
 mod rows;

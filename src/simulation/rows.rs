@@ -26,18 +26,32 @@ fn row_result(
         RowWork::States => states,
         RowWork::Fields => {
             let (columns, mut values) = (Columns::new(case, setup.precision), Vec::new());
-            cells.for_each(|state| columns.append(&equations.observe(state), &mut values));
+            for (state, i) in cells.zip(first[0]..) {
+                columns.append([i, first[1], first[2]], &equations.observe(state), &mut values);
+            }
             let count = values.len() / length;
             (0..count).flat_map(|field| values[field..].iter().step_by(count)).copied().collect()
         }
         RowWork::Totals => {
             // The one row of a 1D grid may be split, and its sum must not depend on where. Only
             // there can the volume change along a row.
+            let (variables, end) = (equations.shape().variables, first[0] + length);
+            let solid = case
+                .bodies
+                .as_ref()
+                .map_or(&[][..], |bodies| bodies.cells().row(first[1], first[2]));
+            let starts = [0].into_iter().chain(solid.iter().map(|span| span.end));
+            let fluid = starts
+                .zip(solid.iter().map(|span| span.start).chain([end]))
+                .map(|(from, to)| from.max(first[0])..to.min(end));
             let together = if case.grid.dims == 1 { 1 } else { length };
-            let runs = states.chunks(together * equations.shape().variables).zip(first[0]..);
+            let runs = fluid.flat_map(|span| {
+                span.clone().step_by(together).map(move |i| i..span.end.min(i + together))
+            });
             let (mut values, [y, z]) =
                 (Vec::new(), [1, 2].map(|axis| case.grid.center(axis, first[axis])));
-            for (run, i) in runs {
+            for std::ops::Range { start: i, end } in runs {
+                let run = &states[(i - first[0]) * variables..(end - first[0]) * variables];
                 let center = |n: usize| [case.grid.center(0, i + n), y, z];
                 values.extend(
                     equations

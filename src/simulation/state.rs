@@ -3,6 +3,8 @@
 use super::commands::Command;
 use super::survey::{self, Survey};
 use crate::case::Case;
+use crate::case::bodies::WettedFace;
+use crate::case::schedule::Schedule;
 use crate::error::Result;
 use crate::mesh::ranks::ROOT;
 use crate::solver::engine::{Clock, Engine};
@@ -20,6 +22,9 @@ pub struct Simulation {
     pub(super) engine: Box<dyn Engine>,
     pub(crate) survey: Survey,
     pub(crate) solve_time: Duration,
+    /// Both are found on first use, by the root.
+    pub(super) schedule: Option<Schedule>,
+    pub(super) wetted_faces: Option<Arc<[WettedFace]>>,
 }
 
 impl Simulation {
@@ -50,7 +55,16 @@ impl Simulation {
         let (mut engine, survey) = setup.comm.agree(begin())?;
         let survey = survey.of_all(&setup.comm);
         engine.restart(Clock { time: case.start, rate: survey.limit.rate, ..Clock::default() })?;
-        Ok(Self { case: case.clone(), setup, threads, engine, survey, solve_time: Duration::ZERO })
+        Ok(Self {
+            case: case.clone(),
+            setup,
+            threads,
+            engine,
+            survey,
+            solve_time: Duration::ZERO,
+            schedule: None,
+            wetted_faces: None,
+        })
     }
 
     pub(crate) fn case(&self) -> &Case {

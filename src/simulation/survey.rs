@@ -35,7 +35,14 @@ impl Survey {
 
     /// Makes every check that a run would, but keeps no cell.
     pub fn of(case: &Case, setup: &Setup) -> Result<Self> {
-        paint(case, setup, &prepare(case, setup)?, |_, _| ())
+        let threads = prepare(case, setup)?;
+        setup.tables(case, &threads)?;
+        paint(case, setup, &threads, |_, _| ())
+    }
+
+    /// The time step that the initial state allows.
+    pub fn first_step(&self, case: &Case) -> f64 {
+        case.scheme.cfl / self.limit.rate
     }
 
     /// The relative error in pressure that rounding the energy to f32 is likely to cause, at worst.
@@ -110,6 +117,7 @@ pub fn prepare(case: &Case, setup: &Setup) -> Result<rayon::ThreadPool> {
                 setup.threads
             ))
         })?;
+    case.check_fit()?;
     threads.install(|| case.check_precision(setup.precision))?;
     Ok(threads)
 }

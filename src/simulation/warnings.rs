@@ -23,6 +23,8 @@ pub fn initial_warnings(case: &Case, setup: &Setup, survey: &Survey) -> Vec<Stri
     let mut warnings = Vec::from_iter(case.warning());
     warnings.extend(setup.warnings.iter().cloned());
     warnings.extend(case.side_warnings());
+    warnings.extend(case.fit_warnings());
+    warnings.extend(case.schedule_warnings(survey.first_step(case)));
     warnings.extend(case.scheme_warnings());
     warnings.extend(survey.precision_warning(case, setup.precision));
     warnings.extend(capillary_warning(setup, survey));

@@ -190,6 +190,9 @@ impl Snapshot {
 /// The field that follows [`field_names`] if every fluid has a `cv`.
 pub(crate) const TEMPERATURE: &str = "temperature";
 
+/// The last field of a case with bodies: 1 in a cell whose centre lies within one, and else 0.
+pub(crate) const BODY: &str = "body";
+
 /// The fields of a run, in order. `two_velocities` adds each fluid's own velocity and pressure.
 pub(crate) fn field_names(dims: usize, fluids: &[&str], two_velocities: bool) -> Vec<String> {
     let velocity = &["u", "v", "w"][..dims];

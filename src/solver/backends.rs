@@ -12,6 +12,7 @@ use super::options::Backend;
 use super::reference::Reference;
 use super::setup::Setup;
 use super::stepper::{Stages, Stepper};
+use super::tables::Tables;
 use crate::case::Case;
 use crate::error::Result;
 use crate::snapshot::Precision;
@@ -45,31 +46,46 @@ impl Setup {
 
     /// An engine whose cells are still empty.
     pub fn engine(&self, case: &Case, threads: &Threads) -> Result<Box<dyn Engine>> {
+        let tables = self.tables(case, threads)?;
         match (self.backend, self.precision) {
-            (Backend::Reference, _) => Ok(self.on_host(threads, Box::new(Reference))),
-            (_, Precision::F32) => self.fast_engine::<f32>(case, threads),
-            (_, Precision::F64) => self.fast_engine::<f64>(case, threads),
+            (Backend::Reference, _) => Ok(self.on_host(threads, Box::new(Reference), tables)),
+            (_, Precision::F32) => self.fast_engine::<f32>(case, threads, tables),
+            (_, Precision::F64) => self.fast_engine::<f64>(case, threads, tables),
         }
     }
 
-    fn fast_engine<S: Scalar>(&self, case: &Case, threads: &Threads) -> Result<Box<dyn Engine>> {
+    fn fast_engine<S: Scalar>(
+        &self,
+        case: &Case,
+        threads: &Threads,
+        tables: Tables,
+    ) -> Result<Box<dyn Engine>> {
         let Some(kernels) = self.kernels(threads)? else {
             let set = self.instruction_set;
             let model = S::model_kernels(set, &self.scheme, &case.fluids, case.grid.dims);
             let loops = CpuLoops::new(model, set, &self.step, &self.layout(), self.threads);
-            return Ok(self.on_host(threads, Box::new(loops)));
+            return Ok(self.on_host(threads, Box::new(loops), tables));
         };
-        let field = DeviceField::<S>::new(&kernels, &self.mesh, self.layout(), &self.step)?;
+        let field =
+            DeviceField::<S>::new(&kernels, &self.mesh, self.layout(), &self.step, &tables)?;
         Ok(match self.comm.size {
             1 => Box::new(DeviceDriven::new(field, &self.step)),
             _ => self.stepper(threads, HostDriven::new(field, &self.step, &self.comm)),
         })
     }
 
-    fn on_host<S: Scalar>(&self, threads: &Threads, loops: Box<dyn Loops<S>>) -> Box<dyn Engine> {
+    fn on_host<S: Scalar>(
+        &self,
+        threads: &Threads,
+        loops: Box<dyn Loops<S>>,
+        tables: Tables,
+    ) -> Box<dyn Engine> {
         let Self { step, mesh, comm, .. } = self;
         let is_active = self.uses_active_region && self.backend == Backend::Cpu;
-        self.stepper(threads, HostStages::new(loops, step, mesh, self.layout(), comm, is_active))
+        self.stepper(
+            threads,
+            HostStages::new(loops, step, mesh, self.layout(), comm, tables, is_active),
+        )
     }
 
     fn stepper(&self, threads: &Threads, stages: impl Stages + 'static) -> Box<dyn Engine> {

@@ -10,8 +10,9 @@ const STATIONS: [f64; 3] = [1.0, 0.85, 0.7];
 
 /// `None` if no side keeps the far field.
 pub fn exterior(case: &Case) -> Option<Exterior> {
-    let (grid, kinds) = (&case.grid, &case.boundaries);
-    if !kinds[..grid.dims].as_flattened().contains(&Boundary::Nonreflecting) {
+    let (grid, has) =
+        (&case.grid, |axis: usize, side: usize, kind| case.sides[2 * axis + side].has(kind));
+    if !case.sides.iter().any(|side| side.has(Boundary::Nonreflecting)) {
         return None;
     }
     let samples = Samples::new(case);
@@ -20,15 +21,17 @@ pub fn exterior(case: &Case) -> Option<Exterior> {
     for axis in (0..grid.dims).filter(|&axis| grid.cells[axis] > 1) {
         // Inside an inner radius there is no far field.
         let is_open = [0, 1].map(|side| {
-            use Boundary::{Inflow, Nonreflecting, Outflow};
-            matches!(kinds[axis][side], Outflow | Inflow | Nonreflecting)
+            use Boundary::{Inflow, Nonreflecting, Outflow, Pressure, Reservoir};
+            [Outflow, Inflow, Nonreflecting, Pressure, Reservoir]
+                .into_iter()
+                .any(|kind| has(axis, side, kind))
                 && (side == 1 || radial != Some(axis))
         });
         let has_wave = [0, 1].map(|side| is_open[side] && samples.has_wave_along(axis, side == 1));
         spreads[axis] = is_open.contains(&true) && !has_wave.contains(&true);
         for side in 0..2 {
             keeps[axis][side] =
-                kinds[axis][side] == Boundary::Nonreflecting && is_open[side] && !has_wave[side];
+                has(axis, side, Boundary::Nonreflecting) && is_open[side] && !has_wave[side];
             if keeps[axis][side] && spreads[axis] {
                 sides.extend(samples.layer(axis, side == 1, 0));
             }
@@ -50,14 +53,22 @@ pub fn exterior(case: &Case) -> Option<Exterior> {
     keeps.as_flattened().contains(&true).then_some(exterior)
 }
 
-/// The middle of the cells whose pressure differs most from the sides'. Where they touch a wall,
-/// their mirror image counts too.
+/// The middle of the cells whose pressure differs most from the sides', or else of the sources.
+/// Where they touch a wall, their mirror image counts too.
 fn center(case: &Case, samples: &Samples, sides: &[Sample]) -> [f64; 3] {
     let ambient = sides.first().map_or(0.0, |sample| sample.flow[PRESSURE]);
     let excess = |sample: &Sample| (sample.flow[PRESSURE] - ambient).abs();
     let peak = samples.domain.iter().map(excess).fold(0.0, f64::max);
-    let core: Vec<_> =
-        samples.domain.iter().filter(|sample| excess(sample) >= 0.5 * peak).collect();
+    let in_source = |sample: &&Sample| {
+        case.sources
+            .iter()
+            .any(|source| (0..3).all(|axis| source.cells[axis].contains(&sample.cell[axis])))
+    };
+    let mut core: Vec<_> =
+        samples.domain.iter().filter(|sample| peak == 0.0 && in_source(sample)).collect();
+    if core.is_empty() {
+        core.extend(samples.domain.iter().filter(|sample| excess(sample) >= 0.5 * peak));
+    }
     [0, 1, 2].map(|axis| match core.iter().find(|sample| samples.is_at_wall(sample, axis)) {
         Some(sample) if sample.cell[axis] == 0 => case.grid.lower[axis],
         Some(_) => case.grid.upper[axis],

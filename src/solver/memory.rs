@@ -42,7 +42,14 @@ impl Setup {
         let far_fields = Sides::of_rank(&self.mesh, self.mesh.rank).count
             * FarFields::bytes_per_cell(layout.shape.variables);
         let rows = BATCH_BYTES + self.threads * THREAD_BYTES.min(copy);
-        Ok(fields + messages * value_bytes + far_fields + rows)
+        let weights = self.step.sources.iter().map(|source| {
+            let own = self.mesh.subdomain().clip(&source.cells).unwrap_or_default();
+            source.values.iter().filter(|(_, value)| !source.is_even(value)).count()
+                * own.iter().map(ExactSizeIterator::len).product::<usize>()
+        });
+        let masks = self.step.bodies.as_ref().map_or(0, |_| layout.scalar().len());
+        let tables = weights.sum::<usize>() * size_of::<f32>() + masks;
+        Ok(fields + tables + messages * value_bytes + far_fields + rows)
     }
 
     /// The threads that help to draw and write. Only beside a GPU are the cores free for that.

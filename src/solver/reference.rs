@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use twofluid_kernels::AnyTerm;
 use twofluid_physics::equations::{Line, LineChange};
 use twofluid_physics::operators::stage::Operator;
-use twofluid_physics::operators::term::Cell;
+use twofluid_physics::operators::term::{Cell, Input};
 
 /// About how many cells' changes are in hand at a time.
 const BATCH_CELLS: usize = 1 << 16;
@@ -33,6 +33,7 @@ impl Loops<f64> for Reference {
                             work.term(&*attempt.step.terms[term], target);
                         }
                         Operator::Term(_) => {}
+                        Operator::Bodies => work.bodies(attempt.held_bits(pass_index), target),
                         Operator::Update => work.update(target),
                         Operator::Check => {
                             work.check(attempt.ends_step(pass_index), target, &mut outcome)
@@ -127,6 +128,17 @@ impl BlockPass<'_> {
         });
     }
 
+    fn bodies(&self, held: u8, target: &mut Field<f64>) {
+        let (Some(bodies), layout) = (&self.attempt.tables.bodies, target.layout.scalar()) else {
+            return;
+        };
+        self.for_each_cell(target, |cell, change| {
+            if bodies.masks[layout.index(self.index, cell)] & held != 0 {
+                change.fill(0.0);
+            }
+        });
+    }
+
     fn update(&self, target: &mut Field<f64>) {
         let (&Attempt { step, start, .. }, source) = (self.attempt, self.source);
         let [mut first, mut current] = [(); 2].map(|()| vec![0.0; start.layout.shape.variables]);
@@ -192,6 +204,12 @@ impl Cell<f64> for TermCell<'_> {
         let mut primitive = vec![0.0; step.equations.record_sizes().primitive];
         step.equations.primitive(&state, &mut primitive);
         primitive[index]
+    }
+
+    fn input(&self, offset: [isize; 3], input: Input) -> f64 {
+        let cell =
+            self.pass.block.ghost_in_grid([0, 1, 2].map(|axis| self.cell[axis] + offset[axis]));
+        self.pass.attempt.inputs(input, cell, 1)[0]
     }
 
     fn get(&self, index: usize) -> f64 {

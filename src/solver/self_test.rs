@@ -9,10 +9,12 @@ use super::gpu::adapter::describe;
 use super::options::Backend;
 use super::setup::Setup;
 use crate::case::Case;
+use crate::case::bodies::Bodies;
 use crate::error::{Error, Result};
 use crate::grid::Grid;
 use crate::mesh::Mesh;
 use crate::mesh::block::{Block, cells_in};
+use crate::mesh::boundary::uniform_conditions;
 use crate::mesh::field::{Cells, Field};
 use crate::mesh::partition::Partition;
 use crate::mesh::ranks::Communicator;
@@ -154,8 +156,13 @@ fn on_small_grid(case: &Case, setup: &Setup) -> Setup {
     let (grid, cells) = (case.grid, CELLS[case.grid.dims - 1]);
     let upper = [0, 1, 2].map(|axis| grid.face(axis, cells[axis]));
     let ranks = Partition { whole: Block::whole(&Grid { cells, upper, ..grid }), counts: [1; 3] };
-    let mesh = Mesh { ranks, rank: 0, blocks_per_rank: [1; 3], ..setup.mesh.clone() };
-    Setup { comm: Communicator::SINGLE, mesh, ..setup.clone() }
+    // The states that the case gives its sides would not suit this field.
+    let boundaries = uniform_conditions(&case.boundaries);
+    let mesh = Mesh { ranks, rank: 0, blocks_per_rank: [1; 3], boundaries, ..setup.mesh.clone() };
+    let mut step = setup.step.clone();
+    let is_periodic = [0, 1, 2].map(|axis| mesh.is_periodic(axis));
+    step.bodies = step.bodies.map(|_| Arc::new(Bodies::ball(*mesh.grid(), is_periodic)));
+    Setup { comm: Communicator::SINGLE, mesh, step, ..setup.clone() }
 }
 
 /// The test and the CPU's answer to it, for a GPU that is elsewhere.

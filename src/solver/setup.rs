@@ -1,18 +1,20 @@
 //! A case and the user's options, with every choice made: which backend, on what, and which mesh.
 
+use super::bodies::image_layers;
 use super::exterior::exterior;
 use super::gpu::adapter::{self, Allowed};
 use super::gpu::kernels::Kernels;
 use super::gpu::parts;
 use super::machine;
 use super::options::{Backend, Options};
+use super::sides;
+use super::tables::Tables;
 use super::terms::terms;
 use super::time_step::TimeStep;
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::mesh::Mesh;
 use crate::mesh::block::Block;
-use crate::mesh::boundary::uniform_conditions;
 use crate::mesh::layout::Layout;
 use crate::mesh::partition::Partition;
 use crate::mesh::ranks::{Communicator, ROOT};
@@ -99,6 +101,11 @@ impl Setup {
         Layout::new(mesh.blocks_of(mesh.rank), mesh.ghosts, step.equations.shape())
     }
 
+    pub fn tables(&self, case: &Case, threads: &rayon::ThreadPool) -> Result<Tables> {
+        let (step, mesh, layout) = (&self.step, &self.mesh, self.layout());
+        threads.install(|| Tables::new(case, step, mesh, &layout))
+    }
+
     fn for_rank(case: &Case, options: &Options, comm: &Communicator) -> Result<Self> {
         let threads = options.threads.unwrap_or_else(|| machine::threads(comm.on_node.size));
         if !(1..=MAX_THREADS).contains(&threads) {
@@ -145,11 +152,14 @@ impl Setup {
             scheme.weak_faces = WeakFaces::Full;
         }
         let step = time_step(case, &scheme);
+        let body_layers = case.bodies.as_ref().map_or(0, |_| image_layers(step.ghosts()));
+        let ghosts = step.ghosts() + body_layers;
         let mesh = Mesh {
-            boundaries: uniform_conditions(&case.boundaries),
+            boundaries: sides::conditions(case, &step.equations),
             exterior: exterior(case),
-            ghosts: step.ghosts(),
-            ranks: Partition::among_ranks(Block::whole(&case.grid), step.ghosts(), comm.size)?,
+            ghosts,
+            body_layers,
+            ranks: Partition::among_ranks(Block::whole(&case.grid), ghosts, comm.size)?,
             rank: comm.rank,
             blocks_per_rank: [1; 3],
         };
@@ -206,7 +216,8 @@ impl Setup {
 
 /// Each rank reads its own copy of the case and the options. Only its device and threads may differ.
 fn require_same_input(case: &Case, options: &Options, comm: &Communicator) -> Result<()> {
-    comm.agree(case.same_as(&comm.broadcast(ROOT, case.to_json().into())).map_err(|change| {
+    comm
+        .agree(case.same_as(&comm.broadcast(ROOT, case.to_stored_json().into())).map_err(|change| {
         Error::Input(format!(
             "the case is not the one on rank {ROOT}: {change}. Give all ranks the same case file, \
              `--cells` and `--set`"

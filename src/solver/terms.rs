@@ -2,10 +2,11 @@
 
 use crate::case::Case;
 use std::sync::Arc;
-use twofluid_kernels::{AnyTerm, Stresses};
+use twofluid_kernels::{AnyTerm, Stresses, sources};
 use twofluid_physics::models::baer_nunziato::{PressureRelaxation, VelocityRelaxation};
 use twofluid_physics::models::energy_splitting::UpvCorrection;
 use twofluid_physics::operators::shock_heating::ShockHeating;
+use twofluid_physics::operators::term::Input;
 
 /// For a model whose velocities have so many `components`.
 pub fn terms(case: &Case, components: usize) -> Vec<Arc<dyn AnyTerm>> {
@@ -18,8 +19,18 @@ pub fn terms(case: &Case, components: usize) -> Vec<Arc<dyn AnyTerm>> {
     let radial_power = case.grid.geometry.radial().map_or(0, |(_, power)| power);
     let surface_tension =
         (physics.surface_tension > 0.0).then(|| [physics.surface_tension, case.sum_of_densities()]);
-    let stresses = Stresses { fluids, scheme, walls: case.walls, radial_power, surface_tension };
+    let stresses = Stresses { fluids, scheme, walls: case.walls(), radial_power, surface_tension };
     terms.extend(stresses.terms(case.grid.dims));
+    let inputs = || {
+        case.sources
+            .iter()
+            .flat_map(|source| &source.values)
+            .map(|(input, _)| *input == Input::Heat)
+    };
+    if inputs().next().is_some() {
+        let kinds = [inputs().any(|is_heat| is_heat), inputs().any(|is_heat| !is_heat)];
+        terms.push(sources(fluids, scheme, kinds, case.grid.dims));
+    }
     if scheme.method.solver == "upv" {
         terms.push(Arc::new(UpvCorrection::new(fluids)));
     }

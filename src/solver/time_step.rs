@@ -2,6 +2,9 @@
 
 use super::pass::{Pass, passes};
 use crate::case::Case;
+use crate::case::bodies::Bodies;
+use crate::case::sides::Side;
+use crate::case::sources::Source;
 use crate::grid::Grid;
 use std::sync::Arc;
 use twofluid_kernels::AnyTerm;
@@ -44,6 +47,10 @@ pub struct TimeStep {
     pub terms: Vec<Arc<dyn AnyTerm>>,
     /// Along each axis that has any.
     pub gravity: [Option<Gravity>; 3],
+    pub bodies: Option<Arc<Bodies>>,
+    /// What the terms' inputs come from.
+    pub sources: Arc<[Source]>,
+    pub sides: Arc<[Side]>,
     pub stages: Vec<Stage>,
     /// Those of each stage, in even and in odd steps. The ghost cells are filled after the last.
     passes: Vec<[Vec<Pass>; 2]>,
@@ -67,7 +74,10 @@ impl TimeStep {
         Self {
             passes: stages.iter().map(of_stage).collect(),
             stages,
-            operators: operator_list(&placements),
+            operators: operator_list(&placements, case.bodies.is_some()),
+            bodies: case.bodies.clone(),
+            sources: case.sources.clone(),
+            sides: case.sides.clone(),
             equations,
             terms,
             gravity: case.gravity(),

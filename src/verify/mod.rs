@@ -2,4 +2,5 @@
 
 pub mod difference;
 pub mod exact;
+pub mod keller_miksis;
 pub mod published;

@@ -4,6 +4,7 @@ use super::problem::{THREADS, over};
 use crate::case::Case;
 use crate::grid::{AXIS_NAMES, Boundary};
 use crate::output::{Interval, Label, Quantity, Scene, Sensitivity, schlieren_constants};
+use crate::snapshot::BODY;
 use crate::solver::gpu::listing::{Dispatch, Listing};
 use crate::solver::gpu::shader::file;
 use crate::solver::gpu::target::{STORAGE, Target};
@@ -162,6 +163,10 @@ pub fn kernels(case: &Case) -> [(&'static str, String); 2] {
         ("THREADS", format!("{THREADS}u")),
         ("DIMS", format!("{}u", grid.dims)),
         ("FLUID_COUNT", format!("{}u", case.fluids.len())),
+        (
+            "BODY_FIELD",
+            format!("{}u", case.field_names().iter().position(|name| name == BODY).unwrap_or(0)),
+        ),
         ("PALETTE_LEN", format!("{PALETTE_LEN}u")),
         ("CELLS", vector("vec3<i32>", &grid.cells)),
         ("SPACING_RATIOS", vector("vec3<f32>", &ratios)),

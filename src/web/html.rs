@@ -27,7 +27,7 @@ pub fn write(case: &Case, warnings: &[String], data: &Value) -> io::Result<Vec<u
         writeln!(page, r#"<p class="message">Warning: {}</p>"#, escaped(warning))?;
     }
     page.write_all(include_bytes!("body.html"))?;
-    let json = escaped(&case.to_json());
+    let json = escaped(&case.to_stored_json());
     writeln!(page, "<details><summary>The case</summary><pre>{json}</pre></details>")?;
     // With no `<`, nothing in the data can end its element.
     let data = data.to_string().replace('<', "\\u003c");

@@ -40,10 +40,11 @@ pub fn page(case: &Case) -> Result<Page> {
     let mut warnings = initial_warnings(case, &setup, &survey);
 
     let listing = Listing::new(&variant(&setup));
-    let run = Problem::new(&listing, case, &setup, &field, survey.limit.rate);
+    let run = Problem::new(&listing, case, &setup, &field, survey.limit.rate, &threads)?;
+    let schedule = case.schedule(survey.first_step(case), case.end);
     let drawing = drawing::Drawing::new(&listing, case, run.fields);
     let test = self_test::portable(case, &setup, &threads)?;
-    let test = test.map(|test| problem::self_test(&listing, case, &test));
+    let test = test.map(|test| problem::self_test(&listing, case, &test, &threads)).transpose()?;
     let sources = variant(&setup).sources().named().filter(|(name, _)| *name != "gather");
     let sources =
         sources.chain([problem::fields_kernel(case, &setup)]).chain(drawing::kernels(case));
@@ -56,6 +57,8 @@ pub fn page(case: &Case) -> Result<Page> {
         "selfTest": test,
         "drawing": drawing,
         "end": case.end,
+        "stops": schedule.stops,
+        "fault": schedule.fault,
         "runaway": RUNAWAY,
         "manyFallbacks": MANY_FALLBACKS,
     });

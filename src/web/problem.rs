@@ -1,6 +1,7 @@
 //! A field that the page can step and read: the case's own, or that of the self-test.
 
 use crate::case::Case;
+use crate::error::Result;
 use crate::mesh::field::Field;
 use crate::simulation::Columns;
 use crate::solver::gpu::listing::{Dispatch, Listing, Stepping};
@@ -33,8 +34,11 @@ impl Problem {
         setup: &Setup,
         field: &Field<f32>,
         rate: f64,
-    ) -> Self {
-        let (stepping, layout) = (listing.stepping(&variant(setup), field, rate), field.layout);
+        threads: &rayon::ThreadPool,
+    ) -> Result<Self> {
+        let tables = setup.tables(case, threads)?;
+        let (stepping, layout) =
+            (listing.stepping(&variant(setup), &tables, field, rate), field.layout);
         let (grid, names) = (setup.mesh.grid(), case.field_names().len());
         let fields =
             listing.buffer("fields", names * grid.cell_count() * size_of::<f32>(), STORAGE);
@@ -45,9 +49,21 @@ impl Problem {
             &words.map(|word| word as u32),
             wgpu::BufferUsages::UNIFORM,
         );
-        let buffers = [&words, &stepping.clock, &stepping.cells, &fields];
+        let mut solid =
+            vec![0_u32; setup.step.bodies.as_ref().map_or(1, |_| grid.cell_count().div_ceil(32))];
+        for number in setup
+            .step
+            .bodies
+            .iter()
+            .flat_map(|bodies| bodies.cells().iter())
+            .map(|cell| grid.number(cell))
+        {
+            solid[number / 32] |= 1 << (number % 32);
+        }
+        let solid = listing.buffer_of("solid", &solid, STORAGE);
+        let buffers = [&words, &stepping.clock, &stepping.cells, &fields, &solid];
         let observe = vec![over(listing, "fields", &buffers, grid.cell_count())];
-        Self { stepping, cell_count: grid.cell_count(), fields, observe }
+        Ok(Self { stepping, cell_count: grid.cell_count(), fields, observe })
     }
 }
 
@@ -87,18 +103,25 @@ pub fn fields_kernel(case: &Case, setup: &Setup) -> (&'static str, String) {
 }
 
 /// With the CPU's density, velocity and pressure, which are the first of the fields.
-pub fn self_test(listing: &Listing, case: &Case, test: &Portable) -> Value {
-    let columns = Columns::new(case, test.setup.precision);
+pub fn self_test(
+    listing: &Listing,
+    case: &Case,
+    test: &Portable,
+    threads: &rayon::ThreadPool,
+) -> Result<Value> {
+    let problem = Problem::new(listing, case, &test.setup, &test.field, test.rate, threads)?;
+    let columns =
+        Columns::new(case, test.setup.precision).with_bodies(test.setup.step.bodies.as_deref());
     let mut expected = vec![Vec::new(); case.grid.dims + 2];
-    for cell in &test.expected {
+    for (number, cell) in test.expected.iter().enumerate() {
         let mut values = Vec::new();
-        columns.append(cell, &mut values);
+        columns.append(test.setup.mesh.grid().cell(number), cell, &mut values);
         expected.iter_mut().zip(values).for_each(|(field, value)| field.push(value as f32));
     }
-    json!({
-        "problem": Problem::new(listing, case, &test.setup, &test.field, test.rate),
+    Ok(json!({
+        "problem": problem,
         "times": test.times,
         "expected": listing.buffer_of("expected", &expected.concat(), STORAGE),
         "tolerance": TOLERANCES[0],
-    })
+    }))
 }

@@ -1,4 +1,4 @@
-// What diffusion and surface tension need of the model and the grid.
+// What diffusion, surface tension and sources need of the model and the grid.
 
 fn neighbour_mixture(cell: TermCell, offset: vec3<i32>) -> Mixture {
     var state = unpack_primitive(neighbour_primitive(cell, offset));

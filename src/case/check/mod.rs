@@ -1,19 +1,26 @@
 //! From the types of the format to a checked case. Each check also writes its defaults into the
 //! file, which thus becomes the record of the case as run.
 
+mod contents;
 mod defaults;
 mod domain;
+mod files;
 mod fluids;
 mod keys;
 mod names;
 mod output;
 mod physics;
 mod regions;
+mod saved;
 mod scheme;
+mod shapes;
 mod sides;
 mod states;
 
+use super::bodies::Bodies;
 use super::definition::Case;
+use super::expression::Range;
+use super::feeds::Feeds;
 use super::format::{FORMAT_VERSION, RegionSpec, UnitSystem};
 use super::initial::Painting;
 use super::initial::arrays::{self, Array};
@@ -21,10 +28,13 @@ use super::interfaces::Interfaces;
 use super::problem::{Checked, Key};
 use super::read::Document;
 use super::slow_flow::is_slow;
-use crate::grid::Grid;
+use crate::grid::{Boundary, Grid};
+use files::Files;
+pub use files::default_folder;
 use std::sync::Arc;
 use twofluid_physics::catalog::Method;
 use twofluid_physics::fluid::Fluid;
+use twofluid_physics::operators::term::Input;
 
 pub fn check(document: &Arc<Document>, methods: &'static [Method]) -> Checked<Case> {
     let mut file = document.to_file()?;
@@ -41,20 +51,40 @@ pub fn check(document: &Arc<Document>, methods: &'static [Method]) -> Checked<Ca
 
     let grid = domain::grid(&mut file.domain)?;
     let fluids = fluids::check(&mut file.fluids, methods, document)?;
-    let (boundaries, walls) = sides::check(file.boundaries.get_or_insert_default(), &grid)?;
+    let sides = sides::check(file.boundaries.get_or_insert_default(), &grid, &fluids)?;
+    let boundaries =
+        [0, 1, 2].map(|axis| [0, 1].map(|end| sides[2 * axis + end].conditions[0].kind));
+    let conditions = || sides.iter().flat_map(|side| &side.conditions);
     let physics = physics::check(file.physics.as_mut(), &grid, fluids.len())?;
+    let mut files = Files::new(document, &name);
+    let sources =
+        contents::sources(file.sources.as_deref_mut().unwrap_or_default(), &grid, &mut files)?;
+    let bodies = contents::bodies(
+        file.bodies.as_deref_mut().unwrap_or_default(),
+        grid.dims,
+        document,
+        &mut files,
+    )?;
     let given = &document.arrays;
-    let names_mixture =
-        !given.is_empty() || file.regions.iter().any(|region| region.state.fluids.is_some());
-    let slip = regions::first_slip(&file.regions).or_else(|| arrays::first_slip(given));
+    let names_mixture = !given.is_empty()
+        || file.regions.iter().any(|region| region.state.fluids.is_some() || region.from.is_some());
     // The regions decide the default scheme, but a fault in the scheme may explain one in them.
     let model = file.scheme.as_ref().and_then(|scheme| scheme.model.as_deref());
-    let painting = paint(&mut file.regions, given, grid, &fluids, model == Some("transport"));
+    let painting = paint(&mut file.regions, given, grid, &fluids, model, &mut files);
+    let slip = (regions::first_slip(&file.regions).or_else(|| arrays::first_slip(given)))
+        .or(files.slip)
+        .or_else(|| conditions().find_map(|condition| condition.slip.clone()));
+    let feeds = Feeds::new(&sides, Range::around([file.time.start.unwrap_or(0.0), file.time.end]));
     let interfaces = painting.as_ref().map_or(Interfaces::default(), |painting| {
         Interfaces::find(painting, &grid, &boundaries, &fluids, names_mixture)
+            .with_feeds(painting, &grid, &fluids, &feeds)
     });
+    let is_heated =
+        sources.iter().flat_map(|source| &source.values).any(|(input, _)| *input == Input::Heat);
     let is_slow_and_viscous = fluids.iter().any(Fluid::is_viscous)
-        && painting.as_ref().is_ok_and(|painting| is_slow(painting, &grid, &fluids, &walls));
+        && !is_heated
+        && painting.as_ref().is_ok_and(|painting| is_slow(painting, &grid, &fluids, &feeds));
+    let changing_side = conditions().find(|condition| condition.is_open() && !condition.is_fixed());
     let needs = scheme::Requirements {
         grid: &grid,
         fluids: &fluids,
@@ -62,6 +92,11 @@ pub fn check(document: &Arc<Document>, methods: &'static [Method]) -> Checked<Ca
         physics,
         interfaces,
         is_slow_and_viscous,
+        changing_side: changing_side.map(|condition| condition.key.clone()),
+        contents: [("bodies", bodies.len()), ("sources", sources.len())]
+            .into_iter()
+            .find(|(_, count)| *count > 0)
+            .map(|(name, _)| name),
     };
     let spec = file.scheme.get_or_insert_default();
     scheme::drop_overridden(methods, spec, &physics, |name| {
@@ -73,14 +108,24 @@ pub fn check(document: &Arc<Document>, methods: &'static [Method]) -> Checked<Ca
     let output =
         output::plan(file.output.get_or_insert_default(), &grid, &fluids, (start, end), document)?;
 
+    let mut record = super::record::of(&file);
+    for (key, file) in &files.opened {
+        record
+            .pointer_mut(&key.pointer())
+            .into_iter()
+            .for_each(|entry| *entry = file.name.clone().into());
+    }
+    let is_periodic = boundaries.map(|[low, _]| low == Boundary::Periodic);
     Ok(Case {
         name,
         description,
         is_si: file.units == Some(UnitSystem::Si),
         grid,
         fluids,
+        sides: sides.into(),
         boundaries,
-        walls,
+        sources: sources.into(),
+        bodies: (!bodies.is_empty()).then(|| Arc::new(Bodies::new(bodies, grid, is_periodic))),
         physics,
         scheme,
         chosen_for_user,
@@ -89,7 +134,10 @@ pub fn check(document: &Arc<Document>, methods: &'static [Method]) -> Checked<Ca
         output,
         interfaces,
         painting,
-        record: Arc::new(super::record::of(&file)),
+        feeds,
+        files: files.opened,
+        file_warnings: files.warnings,
+        record: Arc::new(record),
         document: Arc::clone(document),
     })
 }
@@ -99,13 +147,18 @@ fn paint(
     given: &Arc<[Array]>,
     grid: Grid,
     fluids: &[Fluid],
-    is_isobaric: bool,
+    model: Option<&str>,
+    files: &mut Files,
 ) -> Checked<Painting> {
     let is_optional = specs.is_empty() && !given.is_empty();
-    let regions = if is_optional { Vec::new() } else { regions::check(specs, grid.dims, fluids)? };
+    let regions =
+        if is_optional { Vec::new() } else { regions::check(specs, &grid, fluids, model, files)? };
     let painting = Painting::new(grid, regions);
     if given.is_empty() {
         return Ok(painting);
     }
-    Ok(Painting::new(grid, vec![arrays::region(given, grid, fluids, painting, is_isobaric)?]))
+    Ok(Painting::new(
+        grid,
+        vec![arrays::region(given, grid, fluids, painting, model == Some("transport"))?],
+    ))
 }

@@ -25,6 +25,10 @@ pub struct Requirements<'a> {
     pub physics: Physics,
     pub interfaces: Interfaces,
     pub is_slow_and_viscous: bool,
+    /// A side whose ghost cells change with the flow or in time.
+    pub changing_side: Option<Key>,
+    /// `bodies` or `sources`, if there are any.
+    pub contents: Option<&'static str>,
 }
 
 /// Drops the file's settings that conflict with an overridden model, solver or stepper.
@@ -244,6 +248,13 @@ fn incompatibility(method: &Method, spec: &SchemeSpec, needs: &Requirements) -> 
     }
     if let Some(key) = needs.slip.as_ref().filter(|_| !method.two_velocities) {
         let why = "has one velocity and one pressure for all fluids. Give them beside `fluids`";
+        return refuse(key.clone(), why.into());
+    }
+    if let Some(name) = needs.contents.filter(|_| !method.takes_bodies) {
+        return refuse(Key::of(name), format!("takes no {name}. Remove this key"));
+    }
+    if let Some(key) = needs.changing_side.as_ref().filter(|_| !method.takes_bodies) {
+        let why = "takes no `pressure` or `reservoir` side, and no `inflow` that varies in time. Use a steady `inflow`";
         return refuse(key.clone(), why.into());
     }
     if let Some((key, why)) = unhonoured(&needs.physics, method) {

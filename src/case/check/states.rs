@@ -3,7 +3,7 @@
 use super::fluids::needs_temperature;
 use super::keys::{per_axis, required};
 use super::names;
-use crate::case::expression::Expression;
+use crate::case::expression::{Expression, Variables};
 use crate::case::format::{PhaseSpec, Quantity, StateSpec};
 use crate::case::initial::mixture::{Mixture, Part};
 use crate::case::initial::state::State;
@@ -11,19 +11,33 @@ use crate::case::initial::value::Value;
 use crate::case::problem::{Checked, Key, excerpt, suggest};
 use twofluid_physics::fluid::{Eos, Fluid};
 
-pub fn value(quantity: &Quantity, dims: usize, key: Key) -> Checked<Value> {
+pub fn value(quantity: &Quantity, variables: impl Into<Variables>, key: Key) -> Checked<Value> {
     let expression = match quantity {
         Quantity::Number(number) => Expression::constant(*number),
         Quantity::Expression(text) => {
-            Expression::number(text, dims).or_else(|why| key.fail(why))?
+            Expression::number(text, variables).or_else(|why| key.fail(why))?
         }
     };
     Ok(Value { key, expression })
 }
 
-pub fn vector(components: &[Quantity], dims: usize, key: &Key) -> Checked<Vec<Value>> {
-    let components = per_axis(components, dims, key)?.iter().enumerate();
-    components.map(|(axis, component)| value(component, dims, key.item(axis))).collect()
+pub fn vector(
+    components: &[Quantity],
+    variables: impl Into<Variables>,
+    key: &Key,
+) -> Checked<Vec<Value>> {
+    let variables = variables.into();
+    let components = per_axis(components, variables.dims, key)?.iter().enumerate();
+    components.map(|(axis, component)| value(component, variables, key.item(axis))).collect()
+}
+
+/// The first key that gives one fluid of a mixture its own velocity or pressure.
+pub fn first_slip(state: &StateSpec, key: &Key) -> Option<Key> {
+    state.fluids.iter().flatten().find_map(|(name, phase)| {
+        let own = phase.velocity.as_ref().map(|_| "velocity");
+        let own = own.or(phase.pressure.as_ref().map(|_| "pressure"))?;
+        Some(key.child("fluids").child(name).child(own))
+    })
 }
 
 pub fn given_state(
@@ -32,10 +46,19 @@ pub fn given_state(
     fluids: &[Fluid],
     key: &Key,
 ) -> Checked<State> {
-    let velocity = spec.velocity.get_or_insert_with(|| vec![Quantity::Number(0.0); dims]);
-    let velocity = vector(velocity, dims, &key.child("velocity"))?;
+    State::Given(mixture(spec, dims.into(), fluids, key)?).evaluated_if_uniform()
+}
+
+pub fn mixture(
+    spec: &mut StateSpec,
+    variables: Variables,
+    fluids: &[Fluid],
+    key: &Key,
+) -> Checked<Mixture> {
+    let velocity = spec.velocity.get_or_insert_with(|| vec![Quantity::Number(0.0); variables.dims]);
+    let velocity = vector(velocity, variables, &key.child("velocity"))?;
     let optional = |quantity: &Option<Quantity>, key: Key| {
-        quantity.as_ref().map(|quantity| value(quantity, dims, key)).transpose()
+        quantity.as_ref().map(|quantity| value(quantity, variables, key)).transpose()
     };
     let pressure = optional(&spec.pressure, key.child("pressure"))?;
     let temperature = optional(&spec.temperature, key.child("temperature"))?;
@@ -56,7 +79,7 @@ pub fn given_state(
             density,
             temperature,
             velocity: match &phase.velocity {
-                Some(given) => vector(given, dims, &own.child("velocity"))?,
+                Some(given) => vector(given, variables, &own.child("velocity"))?,
                 None => velocity.clone(),
             },
             pressure: required(pressure, "pressure", "a state", key)?,
@@ -69,9 +92,12 @@ pub fn given_state(
             return key.fail("both `fluid` and `fluids` are given. Keep one: `fluids` mixes them.");
         }
         (None, None) if fluids.len() > 1 => {
-            return key.fail(
-                "the state names no fluid. Add `fluid`, `fluids` for a mixture, or `shock`.",
-            );
+            let rest = if variables.has_time {
+                "or `fluids` for a mixture"
+            } else {
+                "`fluids` for a mixture, or `shock`"
+            };
+            return key.fail(format!("the state names no fluid. Add `fluid`, {rest}."));
         }
         (name, None) => {
             let fluid_index =
@@ -113,11 +139,10 @@ pub fn given_state(
             "`density` and `pressure` fix the state already. Remove `density` or `temperature`.",
         );
     }
-    State::Given(Mixture { key: key.clone(), parts, fluid_count: fluids.len() })
-        .evaluated_if_uniform()
+    Ok(Mixture { key: key.clone(), parts, fluid_count: fluids.len() })
 }
 
-fn index_of(name: &str, fluids: &[Fluid], key: &Key) -> Checked<usize> {
+pub fn index_of(name: &str, fluids: &[Fluid], key: &Key) -> Checked<usize> {
     let known: Vec<_> = fluids.iter().map(|fluid| fluid.name.as_str()).collect();
     known.iter().position(|known| names::same(known, name)).ok_or_else(|| {
         key.problem(format!("the case has no fluid `{}`. {}", excerpt(name), suggest(name, &known)))

@@ -5,7 +5,7 @@
 use super::functions::{
     ADD, BINARY, Binary, DIVIDE, MULTIPLY, NEGATE, POWER, SQUARE, SUBTRACT, UNARY,
 };
-use super::tree::{Comparison, Node};
+use super::tree::{Comparison, Node, TIME};
 use crate::case::limits;
 use crate::case::problem::{excerpt, suggest};
 use crate::grid::AXIS_NAMES;
@@ -13,8 +13,20 @@ use std::f64::consts::{E, PI};
 
 type Parsed<T = Node> = Result<T, String>;
 
-/// The tree, and whether it is constant in space.
-pub fn parse(text: &str, dims: usize, wants_condition: bool) -> Parsed<(Node, bool)> {
+/// What an expression may depend on: the first `dims` coordinates, and perhaps the time.
+#[derive(Debug, Clone, Copy)]
+pub struct Variables {
+    pub dims: usize,
+    pub has_time: bool,
+}
+
+impl From<usize> for Variables {
+    fn from(dims: usize) -> Self {
+        Self { dims, has_time: false }
+    }
+}
+
+pub fn parse(text: &str, Variables { dims, has_time }: Variables, wants_condition: bool) -> Parsed {
     if text.len() > limits::EXPRESSION_BYTES {
         let max = limits::EXPRESSION_BYTES;
         return Err(format!("an expression may have at most {max} characters. Use more regions."));
@@ -24,18 +36,16 @@ pub fn parse(text: &str, dims: usize, wants_condition: bool) -> Parsed<(Node, bo
         [("−", "-"), ("×", "*"), ("·", "*"), ("≤", "<="), ("≥", ">="), ("π", "pi"), ("**", "^")]
             .iter()
             .fold(text.to_lowercase(), |text, (fancy, plain)| text.replace(fancy, plain));
-    let mut parser = Parser { rest: plain.trim(), dims, depth: 0, is_constant: true };
-    let root =
-        parser.whole(wants_condition).map_err(|why| format!("in `{}`, {why}", excerpt(text)))?;
-    Ok((root, parser.is_constant))
+    let mut parser = Parser { rest: plain.trim(), dims, has_time, depth: 0 };
+    parser.whole(wants_condition).map_err(|why| format!("in `{}`, {why}", excerpt(text)))
 }
 
 struct Parser<'a> {
     /// What is left to read, with no space in front.
     rest: &'a str,
     dims: usize,
+    has_time: bool,
     depth: usize,
-    is_constant: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -191,10 +201,9 @@ impl<'a> Parser<'a> {
             ("pi", _) => Ok(Node::Number(PI)),
             ("e", _) => Ok(Node::Number(E)),
             ("if", _) => self.arguments(&called).and_then(|[test, yes, no]| branch(test, yes, no)),
-            (_, Some(axis)) if axis < self.dims => {
-                self.is_constant = false;
-                Ok(Node::Coordinate(axis))
-            }
+            ("t", _) if self.has_time => Ok(Node::Coordinate(TIME)),
+            ("t", _) => Err("`t` is out of place: only the values of sides and sources vary in time. Remove it.".into()),
+            (_, Some(axis)) if axis < self.dims => Ok(Node::Coordinate(axis)),
             (_, Some(_)) if self.dims == 0 => {
                 Err("this value cannot vary in space. Give a number.".into())
             }
@@ -212,7 +221,7 @@ impl<'a> Parser<'a> {
                 Err(format!("{called} is not a number. Give one, as in 1.5e-3."))
             }
             _ => {
-                let names = [coordinates, &["pi", "e"]].concat();
+                let names = [coordinates, &["t", "pi", "e"][usize::from(!self.has_time)..]].concat();
                 Err(format!("{called} is not a number or a known name. {}", suggest(name, &names)))
             }
         }

@@ -30,9 +30,11 @@ const TRACE_MASS: f64 = 4e-6;
 /// A smeared interface can leave a fluid volume but no mass. It gets this share of `density`.
 const MASSLESS: f64 = 1e-9;
 
-const VELOCITY: [&str; 3] = ["u", "v", "w"];
+pub const MISSING: &str = "neither an array nor a region gives it. Add the array.";
 
-#[derive(Debug)]
+pub const VELOCITY: [&str; 3] = ["u", "v", "w"];
+
+#[derive(Debug, Clone)]
 pub struct Array {
     pub name: String,
     /// The slowest index first. With none, the one value fills the grid.
@@ -369,5 +371,5 @@ fn isobaric_floor(point: &Point, fluids: &[Fluid]) -> f64 {
 }
 
 fn missing(name: &str) -> Problem {
-    key(name).problem("neither an array nor a region gives it. Add the array.")
+    key(name).problem(MISSING)
 }

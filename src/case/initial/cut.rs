@@ -6,13 +6,10 @@
 //! Ties are averaged: no axis and no direction is favoured.
 
 use super::region::{Region, owner, uncovered};
-use super::shape::{Cover, Subcell};
+use super::shape::{Cover, SLIVER, Subcell};
 use crate::case::expression::Range;
 use crate::case::problem::Checked;
 use crate::grid::Geometry;
-
-/// A share of a cell below this is rounding, or the error of finding an edge.
-pub const SLIVER: f64 = 1e-9;
 
 /// Regions that meet along a curve may leave this share of a cell between them.
 const SEAM: f64 = 1e-6;

@@ -39,13 +39,20 @@ pub struct Part {
 
 impl Mixture {
     pub fn is_uniform(&self) -> bool {
-        self.parts.iter().all(Part::is_uniform)
+        self.values().all(|value| value.expression.is_constant())
     }
 
-    pub fn at(&self, position: [f64; 3]) -> Checked<Point> {
+    pub fn values(&self) -> impl Iterator<Item = &Value> {
+        self.parts.iter().flat_map(|part| {
+            let values = part.alpha.iter().chain(&part.density).chain(&part.temperature);
+            values.chain(&part.velocity).chain([&part.pressure])
+        })
+    }
+
+    pub fn at(&self, position: [f64; 3], time: f64) -> Checked<Point> {
         let mut alphas = PerFluid::from_elem(0.0, self.fluid_count);
         for part in &self.parts {
-            alphas[part.fluid_index] = part.given_alpha(position)?;
+            alphas[part.fluid_index] = part.given_alpha(position, time)?;
         }
         if let Some(rest) = self.parts.iter().find(|part| part.alpha.is_none()) {
             alphas[rest.fluid_index] = (1.0 - alphas.iter().sum::<f64>()).max(0.0);
@@ -59,7 +66,7 @@ impl Mixture {
         }
         let mut phases = PerFluid::from_elem(Phase::default(), self.fluid_count);
         for part in self.parts.iter().filter(|part| alphas[part.fluid_index] > 0.0) {
-            phases[part.fluid_index] = part.at(position, alphas[part.fluid_index] / sum)?;
+            phases[part.fluid_index] = part.at(position, time, alphas[part.fluid_index] / sum)?;
             check_energy(&phases[part.fluid_index], &part.fluid.eos, &self.key)?;
         }
         Ok(with_absent_fluids_filled(phases))
@@ -67,15 +74,9 @@ impl Mixture {
 }
 
 impl Part {
-    fn is_uniform(&self) -> bool {
-        let values =
-            self.alpha.iter().chain(&self.density).chain(&self.temperature).chain(&self.velocity);
-        values.chain([&self.pressure]).all(|value| value.expression.is_constant())
-    }
-
-    fn given_alpha(&self, position: [f64; 3]) -> Checked<f64> {
+    fn given_alpha(&self, position: [f64; 3], time: f64) -> Checked<f64> {
         let Some(value) = &self.alpha else { return Ok(0.0) };
-        match value.at(position)? {
+        match value.at_time(position, time)? {
             alpha if (alpha - 0.5).abs() <= 0.5 + FRACTION_ROUNDING => Ok(alpha.clamp(0.0, 1.0)),
             alpha => value.key.fail(format!(
                 "the volume fraction is {}. Keep it between 0 and 1.",
@@ -84,9 +85,9 @@ impl Part {
         }
     }
 
-    fn at(&self, position: [f64; 3], alpha: f64) -> Checked<Phase> {
+    fn at(&self, position: [f64; 3], time: f64, alpha: f64) -> Checked<Phase> {
         let Fluid { name, eos, .. } = &self.fluid;
-        let pressure = self.pressure.at(position)?;
+        let pressure = self.pressure.at_time(position, time)?;
         if pressure + eos.p_inf() <= 0.0 {
             return self.pressure.key.fail(format!(
                 "a pressure of {} is not admissible for `{name}`. Give an absolute pressure \
@@ -95,18 +96,23 @@ impl Part {
                 number(0.0 - eos.p_inf())
             ));
         }
-        let density = self.density_at(position, pressure)?;
-        Ok(Phase { alpha, density, velocity: vector_at(&self.velocity, position)?, pressure })
+        let density = self.density_at(position, time, pressure)?;
+        Ok(Phase { alpha, density, velocity: vector_at(&self.velocity, position, time)?, pressure })
     }
 
-    fn density_at(&self, position: [f64; 3], pressure: f64) -> Checked<f64> {
+    fn density_at(&self, position: [f64; 3], time: f64, pressure: f64) -> Checked<f64> {
         let Fluid { name, eos, .. } = &self.fluid;
         if let Some(value) = &self.temperature {
-            return density_at_temperature(eos, pressure, value.at(position)?, &value.key);
+            return density_at_temperature(
+                eos,
+                pressure,
+                value.at_time(position, time)?,
+                &value.key,
+            );
         }
         let barotropic = eos.barotropic_density(pressure);
         let Some(value) = &self.density else { return Ok(barotropic.unwrap_or(f64::NAN)) };
-        let density = value.at(position)?;
+        let density = value.at_time(position, time)?;
         let refuse =
             |why: String| value.key.fail(format!("the density is {}{why}", number(density)));
         match barotropic {

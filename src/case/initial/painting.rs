@@ -1,11 +1,11 @@
 //! Finds the regions and states in each cell of the grid.
 
-use super::cut::{self, SLIVER};
+use super::cut;
 use super::index::Index;
 use super::mixture::with_absent_fluids_filled;
 use super::region::{Region, owner, uncovered};
 use super::shape::{Cover, Subcell};
-use crate::case::expression::Range;
+use super::state::State;
 use crate::case::problem::{Checked, Problem};
 use crate::grid::Grid;
 use std::sync::{Arc, OnceLock};
@@ -17,19 +17,11 @@ pub struct Painting {
     regions: Vec<Region>,
     /// Built when the first cell is painted.
     index: Arc<OnceLock<Index>>,
-    spacing: [f64; 3],
-    /// How near to a face an edge counts as lying on it.
-    slack: [f64; 3],
 }
 
 impl Painting {
     pub fn new(grid: Grid, regions: Vec<Region>) -> Self {
-        let spacing = std::array::from_fn(|axis| grid.spacing(axis));
-        let slack = std::array::from_fn(|axis| {
-            let reach = grid.lower[axis].abs().max(grid.upper[axis].abs());
-            (SLIVER * spacing[axis]).max(8.0 * f64::EPSILON * reach)
-        });
-        Self { grid, regions, index: Arc::default(), spacing, slack }
+        Self { grid, regions, index: Arc::default() }
     }
 
     pub fn regions(&self) -> &[Region] {
@@ -89,14 +81,13 @@ impl Painting {
         cell: [usize; 3],
         mut take: impl FnMut(&Region, f64, Point) -> Checked<()>,
     ) -> Checked<()> {
-        let along = |axis: usize, offset: f64| {
-            self.grid.lower[axis] + (cell[axis] as f64 + offset) * self.spacing[axis]
+        let (subcell, center) = (Subcell::of(&self.grid, cell), self.grid.position(cell));
+        let mut give = |region: &Region, share: f64, at| match &*region.state {
+            State::Sampled(cells) => {
+                cells.within(subcell.extent, &mut |own, point| take(region, share * own, point))
+            }
+            state => take(region, share, state.at(at)?),
         };
-        let extent =
-            std::array::from_fn(|axis| Range { low: along(axis, 0.0), high: along(axis, 1.0) });
-        let subcell = Subcell { extent, slack: self.slack, dims: self.grid.dims };
-        let center = std::array::from_fn(|axis| along(axis, 0.5));
-        let mut give = |region: &Region, share, at| take(region, share, region.state.at(at)?);
 
         let regions = near.iter().map(|&index| &self.regions[index as usize]);
         let mut covers = regions.rev().map(|region| (region, region.shape.cover(&subcell)));

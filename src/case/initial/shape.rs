@@ -1,6 +1,15 @@
-//! The shapes of regions, and how each meets a point, a line and a subcell.
+//! The shapes of regions, sources and bodies, and how each meets a point, a line and a subcell.
 
+use super::facets::Facets;
 use crate::case::expression::{Expression, Range};
+use crate::grid::Grid;
+use std::sync::Arc;
+
+/// A share of a cell below this is rounding, or the error of finding an edge.
+pub const SLIVER: f64 = 1e-9;
+
+/// A box of cells, by its range of indices along each axis.
+pub type CellBox = [std::ops::Range<usize>; 3];
 
 /// Bisections that find where a condition changes along a line: to about 1e-13 of a cell, so that
 /// mirrored cells agree to rounding.
@@ -14,8 +23,15 @@ const SAMPLES: [usize; 3] = [256, 16, 4];
 pub enum Shape {
     All,
     Box([Range; 3]),
-    Sphere { center: Vec<f64>, radius: f64 },
+    Sphere {
+        center: Vec<f64>,
+        radius: f64,
+    },
     Where(Expression),
+    /// A polygon or a mesh.
+    Facets(Arc<Facets>),
+    /// What lies in both.
+    Both(Box<[Shape; 2]>),
 }
 
 /// A cell, or a part of one between the edges of boxes.
@@ -28,6 +44,22 @@ pub struct Subcell {
 }
 
 impl Subcell {
+    pub fn of(grid: &Grid, cell: [usize; 3]) -> Self {
+        Self::around(grid, &cell.map(|index| index..index + 1))
+    }
+
+    pub fn around(grid: &Grid, cells: &CellBox) -> Self {
+        let extent = [0, 1, 2].map(|axis| Range {
+            low: grid.face(axis, cells[axis].start),
+            high: grid.face(axis, cells[axis].end),
+        });
+        let slack = [0, 1, 2].map(|axis| {
+            let reach = grid.lower[axis].abs().max(grid.upper[axis].abs());
+            (SLIVER * grid.spacing(axis)).max(8.0 * f64::EPSILON * reach)
+        });
+        Self { extent, slack, dims: grid.dims }
+    }
+
     /// Its extent without the slack. A shape that covers this counts as covering the subcell.
     fn core(&self, axis: usize) -> Range {
         let extent = self.extent[axis];
@@ -60,6 +92,8 @@ impl Shape {
             Self::Where(condition) => Some(condition.at(position))
                 .filter(|truth| !truth.is_nan())
                 .map(|truth| truth == 1.0),
+            Self::Facets(facets) => Some(facets.contains(position)),
+            Self::Both(pair) => Some(pair[0].contains(position)? && pair[1].contains(position)?),
         }
     }
 
@@ -101,7 +135,42 @@ impl Shape {
                     _ => Cover::Curve,
                 }
             }
+            Self::Facets(facets) => {
+                let core = [0, 1, 2].map(|axis| subcell.core(axis));
+                match facets.may_cross(core) {
+                    true => Cover::Curve,
+                    false if facets.contains(core.map(Range::middle)) => Cover::Inside,
+                    false => Cover::Outside,
+                }
+            }
+            Self::Both(pair) => match pair.each_ref().map(|shape| shape.cover(subcell)) {
+                [Cover::Outside, _] | [_, Cover::Outside] => Cover::Outside,
+                [edge @ Cover::Edge(..), _] | [_, edge @ Cover::Edge(..)] => edge,
+                [Cover::Inside, other] | [other, _] => other,
+            },
         }
+    }
+
+    /// A box that holds all of its cells. It is empty if the shape misses the grid.
+    pub fn bounds(&self, grid: &Grid) -> CellBox {
+        let mut cells = grid.cells.map(|count| 0..count);
+        for (axis, is_high) in (0..grid.dims).flat_map(|axis| [(axis, false), (axis, true)]) {
+            let mut layers = cells[axis].len().next_power_of_two();
+            while layers > 0 && !cells.iter().any(std::ops::Range::is_empty) {
+                let (mut slab, std::ops::Range { start, end }) =
+                    (cells.clone(), cells[axis].clone());
+                let cut =
+                    if is_high { end - layers.min(end - start) } else { (start + layers).min(end) };
+                let [outer, rest] =
+                    if is_high { [cut..end, start..cut] } else { [start..cut, cut..end] };
+                slab[axis] = outer;
+                match self.cover(&Subcell::around(grid, &slab)) {
+                    Cover::Outside => cells[axis] = rest,
+                    _ => layers /= 2,
+                }
+            }
+        }
+        cells
     }
 
     /// Adds the coordinates at which a curved side crosses the line through `point` along `axis`
@@ -116,6 +185,11 @@ impl Shape {
         let core = subcell.core(axis);
         match self {
             Self::All | Self::Box(_) => {}
+            Self::Facets(facets) => found.extend(facets.hits(point, axis, core).map(|(at, _)| at)),
+            Self::Both(pair) => {
+                pair.iter()
+                    .for_each(|shape| shape.crossings(subcell, (axis, point), precise, found));
+            }
             Self::Sphere { center, radius } => {
                 point[axis] = center[axis];
                 let half_chord = (radius * radius - squared_distance(center, point)).sqrt();
@@ -153,4 +227,14 @@ impl Shape {
 
 fn squared_distance(center: &[f64], position: [f64; 3]) -> f64 {
     center.iter().zip(position).map(|(center, at)| (at - center).powi(2)).sum()
+}
+
+/// Cut across the axis with the most cells. `None` for one cell.
+pub fn halves(cells: &CellBox) -> Option<[CellBox; 2]> {
+    let axis =
+        (0..3).max_by_key(|&axis| cells[axis].len()).filter(|&axis| cells[axis].len() > 1)?;
+    let ([mut low, mut high], middle) =
+        ([cells.clone(), cells.clone()], cells[axis].start + cells[axis].len() / 2);
+    (low[axis].end, high[axis].start) = (middle, middle);
+    Some([low, high])
 }

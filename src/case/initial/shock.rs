@@ -39,7 +39,7 @@ impl Shock {
                  them all. Give the state behind it directly.",
             );
         }
-        let direction = vector_at(&self.direction, position)?;
+        let direction = vector_at(&self.direction, position, 0.0)?;
         let length = direction.into_iter().fold(0.0, f64::hypot);
         if length == 0.0 {
             let message = "the direction is zero. Give the way that the shock travels.";

@@ -2,6 +2,7 @@
 
 use super::mixture::Mixture;
 use super::shock::Shock;
+use crate::case::expression::Range;
 use crate::case::problem::Checked;
 use std::sync::Arc;
 use twofluid_physics::point::Point;
@@ -17,13 +18,22 @@ pub enum State {
 /// A state that is constant within each cell of a grid.
 pub trait Sampled: std::fmt::Debug + Send + Sync {
     fn at(&self, position: [f64; 3]) -> Checked<Point>;
+
+    /// Hands `take` each state within a box, with its share of the volume.
+    fn within(
+        &self,
+        extent: [Range; 3],
+        take: &mut dyn FnMut(f64, Point) -> Checked<()>,
+    ) -> Checked<()> {
+        take(1.0, self.at(extent.map(Range::middle))?)
+    }
 }
 
 impl State {
     pub fn at(&self, position: [f64; 3]) -> Checked<Point> {
         match self {
             Self::Uniform(point) => Ok(point.clone()),
-            Self::Given(mixture) => mixture.at(position),
+            Self::Given(mixture) => mixture.at(position, 0.0),
             Self::Behind { shock, ahead } => shock.behind(ahead.at(position)?, position),
             Self::Sampled(cells) => cells.at(position),
         }

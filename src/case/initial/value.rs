@@ -1,4 +1,4 @@
-//! A number of a state, which may vary in space.
+//! A number of a state, which may vary in space, and for a side or a source in time.
 
 use crate::case::expression::Expression;
 use crate::case::problem::{Checked, Key};
@@ -12,7 +12,11 @@ pub struct Value {
 
 impl Value {
     pub fn at(&self, position: [f64; 3]) -> Checked<f64> {
-        match self.expression.at(position) {
+        self.at_time(position, 0.0)
+    }
+
+    pub fn at_time(&self, position: [f64; 3], time: f64) -> Checked<f64> {
+        match self.expression.at_time(position, time) {
             value if value.is_finite() => Ok(value),
             value => self.key.fail(format!(
                 "the expression comes to {value}. Look for a division by zero, or a root or \
@@ -23,10 +27,10 @@ impl Value {
 }
 
 /// Components beyond those given are zero.
-pub fn vector_at(components: &[Value], position: [f64; 3]) -> Checked<[f64; 3]> {
+pub fn vector_at(components: &[Value], position: [f64; 3], time: f64) -> Checked<[f64; 3]> {
     let mut vector = [0.0; 3];
     for (component, value) in vector.iter_mut().zip(components) {
-        *component = value.at(position)?;
+        *component = value.at_time(position, time)?;
     }
     Ok(vector)
 }

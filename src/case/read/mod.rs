@@ -1,10 +1,11 @@
 //! From bytes to the types of the format, keeping enough to name the line of any later error.
 
 mod conform;
-mod decode;
+pub mod decode;
 mod overrides;
 mod syntax;
 
+use super::files::{Resumed, Store};
 use super::format::{CaseFile, FORMAT_VERSION};
 use super::initial::arrays::Array;
 use super::problem::{Checked, Key, Problem, excerpt, nearest};
@@ -33,6 +34,8 @@ pub struct Document {
     pub guessed_encoding: bool,
     /// Initial values from the caller, which lie over the regions. No file records them.
     pub arrays: Arc<[Array]>,
+    pub files: Store,
+    pub resumed: Resumed,
 }
 
 impl Document {
@@ -57,8 +60,19 @@ impl Document {
             Err(error) if guessed_encoding => {
                 Err(Error::Input(format!("{error} {LEGACY_ENCODING}")))
             }
-            parsed => Ok(Self { guessed_encoding, ..parsed? }),
+            parsed => Ok(Self { guessed_encoding, ..parsed? }.beside(path)),
         }
+    }
+
+    /// With its paths relative to the folder of this file.
+    pub fn beside(mut self, file: &Path) -> Self {
+        self.files.folder = file.parent().unwrap_or(Path::new("")).to_owned();
+        self
+    }
+
+    /// The text at a key.
+    pub fn text_at(&self, key: &Key) -> Option<&str> {
+        self.tree.pointer(&key.pointer())?.as_str()
     }
 
     pub fn warning(&self) -> Option<String> {
@@ -71,8 +85,18 @@ impl Document {
         let tree = syntax::parse(&text)
             .map_err(|fault| Error::Input(format!("{label}:{}: {}", fault.line, fault.message)))?;
         let (label, stem) = (label.to_owned(), stem.to_owned());
-        let (overrides, arrays) = Default::default();
-        Ok(Self { label, text, tree, overrides, stem, guessed_encoding: false, arrays })
+        let (overrides, arrays, files, resumed) = Default::default();
+        Ok(Self {
+            label,
+            text,
+            tree,
+            overrides,
+            stem,
+            guessed_encoding: false,
+            arrays,
+            files,
+            resumed,
+        })
     }
 
     /// With arrays, a case needs no regions.

@@ -1,9 +1,11 @@
 //! The case layer, tested as its callers see it.
 
 mod bundled;
+mod contents;
 mod defaults;
 mod diffusion;
 mod faults;
+mod files;
 mod forces;
 mod fuzz;
 mod overrides;
@@ -31,6 +33,7 @@ const BASIC: Method = Method {
     takes_minmod_factor: false,
     takes_diffusion: false,
     takes_forces: false,
+    takes_bodies: false,
     max_dims: 2,
     max_fluids: 2,
     takes_radius: false,

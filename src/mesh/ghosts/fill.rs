@@ -4,7 +4,7 @@ use super::far_field::FarFields;
 use super::plan::{GhostPlan, Transfer};
 use super::source::Rule;
 use crate::mesh::Mesh;
-use crate::mesh::block::{cells_in, center};
+use crate::mesh::block::cells_in;
 use crate::mesh::field::Field;
 use crate::mesh::layout::{Layout, View};
 use crate::mesh::ranks::{Communicator, Exchange};
@@ -72,7 +72,7 @@ impl<S: Scalar> GhostFiller<S> {
                 let equations = || self.equations.clone();
                 self.far_fields
                     .get_or_insert_with(|| FarFields::new(&self.mesh, equations(), field));
-                shared(self.inflow.get_or_insert_with(|| plan.inflow_states(field)))
+                shared(self.inflow.get_or_insert_with(|| plan.inflow_states(&self.mesh, field)))
             }
             Content::Scalars => &[],
         };
@@ -176,17 +176,21 @@ impl<S: Scalar> Rules<'_, S> {
             state.iter_mut().zip(values).for_each(|(to, value)| *to = value.get().into());
         };
         let [mut last, mut before, mut state] = [(); 3].map(|()| vec![0.0; shape.variables]);
-        // The ghosts behind one cell of a nonreflecting side share their source.
+        // The ghosts behind one cell of an open side share their source.
         let (mut lines, mut layers) = (transfer.extent, 1);
-        if let Some(axis) = open_axis {
+        let across = open_axis.or(rule.functions.iter().position(Option::is_some));
+        if let Some(axis) = across {
             std::mem::swap(&mut lines[axis], &mut layers);
         }
         for mut offset in cells_in(&lines.map(|count| 0..count)) {
             read(from.index(offset), &mut last);
             for layer in 0..layers {
-                open_axis.inspect(|&axis| offset[axis] = layer);
+                across.inspect(|&axis| offset[axis] = layer);
                 let ([ghost, cell], mut factors) = (transfer.cells_at(offset), rule.factors);
-                state.copy_from_slice(&last);
+                let differs = layer == 0 || open_axis.is_some();
+                if differs {
+                    state.copy_from_slice(&last);
+                }
                 if let Some(axis) = open_axis {
                     let distance = ghost[axis] - cell[axis];
                     let inward = -distance.signum() * self.layout.strides[axis] as isize;
@@ -199,39 +203,32 @@ impl<S: Scalar> Rules<'_, S> {
                         break;
                     }
                 }
-                self.apply_functions(rule, factors, [ghost, cell], time, &mut state);
+                if differs {
+                    self.apply_functions(rule, factors, cell, time, &mut state);
+                }
                 let values = target[to.index(offset)..].iter().step_by(to.pitch);
                 values.zip(&state).for_each(|(to, &value)| to.set(S::from_f64(value)));
             }
         }
     }
 
-    /// A side's function sees the ghost straight behind the source cell. In a corner, the other
-    /// sides' factors apply to its result.
+    /// In a corner, the other sides' factors apply to a function's result.
     fn apply_functions(
         &self,
         rule: &Rule,
-        mut factors: [f64; 3],
-        [ghost, cell]: [[isize; 3]; 2],
+        factors: [f64; 3],
+        cell: [isize; 3],
         time: f64,
         state: &mut [f64],
     ) {
-        let mut scale = |state: &mut [f64], axis: usize| {
-            let factor = std::mem::replace(&mut factors[axis], 1.0);
+        rule.functions
+            .into_iter()
+            .flatten()
+            .for_each(|id| self.mesh.apply_function(id, state, cell, time));
+        for (axis, factor) in factors.into_iter().enumerate().filter(|&(_, factor)| factor != 1.0) {
             let flipped = (0..state.len()).filter(|&index| self.layout.shape.flips(index, axis));
             flipped.for_each(|index| state[index] *= factor);
-        };
-        for (axis, side) in rule.functions.into_iter().enumerate() {
-            if let Some(function) =
-                side.and_then(|side| self.mesh.boundaries[axis][side].function())
-            {
-                let mut behind = cell;
-                behind[axis] = ghost[axis];
-                scale(state, axis);
-                function.apply(state, center(self.mesh.grid(), behind), time);
-            }
         }
-        (0..3).for_each(|axis| scale(state, axis));
     }
 }
 

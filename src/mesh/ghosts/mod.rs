@@ -15,3 +15,4 @@ pub use far_field::FarFields;
 pub use fill::{Content, GhostFiller};
 pub use plan::{GhostPlan, Transfer};
 pub use sides::Sides;
+pub use source::source_of;

@@ -89,16 +89,26 @@ impl GhostPlan {
         Self { local, neighbours }
     }
 
-    /// The states that inflow sides hold, from the initial field: a dense box for each transfer.
-    pub fn inflow_states<S: Scalar>(&self, field: &Field<S>) -> Vec<S> {
+    /// The states that inflow sides hold, as given or from the initial field: a dense box for each
+    /// transfer.
+    pub fn inflow_states<S: Scalar>(&self, mesh: &Mesh, field: &Field<S>) -> Vec<S> {
         let outgoing = self.neighbours.iter().flat_map(|neighbour| &neighbour.outgoing);
-        let mut states = Vec::new();
+        let (mut states, variables) = (Vec::new(), field.layout.shape.variables);
         for transfer in self.local.iter().chain(outgoing).filter(|each| each.rule.is_inflow) {
-            let view = transfer.source_view(&field.layout);
-            for variable in 0..field.layout.shape.variables {
-                let offsets = cells_in(&transfer.extent.map(|count| 0..count));
-                states
-                    .extend(offsets.map(|at| field.values[view.index(at) + variable * view.pitch]));
+            let (view, first, count) =
+                (transfer.source_view(&field.layout), states.len(), transfer.cell_count());
+            states.resize(first + count * variables, S::zeroed());
+            for (n, at) in cells_in(&transfer.extent.map(|count| 0..count)).enumerate() {
+                let mut state: Vec<f64> = (0..variables)
+                    .map(|k| field.values[view.index(at) + k * view.pitch].into())
+                    .collect();
+                if let Some(id) = transfer.rule.fixed {
+                    mesh.apply_function(id, &mut state, transfer.cells_at(at)[1], 0.0);
+                }
+                state
+                    .iter()
+                    .enumerate()
+                    .for_each(|(k, &value)| states[first + k * count + n] = S::from_f64(value));
             }
         }
         states
@@ -107,16 +117,18 @@ impl GhostPlan {
 
 /// The transfers that fill every ghost cell of a rank's blocks.
 fn transfers_into(mesh: &Mesh, rank: usize) -> Vec<Transfer> {
-    let (mut transfers, ghosts) = (Vec::new(), mesh.ghosts);
+    let mut transfers = Vec::new();
     // Below the block, beside it and above it, along each axis that the grid has.
     let zones = [0, 1, 2].map(|axis| if axis < mesh.grid().dims { 0..3 } else { 1..2 });
     for (index, block) in mesh.blocks_of(rank).blocks().enumerate() {
+        let layers = [0, 1, 2].map(|axis| mesh.filled_layers(&block, axis));
         for zone in cells_in(&zones).filter(|&zone| zone != [1; 3]) {
             let first = [0, 1, 2].map(|axis| {
-                let offsets = [-(ghosts as isize), 0, block.cells[axis] as isize];
+                let offsets = [-(layers[axis][0] as isize), 0, block.cells[axis] as isize];
                 block.origin[axis] as isize + offsets[zone[axis]]
             });
-            let extent = [0, 1, 2].map(|axis| [ghosts, block.cells[axis], ghosts][zone[axis]]);
+            let extent = [0, 1, 2]
+                .map(|axis| [layers[axis][0], block.cells[axis], layers[axis][1]][zone[axis]]);
             cover(mesh, BlockId { rank, index }, (first, extent), &mut transfers);
         }
     }

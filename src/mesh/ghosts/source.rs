@@ -2,7 +2,8 @@
 
 use crate::grid::{Boundary, Grid};
 use crate::mesh::Mesh;
-use crate::mesh::block::{Block, center};
+use crate::mesh::block::{Block, center, signed};
+use crate::mesh::boundary::FunctionId;
 
 /// What is done to the source cell's state on the way.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -15,8 +16,10 @@ pub struct Rule {
     pub far_axis: Option<usize>,
     /// The axis of any other nonreflecting side, which the model may extrapolate across.
     pub open_axis: Option<usize>,
-    /// For each axis, the side whose function applies: 0 for the low one, and 1 for the high.
-    pub functions: [Option<usize>; 3],
+    /// For each axis, the function that applies at each stage.
+    pub functions: [Option<FunctionId>; 3],
+    /// For an inflow, the function that gives its state in place of the initial one.
+    pub fixed: Option<FunctionId>,
 }
 
 impl Rule {
@@ -26,25 +29,38 @@ impl Rule {
         far_axis: None,
         open_axis: None,
         functions: [None; 3],
+        fixed: None,
     };
 }
 
 /// The source of the ghost cell with these indices in the grid. Within the grid it is that cell.
 pub fn source_of(mesh: &Mesh, ghost: [isize; 3]) -> ([usize; 3], Rule) {
+    let counts = mesh.grid().cells.map(|count| count as isize);
+    let nearest = [0, 1, 2].map(|axis| match ghost[axis] {
+        index if (0..counts[axis]).contains(&index) => index,
+        index if mesh.is_periodic(axis) => index.rem_euclid(counts[axis]),
+        index => index.clamp(0, counts[axis] - 1),
+    });
+    let found = source_by(mesh, ghost, nearest);
+    // In a corner, a wall mirrors the other side's patches too.
+    let is_corner = (0..3).filter(|&axis| nearest[axis] != ghost[axis]).count() > 1;
+    if is_corner { source_by(mesh, ghost, signed(found.0)) } else { found }
+}
+
+/// With the conditions that the sides have beside the cell `beside`.
+fn source_by(mesh: &Mesh, ghost: [isize; 3], beside: [isize; 3]) -> ([usize; 3], Rule) {
     let (grid, mut rule) = (mesh.grid(), Rule::COPY);
     let counts = grid.cells.map(|count| count as isize);
     let is_inside = |axis: usize, index: isize| (0..counts[axis]).contains(&index);
-    let nearest = |axis: usize| match ghost[axis] {
-        index if is_inside(axis, index) => index,
-        index if mesh.is_periodic(axis) => index.rem_euclid(counts[axis]),
-        index => index.clamp(0, counts[axis] - 1),
-    };
     let (mut source, mut open_sides) = (ghost, 0);
     for axis in (0..3).filter(|&axis| !is_inside(axis, ghost[axis])) {
-        let (count, sides) = (counts[axis], &mesh.boundaries[axis]);
-        let position = center(grid, [0, 1, 2].map(nearest));
+        let (count, sides, position) = (counts[axis], &mesh.boundaries[axis], center(grid, beside));
         let first_side = usize::from(ghost[axis] >= count);
-        rule.functions[axis] = sides[first_side].function().map(|_| first_side);
+        if let Some(number) = sides[first_side].function_at(position) {
+            let is_fixed = sides[first_side].functions()[number].is_fixed();
+            *(if is_fixed { &mut rule.fixed } else { &mut rule.functions[axis] }) =
+                Some(FunctionId { axis, is_high: first_side == 1, number });
+        }
         if sides[first_side].kind(position) == Boundary::Nonreflecting && count > 1 {
             (rule.open_axis, open_sides) = (Some(axis), open_sides + 1);
         }
@@ -53,8 +69,8 @@ pub fn source_of(mesh: &Mesh, ghost: [isize; 3]) -> ([usize; 3], Rule) {
             let (index, high) = (source[axis], source[axis] >= count);
             source[axis] = index.clamp(0, count - 1);
             match sides[usize::from(high)].kind(position) {
-                Boundary::Outflow => {}
-                Boundary::Inflow => rule.is_inflow = true,
+                Boundary::Outflow | Boundary::Pressure | Boundary::Reservoir => {}
+                Boundary::Inflow => rule.is_inflow |= rule.functions[axis].is_none(),
                 Boundary::Nonreflecting if mesh.keeps_far_field(axis, high) => {}
                 Boundary::Nonreflecting => rule.factors[axis] *= open_factor(grid, axis, high),
                 Boundary::Periodic => source[axis] = index.rem_euclid(count),

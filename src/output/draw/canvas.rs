@@ -106,6 +106,38 @@ impl Canvas {
         rows.for_each(|row| self.row_mut(row, columns.clone()).fill(color));
     }
 
+    /// Fills and outlines the part of an area where `is_inside` holds. That takes the shares of the
+    /// way across and up.
+    pub fn fill_shape(&mut self, area: Rect, color: Color, is_inside: impl Fn([f64; 2]) -> bool) {
+        const SUBPIXELS: usize = 4;
+        let [columns, rows] = self.covered(area);
+        let at =
+            |x: f64, y: f64| is_inside([x / columns.len() as f64, 1.0 - y / rows.len() as f64]);
+        let corners = |row: usize| -> Vec<bool> {
+            (0..=columns.len()).map(|x| at(x as f64, row as f64)).collect()
+        };
+        let mut above = corners(0);
+        for (y, row) in rows.clone().enumerate() {
+            let below = corners(y + 1);
+            for (x, pixel) in self.row_mut(row, columns.clone()).iter_mut().enumerate() {
+                match [above[x], above[x + 1], below[x], below[x + 1]] {
+                    [false, false, false, false] => {}
+                    [true, true, true, true] => *pixel = color,
+                    _ => {
+                        let within = |n: usize| (n as f64 + 0.5) / SUBPIXELS as f64;
+                        let inside = (0..SUBPIXELS.pow(2)).filter(|n| {
+                            at(x as f64 + within(n % SUBPIXELS), y as f64 + within(n / SUBPIXELS))
+                        });
+                        let cover = inside.count() as f32 / SUBPIXELS.pow(2) as f32;
+                        blend(pixel, color, cover);
+                        blend(pixel, INK, 0.9 - (cover - 0.5).abs());
+                    }
+                }
+            }
+            above = below;
+        }
+    }
+
     /// A thin rule just outside an area.
     pub fn frame(&mut self, area: Rect) {
         let [columns, rows] = self.covered(area);

@@ -23,6 +23,9 @@ const PLAIN_MARGIN: f64 = 40.0;
 /// A fine grid gets a pixel a cell, up to this enlargement.
 const MAX_ZOOM: f64 = 2.0;
 
+/// No palette has it. `shaders/page/paint.wgsl` has the same.
+const BODY_COLOR: [u8; 3] = [178, 168, 152];
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Coloring {
     pub palette: Palette,
@@ -31,12 +34,16 @@ pub struct Coloring {
     pub bar: Option<Label>,
 }
 
+/// Whether a point lies within a body.
+pub type Solid = Box<dyn Fn([f64; 2]) -> bool + Send>;
+
 pub struct Panel {
     pub caption: String,
     pub axes: [Label; 2],
     pub view: [Interval; 2],
     pub raster: Raster,
     pub outline: Vec<Segment>,
+    pub solid: Option<Solid>,
     pub coloring: Coloring,
 }
 
@@ -141,6 +148,11 @@ impl Panel {
         let place = |[x, y]: [f64; 2]| area.at([self.view[0].share(x), self.view[1].share(y)]);
         let outline: Vec<_> = self.outline.iter().map(|ends| ends.map(place)).collect();
         canvas.stroke(&outline, 1.4, palette.contrast(), area);
+        if let Some(solid) = &self.solid {
+            let at =
+                |axis: usize, share: f64| self.view[axis].low + share * self.view[axis].length();
+            canvas.fill_shape(area, BODY_COLOR, |[across, up]| solid([at(0, across), at(1, up)]));
+        }
         canvas.frame(area);
         let mut caption = self.caption.clone();
         let reach = self.view[0].union(self.view[1]).about_zero().high;

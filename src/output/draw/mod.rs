@@ -16,6 +16,6 @@ pub use canvas::{Canvas, Segment};
 pub use chart::{Chart, Plot, Series, Style};
 pub use heading::Heading;
 pub use label::{Label, Unit};
-pub use map::{Coloring, Map, Panel};
+pub use map::{Coloring, Map, Panel, Solid};
 pub use palette::Palette;
 pub use raster::{Raster, Span};

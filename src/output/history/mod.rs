@@ -26,6 +26,8 @@ pub struct Sample {
     pub time: f64,
     pub step: u64,
     pub totals: Totals,
+    /// On each body.
+    pub forces: Vec<[f64; 3]>,
     /// Every field of each of [`Sampling::cells`], cell after cell.
     pub cell_values: Vec<f64>,
 }
@@ -34,6 +36,7 @@ pub struct History {
     dims: usize,
     units: Units,
     fluids: Vec<String>,
+    bodies: Vec<String>,
     fields: Vec<String>,
     probe_names: Vec<String>,
     totals: Table,
@@ -58,6 +61,15 @@ impl History {
         for fluid in &fluids {
             totals.extend(AXIS_NAMES[..dims].iter().map(|axis| format!("centroid_{fluid}_{axis}")));
         }
+        let bodies: Vec<_> = case
+            .bodies
+            .iter()
+            .flat_map(|bodies| &bodies.list)
+            .map(|body| body.name.clone())
+            .collect();
+        for body in &bodies {
+            totals.extend(AXIS_NAMES[..dims].iter().map(|axis| format!("force_{body}_{axis}")));
+        }
         let probes = (probe_names.iter())
             .flat_map(|probe| fields.iter().map(move |field| probe_column(probe, field)));
 
@@ -71,6 +83,7 @@ impl History {
             dims,
             units: Units::of(case),
             fluids,
+            bodies,
             fields,
             probe_names,
         }
@@ -131,6 +144,7 @@ impl History {
         let mut totals = totals.concat();
         (0..self.fluids.len())
             .for_each(|fluid| totals.extend(&sample.totals.centroid(fluid)[..self.dims]));
+        sample.forces.iter().for_each(|force| totals.extend(&force[..self.dims]));
         self.totals.push(step, time, &totals);
         let (probed, mut rest) =
             sample.cell_values.split_at(self.probe_names.len() * self.fields.len());

@@ -17,6 +17,8 @@ const VELOCITY: [&str; 3] = ["u", "v", "w"];
 const ROUNDINGS: f64 = 64.0;
 const ROUNDINGS_IN_A_STEP: f64 = 4.0;
 
+const PLOTTED_BODIES: usize = 4;
+
 impl History {
     /// Each picture with the name of its file, drawn as it is asked for.
     pub fn plots<'a>(
@@ -72,6 +74,13 @@ impl History {
         let fastest = units.unit("speed").named("greatest speed");
         plots.push(plot(fastest, &[("", "max_speed".into())], speed));
         plots.extend(self.fluids.iter().skip(1).map(|fluid| of_fluid("volume", fluid)));
+        plots.extend(self.bodies.iter().take(PLOTTED_BODIES).map(|body| {
+            let columns: Vec<_> = AXIS_NAMES[..self.dims]
+                .iter()
+                .map(|&axis| (axis, format!("force_{body}_{axis}")))
+                .collect();
+            plot(units.unit("force").named(format!("force on {body}")), &columns, 0.0)
+        }));
         self.chart(table, format!("{case}: totals and extremes"), plots)
     }
 
@@ -131,6 +140,7 @@ impl History {
                     spans: spans.clone(),
                 },
                 outline: Vec::new(),
+                solid: None,
                 coloring,
             }
         });

@@ -96,6 +96,7 @@ impl Scene {
                 view: slice.axes.map(|axis| self.window[axis]),
                 raster,
                 outline: self.outlines.get(index % 3).cloned().unwrap_or_default(),
+                solid: slice.solid(self),
                 coloring,
             }
         };

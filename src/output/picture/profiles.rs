@@ -5,7 +5,7 @@ use super::quantity::{Quantity, Source};
 use super::scene::Scene;
 use crate::output::data::pieces;
 use crate::output::draw::{Chart, Plot, Series, Style};
-use crate::snapshot::{Precision, Snapshot};
+use crate::snapshot::{BODY, Precision, Snapshot};
 
 /// Below this volume fraction, a fluid's own density, velocity and pressure are not drawn.
 const TRACE: f64 = 1e-6;
@@ -31,10 +31,11 @@ impl<'a> Curve<'a> {
 }
 
 impl Scene {
-    /// The mixture's density, velocity and pressure, and the volume fractions.
+    /// The mixture's density, velocity and pressure, the volume fractions and the bodies.
     pub fn bulk_profiles(&self) -> Vec<Profile> {
         let bulk = ["density", "u", "pressure"].map(|name| Quantity::Field(name.into()));
-        bulk.into_iter().chain(self.alphas()).map(Profile::One).collect()
+        let body = self.bodies.as_ref().map(|_| Quantity::Field(BODY.into()));
+        bulk.into_iter().chain(self.alphas()).chain(body).map(Profile::One).collect()
     }
 
     /// Each fluid's own profiles where it has its own velocity, else the mixture's.
@@ -97,6 +98,13 @@ impl Scene {
         let points = pieces(count).flat_map(|(offset, length)| {
             let first = [start + offset, 0, 0];
             let mut values = source.along(first, length);
+            if source.quantity.name() != BODY {
+                let solid = values
+                    .iter_mut()
+                    .zip(source.solid(first, length))
+                    .filter(|(_, is_solid)| *is_solid);
+                solid.for_each(|(value, _)| *value = f64::NAN);
+            }
             if let Some(alpha) = &alpha {
                 let alphas = Source::new(self, snapshot, alpha).along(first, length);
                 let traces = values.iter_mut().zip(alphas).filter(|(_, alpha)| *alpha < TRACE);

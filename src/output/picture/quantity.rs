@@ -7,7 +7,7 @@ use super::stencil::{RowSegment, magnitude};
 use crate::output::draw::{Coloring, Interval, Label, Palette};
 use crate::output::names;
 use crate::output::units::Units;
-use crate::snapshot::Snapshot;
+use crate::snapshot::{BODY, Snapshot};
 
 const VELOCITY: [&str; 3] = ["u", "v", "w"];
 
@@ -116,6 +116,17 @@ impl<'a> Source<'a> {
 
     pub fn is_difference(&self) -> bool {
         self.subtracted.is_some()
+    }
+
+    /// Which of these cells lie within a body. Empty if the case has none.
+    pub fn solid(&self, first: [usize; 3], length: usize) -> Vec<bool> {
+        let segment = RowSegment {
+            snapshot: self.snapshot,
+            boundaries: &self.scene.boundaries,
+            first,
+            length,
+        };
+        self.scene.bodies.iter().flat_map(|_| segment.values(BODY)).map(|body| body > 0.5).collect()
     }
 
     /// The values in consecutive cells of one row.

@@ -1,10 +1,12 @@
 //! The part of the domain that pictures show, with its mirror images.
 
 use crate::case::Case;
+use crate::case::bodies::Bodies;
 use crate::grid::{Boundaries, Boundary, Grid};
 use crate::output::draw::{Chart, Heading, Interval, Segment};
 use crate::output::units::Units;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// What all pictures of one case share.
 pub struct Scene {
@@ -13,6 +15,7 @@ pub struct Scene {
     pub(super) grid: Grid,
     pub(super) boundaries: Boundaries,
     pub(super) fluids: Vec<String>,
+    pub(super) bodies: Option<Arc<Bodies>>,
     /// The part of each axis that is shown, mirror images included.
     pub window: [Interval; 3],
     /// The initial interface on each plane.
@@ -27,6 +30,7 @@ impl Scene {
             grid: case.grid,
             boundaries: case.boundaries,
             fluids: case.fluids.iter().map(|fluid| fluid.name.clone()).collect(),
+            bodies: case.bodies.clone(),
             window: [Interval::EMPTY; 3],
             outlines: Vec::new(),
         };

@@ -14,7 +14,7 @@
 use super::scene::Scene;
 use super::stencil::RowSegment;
 use crate::output::data::pieces;
-use crate::snapshot::Snapshot;
+use crate::snapshot::{BODY, Snapshot};
 
 /// K_wave: a wave this many times weaker than a fluid's steepest is still dark grey.
 const WAVE_GAIN: f64 = 16.0;
@@ -59,8 +59,14 @@ impl Sensitivity {
             for (offset, length) in pieces(grid.cells[0]) {
                 let first = grid.cell(row * grid.cells[0] + offset);
                 let segment = RowSegment { snapshot, boundaries: &scene.boundaries, first, length };
+                let solid = segment.values(BODY);
+                let in_fluid = segment
+                    .gradient_norm("density")
+                    .into_iter()
+                    .zip(&solid)
+                    .filter(|(_, body)| **body == 0.0);
                 found.max_gradient =
-                    segment.gradient_norm("density").into_iter().fold(found.max_gradient, larger);
+                    in_fluid.map(|(gradient, _)| gradient).fold(found.max_gradient, larger);
                 for (fluid, name) in scene.fluids.iter().enumerate() {
                     let (alpha, density) = (format!("alpha_{name}"), format!("density_{name}"));
                     let alphas = segment.values(&alpha);
@@ -70,7 +76,10 @@ impl Sensitivity {
                     let (changes, waves) =
                         (segment.gradient_norm(&alpha), segment.gradient_norm(&density));
                     for (i, density) in segment.values(&density).into_iter().enumerate() {
-                        if alphas[i] >= 0.5 && changes[i] * spacing < STEADY_ALPHA {
+                        if solid[i] == 0.0
+                            && alphas[i] >= 0.5
+                            && changes[i] * spacing < STEADY_ALPHA
+                        {
                             found.waves[fluid] = larger(found.waves[fluid], waves[i]);
                             densities[fluid] = larger(densities[fluid], density);
                         }

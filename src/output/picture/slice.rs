@@ -3,7 +3,7 @@
 use super::quantity::Source;
 use super::scene::{Scene, reflected};
 use crate::grid::AXIS_NAMES;
-use crate::output::draw::{Interval, Raster, Span};
+use crate::output::draw::{Interval, Raster, Solid, Span};
 use std::ops::Range;
 
 /// More cells than this along an axis are averaged in groups, to bound a picture's memory.
@@ -57,6 +57,26 @@ impl Slice {
         }
     }
 
+    /// Whether a point of the plane, or its mirror image, lies within a body.
+    pub fn solid(&self, scene: &Scene) -> Option<Solid> {
+        let (bodies, Depth::At(layer)) = (scene.bodies.clone()?, self.depth) else { return None };
+        let (axes, mirrors, grid) =
+            (self.axes, self.axes.map(|axis| scene.mirror(axis)), scene.grid);
+        let depth = [grid.center(self.normal(), layer); 3];
+        Some(Box::new(move |point| {
+            let mut position = depth;
+            for ((axis, at), mirror) in axes.into_iter().zip(point).zip(mirrors) {
+                let (lower, upper, inset) =
+                    (grid.lower[axis], grid.upper[axis], 1e-3 * grid.spacing(axis));
+                let at = mirror
+                    .filter(|_| !(lower..=upper).contains(&at))
+                    .map_or(at, |mirror| 2.0 * mirror - at);
+                position[axis] = at.clamp(lower + inset, upper - inset);
+            }
+            bodies.contains(position)
+        }))
+    }
+
     /// The values in the window, and their range before any averaging.
     pub fn sample(&self, scene: &Scene, source: &Source) -> (Raster, Interval) {
         let mut cells = [0, 1, 2].map(|axis| scene.cells_within(axis, scene.window[axis]));
@@ -87,8 +107,20 @@ impl Slice {
         let (mut values, mut range) = (vec![0.0; columns * rows], Interval::EMPTY);
         for (k, layer) in cells[2].clone().zip(&along_z) {
             for (j, row) in cells[1].clone().zip(&along_y) {
-                let found = source.along([cells[0].start, j, k], cells[0].len());
-                range = range.union(Interval::of(found.iter().copied()));
+                let first = [cells[0].start, j, k];
+                let (mut found, solid) =
+                    (source.along(first, cells[0].len()), source.solid(first, cells[0].len()));
+                let in_fluid =
+                    found.iter().enumerate().filter(|&(i, _)| solid.get(i) != Some(&true));
+                range = range.union(Interval::of(in_fluid.map(|(_, &value)| value)));
+                // No light passes a body.
+                if self.depth == Depth::Through {
+                    found
+                        .iter_mut()
+                        .zip(solid)
+                        .filter(|(_, is_solid)| *is_solid)
+                        .for_each(|(value, _)| *value = 0.0);
+                }
                 for (value, column) in found.iter().zip(&along_x) {
                     values[layer.0 + row.0 + column.0] += value * layer.1 * row.1 * column.1;
                 }

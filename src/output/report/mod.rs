@@ -25,7 +25,7 @@ pub fn write(folder: &Folder, case: &Case, summary: &Summary) -> Result<()> {
         write_facts(page, case, &summary.status)?;
         write_frames(page, folder.path(), summary, Units::of(case))?;
         write_histories(page, folder.path(), summary)?;
-        writeln!(page, "<h2>Case</h2>\n<pre>{}</pre>", escaped(&case.to_json()))?;
+        writeln!(page, "<h2>Case</h2>\n<pre>{}</pre>", escaped(&case.to_stored_json()))?;
         writeln!(
             page,
             "<script type=\"module\">\n{}</script>\n</body>\n</html>",

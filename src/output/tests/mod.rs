@@ -77,6 +77,7 @@ fn sample(case: &Case, snapshot: &Snapshot) -> Sample {
         snapshot.names().iter().map(|name| snapshot.field(name).unwrap()).collect();
     let row = |&cell: &usize| fields.iter().map(move |field| field[cell]);
     Sample {
+        forces: Vec::new(),
         time: snapshot.time,
         step: snapshot.step,
         totals: twofluid_physics::totals::Totals {

@@ -1,5 +1,5 @@
-//! What diffusion and surface tension need of the model and the grid: where energy goes, and what
-//! limits the time step.
+//! What diffusion, surface tension and sources need of the model and the grid: where energy goes,
+//! and what limits the time step.
 
 #![allow(
     unconditional_panic,
@@ -9,7 +9,7 @@
 use crate::catalog::{Scheme, Stepper};
 use crate::eos::heating;
 use crate::eos::mixture::MixtureEos;
-use crate::fluid::{Fluid, have_temperature, softer_first, stiffer_first};
+use crate::fluid::{Fluid, have_temperature, stored_order};
 use crate::geometry::area_change;
 use crate::operators::term::{Cell, Context};
 use crate::real::{Pair, Real, Vector, pair};
@@ -28,6 +28,8 @@ pub struct NoSlip {
     pub velocity: [f64; 3],
     /// `None` for an adiabatic wall.
     pub temperature: Option<f64>,
+    /// Whether it has patches or expressions. Its values are then each cell's [`Cell::input`].
+    pub varies: bool,
 }
 
 /// The low and the high side of each axis.
@@ -68,11 +70,12 @@ impl<const D: usize> Medium<D> {
         walls: Walls,
         radial_power: i32,
     ) -> (Self, [Fluid; 2]) {
-        let (variables, fluids) = match scheme.method.model {
-            "six-equation" => (Variables::SixEquation, softer_first(fluids).0),
-            "transport" => (Variables::Transport, stiffer_first(fluids).0),
-            _ => (Variables::Kapila, fluids.to_vec()),
+        let variables = match scheme.method.model {
+            "six-equation" => Variables::SixEquation,
+            "transport" => Variables::Transport,
+            _ => Variables::Kapila,
         };
+        let (fluids, _) = stored_order(fluids, scheme.method.model);
         let both = [fluids[0].clone(), fluids[fluids.len() - 1].clone()];
         let capacity = |Fluid { eos, .. }: &Fluid| {
             eos.cv().filter(|_| have_temperature(&fluids)).map_or(1.0, |cv| eos.gamma() * cv)

@@ -4,6 +4,7 @@ pub mod diffusion;
 pub mod gravity;
 pub mod medium;
 pub mod shock_heating;
+pub mod sources;
 pub mod stage;
 pub mod surface_tension;
 pub mod term;

@@ -10,6 +10,8 @@ pub enum Operator {
     Hyperbolic,
     /// The [`super::term::Term`] with this index.
     Term(usize),
+    /// Clears the change of the cells within solid bodies.
+    Bodies,
     /// Applies the change with the stage's weight, and then the model's own relaxation.
     Update,
     /// Finds the unphysical cells and, in a step's last stage, the limit on the next time step.
@@ -17,11 +19,12 @@ pub enum Operator {
 }
 
 /// The list for a case whose terms have these placements.
-pub fn operator_list(terms: &[Placement]) -> Vec<Operator> {
+pub fn operator_list(terms: &[Placement], has_bodies: bool) -> Vec<Operator> {
     let placed = |placement| {
         (0..terms.len()).filter(move |&index| terms[index] == placement).map(Operator::Term)
     };
     (std::iter::once(Operator::Hyperbolic).chain(placed(Placement::Source)))
+        .chain(has_bodies.then_some(Operator::Bodies))
         .chain([Operator::Update])
         .chain(placed(Placement::Relaxation))
         .chain([Operator::Check])

@@ -58,6 +58,20 @@ impl Context {
     }
 }
 
+/// A value that the case prescribes by position and time. Sides count from 0: low x, high x, low y, …
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Input {
+    /// The sum over the sources, in the middle of the step.
+    Heat,
+    Force(usize),
+    /// 1 where that side is `no-slip`, and else 0.
+    IsNoSlip(usize),
+    /// Of a side, and along an axis.
+    WallVelocity(usize, usize),
+    /// 0 where the side holds none.
+    WallTemperature(usize),
+}
+
 /// A cell, as a term sees it. Vectors have their components in the order x, y, z.
 pub trait Cell<T: Real> {
     /// Counted from the whole grid's corner.
@@ -66,6 +80,8 @@ pub trait Cell<T: Real> {
     fn position(&self) -> [T; 3];
     /// Primitive variable `index` of the neighbour at `offset`, in the state that the pass reads.
     fn primitive(&self, offset: [isize; 3], index: usize) -> T;
+    /// For the neighbour at `offset`. It is far slower than the other methods.
+    fn input(&self, offset: [isize; 3], input: Input) -> T;
     /// Conserved variable `index` of the change or of the new state, by the term's [`Placement`].
     fn get(&self, index: usize) -> T;
     fn set(&mut self, index: usize, value: T);

@@ -1,17 +1,56 @@
-//! The terms, the update and the check, for one row of a tile.
+//! The terms, the bodies, the update and the check, for one row of a tile.
 
 use super::row::RowPass;
-use twofluid_kernels::{Check, Row, SCRATCH_PITCH, Scalar, TermRow, Update};
+use twofluid_kernels::{Check, InputReader, Row, SCRATCH_PITCH, Scalar, TermRow, Update};
+use twofluid_physics::operators::sources;
 use twofluid_physics::operators::term::Placement;
+
+/// So many cells' masks are tested together.
+const MASK_CHUNK: usize = 64;
 
 pub unsafe fn term<S: Scalar>(row: &mut RowPass<S>, index: usize) {
     let ((kernels, term), layout) = (&row.kernels.terms[index], &row.attempt.source.layout);
+    let attempt = row.attempt;
+    if term.name == sources::NAME
+        && !attempt.tables.inputs.has_source_in_row(row.block.ghost_in_grid(row.at))
+    {
+        return;
+    }
+    let inputs = |input, first, lanes: &mut [S]| {
+        let values = attempt.inputs(input, first, lanes.len());
+        lanes.iter_mut().zip(values).for_each(|(lane, value)| *lane = S::from_f64(value));
+    };
     let (at, reach) = (row.at, row.pass.reach_of(term, layout.dims()));
     let around = |axis: usize| at[axis] - reach[axis] as isize..=at[axis] + reach[axis] as isize;
     let rows = around(2).flat_map(|k| around(1).map(move |j| [at[0], j, k]));
     let neighbours: Vec<_> = rows.map(|other| unsafe { row.primitives(other) }).collect();
-    let cells = TermRow { reach, ..term_row(row, &neighbours) };
+    let cells = TermRow { reach, ..term_row(row, &neighbours, &inputs) };
     unsafe { kernels.apply(&cells, &row.attempt.context(row.block, row.pass)) };
+}
+
+pub unsafe fn bodies<S: Scalar>(row: &mut RowPass<S>) {
+    let (Some(bodies), held) = (&row.attempt.tables.bodies, row.attempt.held_bits(row.pass_index))
+    else {
+        return;
+    };
+    let layout = &row.attempt.source.layout;
+    let masks = &bodies.masks[layout.scalar().index(row.block_index, row.at)..][..row.count()];
+    for (first, chunk) in (0..).step_by(MASK_CHUNK).zip(masks.chunks(MASK_CHUNK)) {
+        if chunk.iter().fold(0, |all, mask| all | mask) & held == 0 {
+            continue;
+        }
+        for variable in 0..layout.shape.variables {
+            let changes = unsafe {
+                std::slice::from_raw_parts_mut(
+                    row.values.add(variable * SCRATCH_PITCH + first),
+                    chunk.len(),
+                )
+            };
+            for (change, mask) in changes.iter_mut().zip(chunk) {
+                *change = if mask & held == 0 { *change } else { S::zeroed() };
+            }
+        }
+    }
 }
 
 /// Unless a term needs the new states, the update is left to [`check`], which does both in one loop.
@@ -76,7 +115,7 @@ fn update_of<S: Scalar>(row: &RowPass<S>) -> Update<S> {
 unsafe fn term_rate<S: Scalar>(row: &RowPass<S>) -> f64 {
     let [primitives, rates] = row.rows.for_terms;
     let (own, context) = ([primitives], row.attempt.context(row.block, row.pass));
-    let cells = TermRow { values: rates, value_count: 1, ..term_row(row, &own) };
+    let cells = TermRow { values: rates, value_count: 1, ..term_row(row, &own, &|_, _, _| ()) };
     unsafe { row.kernels.model.primitives(row.values, SCRATCH_PITCH, primitives, cells.count) };
     let rates = row
         .kernels
@@ -86,7 +125,11 @@ unsafe fn term_rate<S: Scalar>(row: &RowPass<S>) -> f64 {
     rates.fold(0.0, f64::max)
 }
 
-fn term_row<'r, S: Scalar>(row: &RowPass<S>, neighbours: &'r [Row<S>]) -> TermRow<'r, S> {
+fn term_row<'r, S: Scalar>(
+    row: &RowPass<S>,
+    neighbours: &'r [Row<S>],
+    inputs: InputReader<'r, S>,
+) -> TermRow<'r, S> {
     TermRow {
         count: row.count(),
         neighbours,
@@ -97,5 +140,6 @@ fn term_row<'r, S: Scalar>(row: &RowPass<S>, neighbours: &'r [Row<S>]) -> TermRo
         first_cell: row.block.ghost_in_grid(row.at),
         lower: row.block.grid.lower,
         spacing: row.block.spacing(),
+        inputs,
     }
 }

@@ -3,7 +3,7 @@
 
 use super::hyperbolic::hyperbolic;
 use super::kernels::Kernels;
-use super::operators::{check, term, update};
+use super::operators::{bodies, check, term, update};
 use super::row::RowPass;
 use super::scratch::Scratch;
 use crate::mesh::block::{Block, Region};
@@ -80,6 +80,7 @@ impl<S: Scalar> Tile<'_, S> {
                                 term(&mut row, index)
                             }
                             Operator::Term(_) => {}
+                            Operator::Bodies => bodies(&mut row),
                             Operator::Update => update(&mut row),
                             Operator::Check => check(&mut row),
                         }

@@ -49,7 +49,7 @@ macro_rules! plain_data {
         unsafe impl<S: Scalar> Pod for $Struct<S> {}
     )*};
 }
-plain_data!(DeviceClock, Written, DeviceBlock, DeviceTransfer);
+plain_data!(DeviceClock, Written, DeviceBlock, DeviceTransfer, DeviceBodyGhost);
 
 impl<S: Scalar> DeviceClock<S> {
     /// Sets the time left until `target`. The tick is a power of two, and at least four roundings
@@ -138,7 +138,10 @@ pub struct Gather {
     pub total_groups: u32,
     pub workgroups_across: u32,
     pub index_count: u32,
-    pub padding: [u32; 2],
+    pub mask_block_len: u32,
+    pub padding: u32,
+    pub mask_strides: [u32; 3],
+    pub first_mask: u32,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -181,6 +184,18 @@ pub struct DeviceTransfer<S> {
     pub factors: [S; 4],
     pub lower: [S; 4],
     pub spacing: [S; 4],
+}
+
+#[derive(Debug, Clone, Copy)]
+#[repr(C)]
+pub struct DeviceBodyGhost<S> {
+    pub sources: [u32; 8],
+    pub destination: u32,
+    pub flips: u32,
+    pub padding: [u32; 2],
+    pub weights: [S; 8],
+    pub normal: [S; 4],
+    pub factors: [S; 4],
 }
 
 /// Three reals, padded as the structs above have them.

@@ -37,7 +37,7 @@ impl<S: Scalar> DeviceDriven<S> {
     pub fn new(mut field: DeviceField<S>, step: &TimeStep) -> Self {
         field.clock.cfl = S::from_f64(step.cfl);
         Self {
-            counters: field.new_counters(),
+            counters: field.new_counters(step),
             field,
             step: step.clone(),
             clock: Clock::default(),

@@ -4,11 +4,13 @@ use super::commands::{Commands, DISPATCH_CELLS, Dispatch};
 use super::control::{DeviceBlock, DeviceClock, DevicePass, Launch, Report, Written, padded};
 use super::ghosts::{DevicePlan, PartPlan, Phase};
 use super::kernels::Kernels;
-use super::shader::Tile;
+use super::shader::{BODY_THREADS, Tile};
+use super::tables;
 use super::target::{STORAGE, Target};
 use crate::mesh::Mesh;
 use crate::mesh::block::Block;
 use crate::mesh::layout::Layout;
+use crate::solver::tables::Tables;
 use crate::solver::time_step::TimeStep;
 use twofluid_kernels::Scalar;
 use wgpu::BufferUsages as Usage;
@@ -18,6 +20,7 @@ pub struct PartBuffers<T: Target = Kernels> {
     pub marks: T::Buffer,
     pub far_fields: T::Buffer,
     pub blocks: T::Buffer,
+    pub tables: T::Buffer,
     /// One for each tile.
     pub stamps: T::Buffer,
 }
@@ -49,6 +52,7 @@ impl<T: Target> Dispatches<T> {
         layout: &Layout,
         step: &TimeStep,
         plan: &DevicePlan<S>,
+        tables: &Tables,
     ) -> Self {
         let (tile, common) = (target.tile(), common_launch(mesh, layout));
         let passes: Vec<_> = (0..step.pass_count())
@@ -86,6 +90,11 @@ impl<T: Target> Dispatches<T> {
                     STORAGE,
                 ),
                 blocks: this.table(target, "blocks", &blocks.collect::<Vec<_>>()),
+                tables: this.table(
+                    target,
+                    "tables",
+                    &tables::words(tables, step, layout, &part.blocks),
+                ),
                 stamps: target.buffer(
                     "stamps",
                     part.blocks.len() * most_tiles * size_of::<u32>(),
@@ -99,6 +108,12 @@ impl<T: Target> Dispatches<T> {
                 ..common
             };
             this.add_ghosts(target, launch, &buffers, part);
+            this.add_bodies(
+                target,
+                launch,
+                &buffers,
+                &tables::body_ghosts::<S>(tables, layout, &part.blocks),
+            );
             this.parts.push(buffers);
             launches.push(launch);
         }
@@ -129,6 +144,7 @@ impl<T: Target> Dispatches<T> {
                 &self.report,
                 &self.rates,
                 &part.blocks,
+                &part.tables,
             ];
             buffers.extend(target.has_strong().then_some(&part.stamps));
             let workgroups = each.min(tiles - first);
@@ -172,6 +188,31 @@ impl<T: Target> Dispatches<T> {
                 self.ghosts[phase as usize].push(dispatch);
                 first += count;
             }
+        }
+    }
+
+    fn add_bodies(
+        &mut self,
+        target: &T,
+        launch: Launch,
+        part: &PartBuffers<T>,
+        ghosts: &[impl bytemuck::Pod],
+    ) {
+        if ghosts.is_empty() {
+            return;
+        }
+        let (table, most) =
+            (self.table(target, "body ghosts", ghosts), target.max_workgroups() * BODY_THREADS);
+        for first in (0..ghosts.len()).step_by(most) {
+            let launch = uniform(target, Launch { first_item: first as u32, ..launch });
+            let workgroups = most.min(ghosts.len() - first).div_ceil(BODY_THREADS);
+            let dispatch = target.dispatch(
+                "bodies",
+                &[&launch, &self.report, &part.cells, &table],
+                workgroups,
+                0,
+            );
+            self.ghosts[Phase::Unpack as usize].push(dispatch);
         }
     }
 

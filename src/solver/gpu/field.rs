@@ -15,6 +15,7 @@ use crate::mesh::field::{Cells, Field};
 use crate::mesh::ghosts::{FarFields, GhostPlan, Sides};
 use crate::mesh::layout::Layout;
 use crate::solver::engine::{Counters, Gatherer};
+use crate::solver::tables::Tables;
 use crate::solver::time_step::TimeStep;
 use bytemuck::Zeroable;
 use std::sync::Arc;
@@ -47,12 +48,18 @@ pub struct DeviceField<S> {
 
 impl<S: Scalar> DeviceField<S> {
     /// [`Self::upload`] must come before the first stage.
-    pub fn new(kernels: &Kernels, mesh: &Mesh, layout: Layout, step: &TimeStep) -> Result<Self> {
+    pub fn new(
+        kernels: &Kernels,
+        mesh: &Mesh,
+        layout: Layout,
+        step: &TimeStep,
+        tables: &Tables,
+    ) -> Result<Self> {
         let (gpu, ghost_plan) = (&kernels.gpu, GhostPlan::new(mesh));
         let parts = parts::plan(&layout, size_of::<S>(), &gpu.device.limits())?;
         let staging_bytes = (parts[0].len() * layout.block_len * size_of::<S>()).min(STAGING_BYTES);
         let plan = DevicePlan::new(&ghost_plan, Sides::of_rank(mesh, mesh.rank), layout, parts);
-        let dispatches = Dispatches::new(kernels, mesh, &layout, step, &plan);
+        let dispatches = Dispatches::new(kernels, mesh, &layout, step, &plan, tables);
         let staging = gpu.buffer("staging", staging_bytes, Usage::MAP_READ | Usage::COPY_DST);
         gpu.finish()?;
         Ok(Self {
@@ -80,7 +87,7 @@ impl<S: Scalar> DeviceField<S> {
     }
 
     /// With the figures that do not change during a run.
-    pub fn new_counters(&self) -> Counters {
+    pub fn new_counters(&self, step: &TimeStep) -> Counters {
         let Dispatches { parts, rates, table_bytes, .. } = &self.dispatches;
         let buffers = parts
             .iter()
@@ -88,7 +95,11 @@ impl<S: Scalar> DeviceField<S> {
         let bytes: u64 = buffers.chain([rates, &self.staging]).map(wgpu::Buffer::size).sum();
         Counters {
             device_bytes: bytes + table_bytes,
-            stage_bytes_per_cell: stage_bytes_per_cell::<S>(self.layout(), self.kernels.tile),
+            stage_bytes_per_cell: stage_bytes_per_cell::<S>(
+                self.layout(),
+                step.ghosts(),
+                self.kernels.tile,
+            ),
             ..Counters::default()
         }
     }
@@ -148,7 +159,7 @@ impl<S: Scalar> DeviceField<S> {
     pub fn upload(&mut self, time: f64) -> Result<()> {
         if let Some((ghost_plan, mesh, equations)) = self.at_start.take() {
             self.far_fields = Some(FarFields::new(&mesh, equations, &self.mirror));
-            let states = ghost_plan.inflow_states(&self.mirror);
+            let states = ghost_plan.inflow_states(&mesh, &self.mirror);
             for &(span, first) in &self.plan.inflows {
                 self.write(span, &states[first..][..span.len]);
             }
@@ -257,12 +268,11 @@ impl<S: Scalar> Gatherer for DeviceField<S> {
 }
 
 /// See [`Counters::stage_bytes_per_cell`].
-fn stage_bytes_per_cell<S>(layout: &Layout, tile: Tile) -> f64 {
+fn stage_bytes_per_cell<S>(layout: &Layout, ghosts: usize, tile: Tile) -> f64 {
     const SECTOR: usize = 32;
     let value_bytes = size_of::<S>();
     let row = (tile.cells[0] * value_bytes).next_multiple_of(SECTOR);
     let own = row * tile.lines(0);
-    let ghosts = layout.ghosts;
     let beside = 2 * (ghosts * value_bytes).next_multiple_of(SECTOR) * tile.lines(0);
     let above_and_below: usize =
         (1..layout.dims()).map(|axis| 2 * ghosts * own / tile.cells[axis]).sum();

@@ -69,6 +69,7 @@ impl Part<'_> {
         let total_groups = groups_per_block * self.blocks.len();
         let groups = total_groups + indices.len().div_ceil(GATHER_THREADS);
         let across = groups.min(gpu.device.limits().max_compute_workgroups_per_dimension as usize);
+        let masks = layout.scalar();
         let gather = Gather {
             strides: layout.strides.map(|stride| stride as u32),
             pitch: layout.pitch as u32,
@@ -78,7 +79,10 @@ impl Part<'_> {
             total_groups: total_groups as u32,
             workgroups_across: across as u32,
             index_count: indices.len() as u32,
-            padding: [0; 2],
+            mask_block_len: masks.block_len as u32,
+            padding: 0,
+            mask_strides: masks.strides.map(|stride| stride as u32),
+            first_mask: masks.first as u32,
         };
         let size =
             (total_groups * TOTALS_LEN + indices.len() * layout.shape.variables) * size_of::<S>();
@@ -87,7 +91,14 @@ impl Part<'_> {
         let indices = gpu.buffer_of("indices", &[indices, &[0]].concat(), Usage::STORAGE);
         let results = gpu.buffer("results", size, Usage::STORAGE | Usage::COPY_SRC);
         let staging = gpu.buffer("staging", size, Usage::MAP_READ | Usage::COPY_DST);
-        let buffers = [&gather, &self.buffers.cells, &self.buffers.blocks, &indices, &results];
+        let buffers = [
+            &gather,
+            &self.buffers.cells,
+            &self.buffers.blocks,
+            &indices,
+            &results,
+            &self.buffers.tables,
+        ];
         let mut encoder = gpu.encoder();
         {
             let mut pass = encoder.begin_compute_pass(&Default::default());

@@ -19,6 +19,7 @@ pub enum Phase {
     Send,
     /// Fills from within the part, and packs the messages for other parts.
     Fill,
+    /// Unpacks the messages, and then fills the bodies' ghost cells.
     Unpack,
 }
 
@@ -122,7 +123,6 @@ impl<S: Scalar> DevicePlan<S> {
         let (whole, [ghost, cell]) = (self.layout.blocks.whole, transfer.cells_at([0; 3]));
         let inward =
             |axis: usize| (cell[axis] - ghost[axis]).signum() * self.layout.strides[axis] as isize;
-        let sides = (0..3).filter_map(|axis| Some(2 * axis + rule.functions[axis]?));
         let open_axis = rule.open_axis.or(rule.far_axis);
         let side = self
             .sides
@@ -135,7 +135,7 @@ impl<S: Scalar> DevicePlan<S> {
             side: side.unwrap_or_else(bytemuck::Zeroable::zeroed),
             open_axis: open_axis.map_or(NO_AXIS, |axis| axis as u32),
             inward: open_axis.map_or(0, inward) as i32,
-            functions: sides.map(|side| 1 << side).sum(),
+            functions: rule.functions.iter().flatten().map(|id| id.code() << (8 * id.axis)).sum(),
             factors: padded(rule.factors),
             lower: padded(whole.grid.lower),
             spacing: padded(whole.spacing()),

@@ -1,8 +1,14 @@
-//! The few WGSL functions that are generated: they only call, in order, functions written by hand.
+//! The few WGSL functions that are generated: they evaluate the case's expressions, and call, in
+//! order, functions written by hand.
 
-use crate::mesh::boundary::BoundaryConditions;
+use crate::case::expression::Code;
+use crate::case::initial::value::Value;
+use crate::case::sides::Values;
+use crate::mesh::Mesh;
+use crate::solver::inputs::patched_walls;
 use crate::solver::time_step::TimeStep;
 use twofluid_physics::operators::stage::Operator;
+use twofluid_physics::operators::term::Input;
 
 /// `run_operators` and `term_rate`, for `kernels/stage.wgsl`.
 pub fn operators(step: &TimeStep) -> String {
@@ -16,6 +22,7 @@ pub fn operators(step: &TimeStep) -> String {
             index,
             name(index)
         ),
+        Operator::Bodies => "    bodies(work);\n".into(),
         Operator::Update => "    update(work);\n".into(),
         Operator::Check => "    check(work);\n".into(),
     };
@@ -33,14 +40,81 @@ pub fn operators(step: &TimeStep) -> String {
 }
 
 /// `boundary_function`, for `kernels/ghosts.wgsl`.
-pub fn boundary_function(boundaries: &BoundaryConditions) -> String {
-    let sides = boundaries.as_flattened().iter().enumerate();
-    let branches: String = sides
-        .filter_map(|(side, condition)| Some((side, condition.function()?.shader())))
-        .map(|(side, body)| format!("    if side == {side}u {{\n        {body}\n    }}\n"))
+pub fn boundary_function(mesh: &Mesh) -> String {
+    let branches: String = (mesh.boundary_functions())
+        .map(|(id, function)| {
+            format!(
+                "    if axis == {}u && code == {}u {{\n{}    }}\n",
+                id.axis,
+                id.code(),
+                function.shader()
+            )
+        })
         .collect();
     format!(
-        "fn boundary_function(side: u32, ghost: StateValues, position: vec3<real>, time: real) -> StateValues {{\n    \
-         var state = ghost;\n{branches}    return state;\n}}\n"
+        "fn boundary_function(axis: u32, code: u32, last: State, position: vec3<real>, spacing: vec3<real>, time: real) -> State {{\n    \
+         var state = last;\n{branches}    return state;\n}}\n"
+    )
+}
+
+/// The functions that give the terms their inputs, and the files that those need.
+pub fn inputs(step: &TimeStep) -> (Vec<&'static str>, String) {
+    let has =
+        |names: &[&str]| step.terms.iter().any(|term| names.contains(&term.description().name));
+    let (mut files, mut text) = (Vec::new(), String::new());
+    if has(&["viscosity", "conduction"]) {
+        files.push("kernels/walls.wgsl");
+        text += &wall_values(step);
+    }
+    if has(&["sources"]) {
+        text += &source_values(step);
+    }
+    files.extend(text.contains("expression_").then_some("kernels/expression.wgsl"));
+    (files, text)
+}
+
+fn source_values(step: &TimeStep) -> String {
+    let mut code = Code::default();
+    for (table, (input, value)) in step.sources.iter().flat_map(|source| &source.values).enumerate()
+    {
+        let weight = code.bind(&format!("table_value({table}u, cell)"));
+        code.line(&format!("if {weight} != 0.0 {{"));
+        let factor = value.expression.separated()[1].write(&mut code);
+        code.line(&format!(
+            "total[{}] += {weight} * {factor};",
+            if let Input::Force(axis) = input { *axis } else { 3 }
+        ));
+        code.line("}");
+    }
+    format!(
+        "\nfn source_values(cell: vec3<i32>, position: vec3<real>, time: real) -> vec4<real> {{\n    \
+         var total = vec4(ZERO);\n{}    return total;\n}}\n",
+        code.text
+    )
+}
+
+fn wall_values(step: &TimeStep) -> String {
+    let (mut code, first_table) =
+        (Code::default(), super::tables::count(step) - patched_walls(&step.sides).count());
+    for (index, side) in step.sides.iter().enumerate() {
+        let table = patched_walls(&step.sides).position(|other| other == index);
+        for (number, condition) in side.conditions.iter().enumerate() {
+            let Values::Wall { velocity, temperature } = &condition.values else { continue };
+            let on_patch = table.map(|table| {
+                format!(" && table_value({}u, cell) == {number}.0", first_table + table)
+            });
+            code.line(&format!("if side == {index}u{} {{", on_patch.unwrap_or_default()));
+            let values = [temperature.as_ref(), velocity.first(), velocity.get(1), velocity.get(2)];
+            let [held, u, v, w] = values.map(|value: Option<&Value>| {
+                value.map_or("ZERO".into(), |value| value.expression.write(&mut code))
+            });
+            code.line(&format!("wall = Wall(ONE, {held}, vec3({u}, {v}, {w}));"));
+            code.line("}");
+        }
+    }
+    format!(
+        "\nfn wall_values(side: u32, cell: vec3<i32>, position: vec3<real>, time: real) -> Wall {{\n    \
+         var wall: Wall;\n{}    return wall;\n}}\n",
+        code.text
     )
 }

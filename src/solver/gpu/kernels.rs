@@ -22,6 +22,7 @@ pub struct Compiled {
     pub stage: wgpu::ComputePipeline,
     pub strong: Option<wgpu::ComputePipeline>,
     pub clock: wgpu::ComputePipeline,
+    pub bodies: Option<wgpu::ComputePipeline>,
     gather: OnceLock<Result<wgpu::ComputePipeline>>,
     pub tile: Tile,
     key: Key,
@@ -61,19 +62,23 @@ pub fn compile(
 
 fn compile_anew(key: Key, tile: Tile, threads: &rayon::ThreadPool) -> Result<Kernels> {
     let gpu = Gpu::open(key.adapter, key.limits.clone())?;
-    let Sources { stage, strong, clock, .. } = &key.sources;
+    let Sources { stage, strong, clock, bodies, .. } = &key.sources;
     // Drivers compile on the caller's thread, so each kernel gets one.
-    let (mut compiled_strong, mut compiled_clock) = (None, None);
+    let (mut compiled_strong, mut compiled_clock, mut compiled_bodies) = (None, None, None);
     let stage = threads.in_place_scope(|scope| {
         scope.spawn(|_| {
             compiled_strong = strong.as_ref().map(|source| compile_one(&gpu, "strong", source))
         });
         scope.spawn(|_| compiled_clock = Some(compile_one(&gpu, "clock", clock)));
+        scope.spawn(|_| {
+            compiled_bodies = bodies.as_ref().map(|source| compile_one(&gpu, "bodies", source))
+        });
         compile_one(&gpu, "stage", stage)
     })?;
     let (strong, clock) =
         (compiled_strong.transpose()?, compiled_clock.expect("the scope has ended")?);
-    Ok(Arc::new(Compiled { stage, strong, clock, gather: OnceLock::new(), gpu, tile, key }))
+    let bodies = compiled_bodies.transpose()?;
+    Ok(Arc::new(Compiled { stage, strong, clock, bodies, gather: OnceLock::new(), gpu, tile, key }))
 }
 
 fn compile_one(gpu: &Gpu, name: &str, source: &str) -> Result<wgpu::ComputePipeline> {

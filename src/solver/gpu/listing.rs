@@ -9,6 +9,7 @@ use super::shader::{Tile, Variant};
 use super::target::Target;
 use crate::mesh::field::Field;
 use crate::mesh::ghosts::{FarFields, GhostPlan, Sides};
+use crate::solver::tables::Tables;
 use crate::solver::time_step::STARTING_STEPS;
 use base64::engine::general_purpose::STANDARD;
 use base64::write::EncoderStringWriter;
@@ -68,14 +69,20 @@ impl Listing {
     }
 
     /// From the cells of `field`, whose highest rate is `rate`.
-    pub fn stepping(&self, variant: &Variant, field: &Field<f32>, rate: f64) -> Stepping {
+    pub fn stepping(
+        &self,
+        variant: &Variant,
+        tables: &Tables,
+        field: &Field<f32>,
+        rate: f64,
+    ) -> Stepping {
         let (&Variant { mesh, step, .. }, layout) = (variant, field.layout);
         let (ghost_plan, sides) = (GhostPlan::new(mesh), Sides::of_rank(mesh, mesh.rank));
         let plan =
             DevicePlan::<f32>::new(&ghost_plan, sides, layout, std::iter::once(0..1).collect());
-        let all = Dispatches::new(self, mesh, &layout, step, &plan);
+        let all = Dispatches::new(self, mesh, &layout, step, &plan, tables);
 
-        let (part, inflows) = (&all.parts[0], ghost_plan.inflow_states(field));
+        let (part, inflows) = (&all.parts[0], ghost_plan.inflow_states(mesh, field));
         self.write(&part.cells, 0, cast_slice(&field.values[..layout.len()]));
         for &(span, first) in &plan.inflows {
             let offset = span.first * size_of::<f32>();

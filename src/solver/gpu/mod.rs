@@ -19,6 +19,7 @@ pub mod parts;
 mod pipeline_cache;
 mod rewrite;
 pub mod shader;
+mod tables;
 pub mod target;
 #[cfg(test)]
 mod tests;

@@ -1,7 +1,7 @@
 //! Puts the WGSL files together and specializes them to a case.
 
-use super::glue;
 use super::rewrite::{expand_array_aliases, unroll_loops};
+use super::{glue, tables};
 use crate::mesh::Mesh;
 use crate::snapshot::Precision;
 use crate::solver::time_step::{MAX_HALVINGS, MAX_TRIES, STARTING_STEPS, TimeStep};
@@ -23,6 +23,7 @@ const STAGE: &[&str] = &[
     "kernels/control.wgsl",
     "kernels/block.wgsl",
     "kernels/cells.wgsl",
+    "kernels/tables.wgsl",
     "kernels/hyperbolic.wgsl",
     "kernels/terms.wgsl",
     "kernels/stage.wgsl",
@@ -35,7 +36,15 @@ const CLOCK: &[&str] = &[
     "kernels/clock.wgsl",
 ];
 
-const GATHER: &[&str] = &["kernels/control.wgsl", "kernels/block.wgsl", "kernels/gather.wgsl"];
+const GATHER: &[&str] =
+    &["kernels/control.wgsl", "kernels/block.wgsl", "kernels/tables.wgsl", "kernels/gather.wgsl"];
+const BODIES: &[&str] = &["kernels/control.wgsl", "kernels/bodies.wgsl"];
+const OPEN_SIDES: &[&str] = &["kernels/expression.wgsl", "kernels/open_sides.wgsl"];
+/// For the ghosts of bodies and of open sides.
+const ENCODE: &[&str] =
+    &["physics/eos/offsets.wgsl", "physics/eos/tait.wgsl", "kernels/encode.wgsl"];
+
+pub const BODY_THREADS: usize = 64;
 
 /// A workgroup of the `gather` kernel has so many threads, each of which adds up so many cells, and
 /// gives so many numbers.
@@ -97,13 +106,17 @@ pub struct Sources {
     pub strong: Option<String>,
     pub clock: String,
     pub gather: String,
+    pub bodies: Option<String>,
 }
 
 impl Sources {
     pub fn named(self) -> impl Iterator<Item = (&'static str, String)> {
-        let Self { stage, strong, clock, gather } = self;
+        let Self { stage, strong, clock, gather, bodies } = self;
         let always = [("stage", stage), ("clock", clock), ("gather", gather)];
-        always.into_iter().chain(strong.map(|source| ("strong", source)))
+        always
+            .into_iter()
+            .chain(strong.map(|source| ("strong", source)))
+            .chain(bodies.map(|source| ("bodies", source)))
     }
 }
 
@@ -135,17 +148,21 @@ impl Variant<'_> {
     /// A 1D grid is too small to gain by a second kernel for the strong faces.
     pub fn sources(&self) -> Sources {
         let terms = self.step.terms.iter().flat_map(|term| term.description().shaders);
-        let mut files = STAGE.to_vec();
-        for path in terms {
-            files.extend((!files.contains(path)).then_some(path));
-        }
-        let stage =
-            |tiles| self.compose(&[&files[..], &[tiles]].concat(), &glue::operators(self.step));
+        let (input_files, inputs) = glue::inputs(self.step);
+        let files: Vec<_> = STAGE.iter().chain(terms).copied().chain(input_files).collect();
+        let generated = glue::operators(self.step) + &inputs;
+        let stage = |tiles| self.compose(&[&files[..], &[tiles]].concat(), &generated);
+        let sides = if self.mesh.has_boundary_functions() {
+            [ENCODE, OPEN_SIDES].concat()
+        } else {
+            Vec::new()
+        };
         let defers = self.step.equations.has_strong_faces() && self.mesh.grid().dims > 1;
         Sources {
             stage: stage(if defers { "kernels/tiles_weak.wgsl" } else { "kernels/tiles_all.wgsl" }),
             strong: defers.then(|| stage("kernels/tiles_strong.wgsl")),
-            clock: self.compose(CLOCK, &glue::boundary_function(&self.mesh.boundaries)),
+            clock: self.compose(&[CLOCK, &sides].concat(), &glue::boundary_function(self.mesh)),
+            bodies: self.step.bodies.as_ref().map(|_| self.compose(&[ENCODE, BODIES].concat(), "")),
             gather: self.compose(GATHER, ""),
         }
     }
@@ -157,8 +174,8 @@ impl Variant<'_> {
         // The precision comes first, because WGSL wants `enable` before all else.
         let precision = format!("precision/{}.wgsl", self.precision);
         let paths = [&[&*precision], PHYSICS, &equations.shaders(), kernel];
-        let mut text = String::new();
-        for path in paths.concat() {
+        let (mut text, mut included) = (String::new(), std::collections::HashSet::new());
+        for path in paths.concat().into_iter().filter(|path| included.insert(*path)) {
             let _ = write!(text, "// ──── {path}\n\n{}\n", file(path));
         }
         let components = equations.shape().components;
@@ -199,6 +216,9 @@ impl Variant<'_> {
             ("FACE_LEN", sizes.face),
             ("MAX_LINES", tile.max_lines()),
             ("CLOCK_THREADS", CLOCK_THREADS),
+            ("BODY_THREADS", BODY_THREADS),
+            ("CORNERS", 1 << grid.dims),
+            ("TABLE_COUNT", tables::count(self.step)),
             ("GATHER_THREADS", GATHER_THREADS),
             ("GATHER_CELLS", GATHER_CELLS),
             ("TOTALS_LEN", TOTALS_LEN),
@@ -222,6 +242,7 @@ impl Variant<'_> {
             ("SWEEPS_ALL_AXES", sweeps_all_axes),
             ("SHAPES_OPEN_GHOSTS", equations.shapes_open_ghosts()),
             ("HAS_BOUNDARY_FUNCTIONS", self.mesh.has_boundary_functions()),
+            ("HAS_BODIES", self.step.bodies.is_some()),
             ("SAFEGUARDS", self.step.safeguards),
         ];
         let count = |count: usize| literal(Constant::Count(count));

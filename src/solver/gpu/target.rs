@@ -65,10 +65,11 @@ impl Target for Kernels {
         workgroups: usize,
         cells: usize,
     ) -> Dispatch {
-        let kernel = match (name, &self.strong) {
-            ("stage", _) => &self.stage,
-            ("strong", Some(strong)) => strong,
-            ("clock", _) => &self.clock,
+        let kernel = match (name, &self.strong, &self.bodies) {
+            ("stage", ..) => &self.stage,
+            ("strong", Some(strong), _) => strong,
+            ("bodies", _, Some(bodies)) => bodies,
+            ("clock", ..) => &self.clock,
             _ => unreachable!("there is no `{name}` kernel"),
         };
         let (bindings, workgroups) = (self.gpu.bind(kernel, buffers), workgroups as u32);

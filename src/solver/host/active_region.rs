@@ -27,6 +27,7 @@ impl ActiveRegion {
             && sides_are_steady
             && terms_are_idle
             && step.gravity == [None; 3]
+            && step.bodies.is_none()
             && !mesh.has_boundary_functions()
     }
 

@@ -1,15 +1,19 @@
 //! What a host backend must do: walk a stage's operators over a region.
 
+use crate::case::expression::LANES;
 use crate::mesh::block::{Block, Region};
 use crate::mesh::field::Field;
+use crate::solver::bodies::BODY;
 use crate::solver::pass::Pass;
+use crate::solver::tables::Tables;
 use crate::solver::time_step::TimeStep;
 use twofluid_physics::operators::stage::Stage;
-use twofluid_physics::operators::term::Context;
+use twofluid_physics::operators::term::{Context, Input};
 
 /// What the loops need for one try at one stage.
 pub struct Attempt<'a, S> {
     pub step: &'a TimeStep,
+    pub tables: &'a Tables,
     pub stage_index: usize,
     pub is_odd_step: bool,
     /// When the step starts, and its length.
@@ -34,6 +38,21 @@ impl<S> Attempt<'_, S> {
     /// Whether this pass ends the step, and so finds the new state's rate.
     pub fn ends_step(&self, pass_index: usize) -> bool {
         self.step.is_last(self.stage_index) && pass_index + 1 == self.passes().len()
+    }
+
+    /// The bits of a body's mask for which a pass leaves a cell as it is.
+    pub fn held_bits(&self, pass_index: usize) -> u8 {
+        if pass_index + 1 == self.passes().len() {
+            BODY
+        } else {
+            self.passes()[pass_index].axes as u8
+        }
+    }
+
+    /// In so many cells of the grid, from `first` on along x.
+    pub fn inputs(&self, input: Input, first: [isize; 3], count: usize) -> [f64; LANES] {
+        let times = [self.stage().time, 0.5].map(|share| self.time + share * self.dt);
+        self.tables.inputs.read(input, first, count, times)
     }
 
     pub fn context(&self, block: &Block, pass: &Pass) -> Context {

@@ -10,6 +10,7 @@ use crate::mesh::ghosts::{Content, FarFields, GhostFiller};
 use crate::mesh::layout::Layout;
 use crate::mesh::ranks::Communicator;
 use crate::solver::stepper::{StageReport, Stages, Try};
+use crate::solver::tables::Tables;
 use crate::solver::time_step::TimeStep;
 use twofluid_kernels::Scalar;
 use twofluid_physics::model::{FALLBACK_FLUX, FIRST_ORDER};
@@ -23,6 +24,7 @@ pub struct HostStages<S> {
     step: TimeStep,
     mesh: Mesh,
     ghosts: GhostFiller<S>,
+    tables: Tables,
     /// The state at the start of the step, which stays whole until the step is done.
     start: Field<S>,
     /// The latest stage's result, and room for the next if there is one.
@@ -42,6 +44,7 @@ impl<S: Scalar> HostStages<S> {
         mesh: &Mesh,
         layout: Layout,
         comm: &Communicator,
+        tables: Tables,
         uses_active_region: bool,
     ) -> Self {
         Self {
@@ -49,6 +52,7 @@ impl<S: Scalar> HostStages<S> {
             step: step.clone(),
             mesh: mesh.clone(),
             ghosts: GhostFiller::new(mesh, step.equations.clone(), comm),
+            tables,
             start: Field::new(layout),
             work: (1..step.copies()).map(|_| Field::new(layout)).collect(),
             marks: None,
@@ -109,6 +113,7 @@ impl<S: Scalar> Stages for HostStages<S> {
         let (target, earlier) = self.work.split_last_mut().expect("a step has a stage");
         let attempt = Attempt {
             step: &self.step,
+            tables: &self.tables,
             stage_index,
             is_odd_step,
             time,
@@ -130,6 +135,7 @@ impl<S: Scalar> Stages for HostStages<S> {
                 run(&piece, target);
             }
         });
+        self.tables.bodies.iter().for_each(|bodies| bodies.fill(target));
 
         // Several passes may have listed a cell.
         outcome.unphysical.sort_unstable();
@@ -161,6 +167,7 @@ impl<S: Scalar> Stages for HostStages<S> {
 
     fn restart(&mut self, time: f64) -> Result<(), Error> {
         self.ghosts.fill(&mut self.start, Content::States { time, elapsed: 0.0 }, |_, _| ());
+        self.tables.bodies.iter().for_each(|bodies| bodies.fill(&mut self.start));
         for field in &mut self.work {
             field.values.copy_from_slice(&self.start.values);
         }

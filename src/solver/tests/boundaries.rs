@@ -3,9 +3,6 @@
 use super::blocks::cut_into_blocks;
 use super::ranks::{on_ranks, outcome};
 use super::*;
-use crate::grid::Boundary;
-use crate::mesh::boundary::{BoundaryCondition, BoundaryFunction};
-use std::sync::Arc;
 
 /// One gas at Mach 3 or more along x, so that nothing travels upstream.
 fn stream(cells: &[usize], density: Value, low_side: &str) -> Case {
@@ -38,52 +35,19 @@ fn an_inflow_side_holds_its_initial_state() {
     }
 }
 
-/// An inflow that adds 8 (y + 1)(t − x/2)² to the density, or a steady slot in a wall.
-struct Ramp {
-    is_slot: bool,
-}
-
-impl BoundaryCondition for Ramp {
-    fn kind(&self, [_, y, _]: [f64; 3]) -> Boundary {
-        if self.is_slot && !(0.25..0.5).contains(&y) { Boundary::Wall } else { Boundary::Inflow }
-    }
-
-    fn function(&self) -> Option<&dyn BoundaryFunction> {
-        (!self.is_slot).then_some(self)
-    }
-}
-
-/// Kapila's variables are ρu, ρv, both masses and both energies, and u is 2.
-impl BoundaryFunction for Ramp {
-    fn apply(&self, state: &mut [f64], [x, y, _]: [f64; 3], time: f64) {
-        let added = 8.0 * (y + 1.0) * (time - x / 2.0).powi(2);
-        state[0] += 2.0 * added;
-        state[2] += added;
-        state[4] += 2.0 * added;
-    }
-
-    fn shader(&self) -> String {
-        "let age = time - position.x / 2.0; let added = 8.0 * (position.y + 1.0) * age * age; \
-         state[0] += 2.0 * added; state[2] += added; state[4] += 2.0 * added;"
-            .into()
-    }
-}
-
 #[test]
 fn a_side_that_varies_in_space_and_time_feeds_the_exact_profile() {
-    let with_ramp =
-        |setup: &mut Setup| setup.mesh.boundaries[0][0] = Arc::new(Ramp { is_slot: false });
-    let case = stream(&[60, 12], json!(1), "inflow");
+    let ramp = "{type: 'inflow', fluid: 'a', density: '1 + 8*(y + 1)*t^2', velocity: [2, 0], pressure: 0.25}";
+    let case = stream(&[60, 12], json!(1), "inflow").with("boundaries.x.0", ramp).unwrap();
     let exact: Vec<_> = (0..60 * 12)
         .map(|number| {
             let [x, y] = [0, 1].map(|axis| case.grid.center(axis, case.grid.cell(number)[axis]));
             8.0 * (y + 1.0) * (case.end - x / 2.0).max(0.0).powi(2)
         })
         .collect();
-    let in_blocks = |setup: &mut Setup| (with_ramp(setup), cut_into_blocks(setup)).0;
     for target in [REFERENCE, CPU, GPU] {
-        let whole = finish(start_with(&case, target, with_ramp));
-        let (split, _) = on_ranks(&case, target, 2, in_blocks, outcome).unwrap();
+        let whole = solve(&case, target);
+        let (split, _) = on_ranks(&case, target, 2, cut_into_blocks, outcome).unwrap();
         for snapshot in [whole, split] {
             let added: Vec<_> =
                 snapshot.field("density").unwrap().iter().map(|d| d - 1.0).collect();
@@ -97,13 +61,61 @@ fn a_side_that_varies_in_space_and_time_feeds_the_exact_profile() {
 #[test]
 fn a_slot_in_a_wall_lets_in_just_its_share() {
     let case = stream(&[24, 16], json!(1), "wall").with("time.end", "0.1").unwrap();
-    let with_slot =
-        |setup: &mut Setup| setup.mesh.boundaries[0][0] = Arc::new(Ramp { is_slot: true });
+    let slot = "{type: 'wall', patches: [{condition: '0.25 < y < 0.5', type: 'inflow'}]}";
+    let case = case.with("boundaries.x.0", slot).unwrap();
     for target in [REFERENCE, CPU, GPU] {
-        let mut simulation = start_with(&case, target, with_slot);
+        let mut simulation = start(&case, target);
         simulation.advance_to(case.end).unwrap();
         // ρu = 2 enters through a quarter of one side, and leaves through all of the other.
         let mass = simulation.totals().unwrap().mass[0];
         assert!((mass - (1.0 + 0.1 * (0.5 - 2.0))).abs() < 1e-5, "{target:?}: {mass}");
+    }
+}
+
+/// A viscous gas at Mach 0.01, in a channel that is periodic along x.
+fn channel(cells: [usize; 2], floor: Value, end: f64) -> Value {
+    json!({
+        "domain": {"lower": [0, 0], "upper": [1, 1], "cells": cells},
+        "fluids": [{"name": "gas", "eos": "ideal", "gamma": 1.4, "cv": 2.5, "viscosity": 0.03, "conductivity": 0.1}],
+        "regions": [{"shape": "all", "density": 1, "pressure": 1}],
+        "boundaries": {"x": "periodic", "y": [floor, "wall"]},
+        "time": {"end": end},
+    })
+}
+
+#[test]
+fn an_oscillating_wall_makes_stokess_layer() {
+    let mut value =
+        channel([3, 80], json!({"type": "no-slip", "velocity": ["0.01*cos(6*t)", 0]}), 1.3);
+    value["regions"][0]["velocity"] = json!(["0.01*exp(-10*y)*cos(10*y)", 0]);
+    let case = case(&value);
+    let at = |y: f64| 0.01 * (-10.0 * y).exp() * (6.0 * case.end - 10.0 * y).cos();
+    let exact: Vec<_> = (0..240).map(|n| at(case.grid.center(1, n / 3))).collect();
+    for target in [REFERENCE, CPU] {
+        let error = relative_l1(&solve(&case, target).field("u").unwrap(), &exact);
+        assert!(error < 0.01, "{target:?}: {error}");
+    }
+}
+
+#[test]
+fn a_wall_grips_and_heats_only_on_its_patch_and_passes_no_mass() {
+    let patch = json!({"condition": "0.25 < x < 0.5", "type": "no-slip", "velocity": ["0.1*x*(1 + t)", 0], "temperature": "1.2 + 0.1*sin(x + t)"});
+    let case = case(&channel([40, 14], json!({"type": "wall", "patches": [patch]}), 0.3));
+    let mut first = start(&case, REFERENCE);
+    first.advance_to(1e-4).unwrap();
+    let snapshot = first.snapshot().unwrap();
+    let [u, temperature] = ["u", "temperature"].map(|name| snapshot.field(name).unwrap());
+    // In the first instant the wall's stress is μU over half a cell, and its heat flux likewise.
+    assert!((u[15] / (1e-4 * 0.03 * 0.03875 * 2.0 * 196.0) - 1.0).abs() < 0.02, "{}", u[15]);
+    assert!(
+        temperature[15] > 1.0001 && u[30].abs() < 1e-12 && (temperature[30] - 1.0).abs() < 1e-12
+    );
+
+    let expected = solve(&case, REFERENCE);
+    assert!((expected.field("density").unwrap().iter().sum::<f64>() / 560.0 - 1.0).abs() < 1e-13);
+    for target in [CPU, GPU] {
+        let (snapshot, _) = on_ranks(&case, target, 2, cut_into_blocks, outcome).unwrap();
+        let difference = worst_difference(&snapshot, &expected);
+        assert!(difference < 1e-4, "{target:?}: {difference:e}");
     }
 }

@@ -3,6 +3,7 @@
 mod agreement;
 mod baer_nunziato;
 pub mod blocks;
+mod bodies;
 mod boundaries;
 mod diffusion;
 mod energy_splitting;
@@ -15,12 +16,14 @@ mod invariants;
 mod liquids;
 mod low_mach;
 mod mixtures;
+mod open_sides;
 mod order;
 pub mod ranks;
 mod relaxation;
 mod resolution;
 mod safeguards;
 mod shocks;
+mod sources;
 mod surface_tension;
 mod terms;
 
@@ -124,6 +127,11 @@ pub fn methods() -> impl Iterator<Item = &'static Method> {
 /// Those that take gravity, surface tension and `low_mach`.
 pub fn methods_with_forces() -> impl Iterator<Item = &'static Method> {
     methods().filter(|method| method.takes_forces)
+}
+
+/// Those that take bodies, sources and sides that change.
+pub fn methods_with_bodies() -> impl Iterator<Item = &'static Method> {
+    methods().filter(|method| method.takes_bodies)
 }
 
 pub fn is_hancock(method: &Method) -> bool {

@@ -26,7 +26,7 @@ pub const PLOTTED_POINTS: usize = 2000;
 /// The exact solution at the centres of `cells` equal cells across the domain, if one is known for
 /// this case and the boundaries cannot have changed it by `time`.
 pub fn solution(case: &Case, time: f64, cells: usize) -> Option<Snapshot> {
-    if case.has_diffusion() || case.physics.has_forces() {
+    if case.has_diffusion() || case.physics.has_forces() || case.is_driven() {
         return None;
     }
     // Between pure fluids, two velocities change nothing.
@@ -70,7 +70,7 @@ fn sampled(
     for cell in 0..cells {
         let point = state(grid.center(0, cell));
         values.clear();
-        columns.append(&observed(case, &point), &mut values);
+        columns.append([cell, 0, 0], &observed(case, &point), &mut values);
         if point.density() == 0.0 {
             // A vacuum has no mass to weight its velocity by.
             values[velocity_field] = point.0[0].velocity[0];

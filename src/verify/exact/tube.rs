@@ -173,6 +173,6 @@ pub fn preserves(boundary: Boundary, state: &TwoFluidPoint) -> bool {
         Boundary::Wall | Boundary::Symmetry | Boundary::NoSlip => {
             state.0.iter().all(|phase| phase.velocity[0] == 0.0)
         }
-        Boundary::Periodic => false,
+        Boundary::Periodic | Boundary::Pressure | Boundary::Reservoir => false,
     }
 }

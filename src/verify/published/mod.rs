@@ -1,5 +1,6 @@
 //! Published results, rerun. A paper is one file of studies, and one entry in [`PAPERS`].
 
+mod bodies;
 mod bubbles;
 mod castro_toro;
 mod cavity;
@@ -10,6 +11,7 @@ mod lei_li;
 mod liquids;
 mod measurement;
 mod mixtures;
+mod open_sides;
 mod profile;
 mod resolution;
 pub mod revolved;
@@ -42,6 +44,8 @@ pub static PAPERS: &[Paper] = &[
     resolution::PAPER,
     viscous::PAPER,
     slow_flow::PAPER,
+    open_sides::PAPER,
+    bodies::PAPER,
 ];
 
 /// A quick run leaves these out.
@@ -66,6 +70,9 @@ const LONG_STUDIES: &[&str] = &[
     "water-column",
     "drop-at-rest-3d",
     "rising-bubble",
+    "cylinder-re-40",
+    "cylinder-re-100",
+    "bubble-curved-wall",
 ];
 
 pub fn is_quick(study: &Study) -> bool {

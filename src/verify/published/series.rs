@@ -44,3 +44,18 @@ pub fn trough(points: &[(f64, f64)]) -> (f64, f64) {
     let (x, depth) = peak(&points.iter().map(|&(x, y)| (x, -y)).collect::<Vec<_>>());
     (x, -depth)
 }
+
+/// The times at which a value passes through zero.
+pub fn zeros(points: &[(f64, f64)]) -> Vec<f64> {
+    let crossing = |pair: &[(f64, f64)]| {
+        let [(before, a), (after, b)] = [pair[0], pair[1]];
+        (a * b < 0.0).then(|| before + (after - before) * a / (a - b))
+    };
+    points.windows(2).filter_map(crossing).collect()
+}
+
+/// From the times of zeros, which come twice in a period.
+pub fn frequency(zeros: &[f64]) -> f64 {
+    let span = zeros.last().zip(zeros.first()).map_or(f64::NAN, |(last, first)| last - first);
+    0.5 * (zeros.len() as f64 - 1.0) / span
+}

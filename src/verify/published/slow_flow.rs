@@ -3,14 +3,14 @@
 use super::measurement::Measurement;
 use super::measurement::Rule::{AtLeast, AtMost, Reported, Within};
 use super::runner::Runner;
-use super::series::{peak, sampled, slopes};
+use super::series::{frequency, peak, sampled, slopes, zeros};
 use super::study::{Paper, Study};
 use crate::case::{Case, bundled};
 use crate::error::Result;
 use crate::simulation::Simulation;
 use crate::snapshot::Precision;
 use serde_json::{Value, json};
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 pub const PAPER: Paper = Paper {
     name: "slow-flow",
@@ -116,13 +116,7 @@ fn oscillating_drop(runner: &mut Runner) -> Result<Vec<Measurement>> {
         let [x, y, _] = simulation.totals()?.centroid(1);
         Ok(x - y)
     })?;
-    let crossing = |pair: &[(f64, f64)]| {
-        let [(before, a), (after, b)] = [pair[0], pair[1]];
-        (a * b < 0.0).then(|| before + (after - before) * a / (a - b))
-    };
-    let times: Vec<_> = samples.windows(2).filter_map(crossing).collect();
-    let span = times.last().zip(times.first()).map_or(f64::NAN, |(last, first)| last - first);
-    let frequency = PI * (times.len() as f64 - 1.0) / span;
+    let frequency = TAU * frequency(&zeros(&samples));
     let exact = 6.0 * case.physics.surface_tension / (1001.2 * 1e-9);
     Ok(vec![Measurement::new("ω², 1/s²", frequency * frequency, Within(0.03)).exact(exact)])
 }

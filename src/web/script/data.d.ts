@@ -80,6 +80,10 @@ interface Data {
   selfTest: SelfTest | null;
   drawing: Drawing;
   end: number;
+  /** The times at which a step must end. */
+  stops: number[];
+  /** The last time at which the case's values are physical, and what comes then. */
+  fault: [number, string] | null;
   runaway: number;
   manyFallbacks: number;
 }

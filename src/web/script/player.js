@@ -9,6 +9,8 @@ import { Plot, placeOf } from "./plot.js";
 const RUN_SECONDS = 10;
 /** While a script advances the run, the picture is drawn this often. */
 const REDRAW_MILLISECONDS = 1000;
+/** As in src/case/schedule/stops.rs. */
+const SAME_TIME = 1e-12;
 const SPEED_FORMAT = new Intl.NumberFormat("en", {
   notation: "compact",
   compactDisplay: "long",
@@ -87,6 +89,8 @@ export class Player {
     const rest =
       "The picture shows the last good step. This page computes in f32; " +
       "`twofluid run` tells more, and offers `--precision f64`.";
+    const { fault } = this.data;
+    if (fault && time >= fault[0]) return `The run has stopped. ${fault[1]}`;
     if (unphysicalCell !== undefined) {
       return `${failed} the state became unphysical at ${placeOf(axes, unphysicalCell)}. ${rest}`;
     }
@@ -99,7 +103,12 @@ export class Player {
 
   /** @type {(target: number, steps: number) => Promise<void>} */
   async #advance(target, steps) {
-    if (this.solver.time < target && !this.#failure()) await this.solver.advanceBriefly(target, steps);
+    const { time } = this.solver;
+    if (time >= target || this.#failure()) return;
+    const isBefore = (/** @type {number} */ early, /** @type {number} */ late) =>
+      late - early > SAME_TIME * Math.abs(late);
+    const stop = this.data.stops.find((stop) => isBefore(time, stop) && isBefore(stop, target));
+    await this.solver.advanceBriefly(Math.min(stop ?? target, this.data.fault?.[0] ?? target), steps);
   }
 
   async #play() {

@@ -40,6 +40,10 @@ fn unpack_face(values: FaceValues) -> Face {
     return Face(flux_of_face(values), values[STATE_LEN], values[STATE_LEN + 1u]);
 }
 
+fn encode(state: Mixture) -> State {
+    return phasic_conserved(state);
+}
+
 fn primitive(state: State) -> Mixture {
     return phasic_primitive(state);
 }

@@ -81,6 +81,10 @@ fn compression(state: Mixture, strain: real) -> Compression {
     return Compression(change.x + moduli.z * (moduli.x - moduli.y) * (change.y - alpha), alpha);
 }
 
+fn encode(state: Mixture) -> State {
+    return excess(state);
+}
+
 fn primitive(state: State) -> Mixture {
     let fluids = with_whole_mass(state);
     return Mixture(fluids.momentum / sum(fluids.mass), max(fluids.mass, Pair()), relaxed_of(state).pressure, state.alpha);

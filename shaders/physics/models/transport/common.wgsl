@@ -143,6 +143,12 @@ fn compression(state: Mixture, strain: real) -> Compression {
     return Compression(bulk_modulus(state) * strain, ZERO);
 }
 
+fn encode(state: Mixture) -> State {
+    var stored = with_excess_energy(state);
+    stored.mass = plus_mass_offsets(state.mass, -alphas(state));
+    return stored;
+}
+
 fn primitive(state: State) -> Mixture {
     return decode_state(state).cell;
 }

@@ -18,8 +18,8 @@ fn conduction(change: StateValues, cell: TermCell) -> StateValues {
         let other = neighbour_mixture(cell, neighbour_offset(number));
         var rise = mixture_temperature(other) - temperature;
         if touches(cell, side, ISOTHERMAL_SIDES)[axis] {
-            let held = vec3(WALL_TEMPERATURES_X[side], WALL_TEMPERATURES_Y[side], WALL_TEMPERATURES_Z[side]);
-            rise = (held[axis] - temperature) * 2.0;
+            let held = wall_at(cell, number, vec3(0)).temperature;
+            rise = select(rise, (held - temperature) * 2.0, held > 0.0);
         }
         let conductivity = face_coefficient(CONDUCTIVITY, THERMAL_RESISTANCES, (own.alpha + other.alpha) * 0.5, abs(own.alpha - other.alpha));
         let inverse = cell.inverse_spacing[axis];

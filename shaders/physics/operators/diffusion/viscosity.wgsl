@@ -21,9 +21,12 @@ fn viscous_sample(cell: TermCell, number: u32) -> vec4<real> {
     var u = vec3(state.velocity.x, only(state.velocity.y, DIMS > 1u), only(state.velocity[COMPONENTS - 1u], DIMS > 2u));
     let is_beyond = (touches(cell, 0u, NO_SLIP_SIDES) & (offset < vec3(0))) | (touches(cell, 1u, NO_SLIP_SIDES) & (offset > vec3(0)));
     let side = vec3<u32>(offset > vec3(0));
-    u = select(u, 2.0 * vec3(ZERO, WALL_X_V[side.x], WALL_X_W[side.x]) - u, vec3(false, is_beyond.xx));
-    u = select(u, 2.0 * vec3(WALL_Y_U[side.y], ZERO, WALL_Y_W[side.y]) - u, vec3(is_beyond.y, false, is_beyond.y));
-    u = select(u, 2.0 * vec3(WALL_Z_U[side.z], WALL_Z_V[side.z], ZERO) - u, vec3(is_beyond.zz, false));
+    for (var i = 0u; i < DIMS; i++) {
+        if is_beyond[i] {
+            let wall = wall_at(cell, 2u * i + side[i], offset);
+            u = select(u, 2.0 * wall.velocity - u, (vec3(0u, 1u, 2u) != vec3(i)) & vec3(wall.is_no_slip > 0.0));
+        }
+    }
     return vec4(u, state.alpha);
 }
 

@@ -8,17 +8,14 @@ use super::coefficient::Coefficient;
 use crate::catalog::Scheme;
 use crate::eos::heating::{thermal_energy, thermal_weights};
 use crate::fluid::Fluid;
-use crate::operators::medium::{Medium, Walls};
-use crate::operators::term::{Cell, Context, Description, Placement, Term, along};
+use crate::operators::medium::{Medium, NoSlip, Walls};
+use crate::operators::term::{Cell, Context, Description, Input, Placement, Term, along};
 use crate::real::{Pair, Real};
 use crate::shader::Constant;
 use crate::unrolled;
 
 /// The cell at a sphere's centre loses heat through a face of three times the usual area.
 const RADIAL_WEIGHT: f64 = 0.25;
-
-const WALL_TEMPERATURES: [&str; 3] =
-    ["WALL_TEMPERATURES_X", "WALL_TEMPERATURES_Y", "WALL_TEMPERATURES_Z"];
 
 #[derive(Debug, Clone, Copy)]
 pub struct Conduction<const D: usize> {
@@ -59,11 +56,6 @@ impl<const D: usize> Conduction<D> {
 
 impl<const D: usize> Term for Conduction<D> {
     fn describe(&self) -> Description {
-        let held = |axis: usize| {
-            let temperatures = self.medium.walls[axis]
-                .map(|wall| wall.and_then(|wall| wall.temperature).unwrap_or(0.0));
-            (WALL_TEMPERATURES[axis], Constant::Pair(temperatures))
-        };
         let own = [
             ("CV", Constant::Pair(self.cv)),
             ("ISOTHERMAL_SIDES", self.medium.sides(|wall| wall.temperature.is_some())),
@@ -81,8 +73,7 @@ impl<const D: usize> Term for Conduction<D> {
                 "physics/operators/medium.wgsl",
                 "physics/operators/diffusion/conduction.wgsl",
             ],
-            constants: [&self.medium.constants()[..], &own, &conductivity, &[0, 1, 2].map(held)]
-                .concat(),
+            constants: [&self.medium.constants()[..], &own, &conductivity].concat(),
         }
     }
 
@@ -95,9 +86,12 @@ impl<const D: usize> Term for Conduction<D> {
             unrolled!(for component side in 0..2 => {
                 let offset = along(axis, 2 * side as isize - 1);
                 let (mut rise, other) = (self.temperature(cell, offset) - own, Medium::<D>::alpha(cell, offset));
-                if let Some(held) = self.medium.walls[axis][side].and_then(|wall| wall.temperature) {
-                    let is_at_wall = Medium::<D>::touches(cell, context, axis, side);
-                    rise = T::select(is_at_wall, (T::of(held) - own) * 2.0, rise);
+                if let Some(NoSlip { temperature: Some(held), varies, .. }) = self.medium.walls[axis][side] {
+                    let (mut held, is_at_wall) = (T::of(held), Medium::<D>::touches(cell, context, axis, side));
+                    if varies && T::any(is_at_wall) {
+                        held = cell.input([0; 3], Input::WallTemperature(2 * axis + side));
+                    }
+                    rise = T::select(is_at_wall & held.positive(), (held - own) * 2.0, rise);
                 }
                 let conductivity = self.conductivity.at_face((alpha + other) * 0.5, (alpha - other).abs());
                 heat = heat + conductivity * rise * areas[side] * (context.dt * context.inverse_spacing[axis].powi(2));

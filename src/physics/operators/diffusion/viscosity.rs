@@ -15,21 +15,14 @@
 use super::coefficient::Coefficient;
 use crate::catalog::Scheme;
 use crate::fluid::Fluid;
-use crate::operators::medium::{Medium, STRIDES, Walls};
-use crate::operators::term::{Cell, Context, Description, Placement, Term};
+use crate::operators::medium::{Medium, NoSlip, STRIDES, Walls};
+use crate::operators::term::{Cell, Context, Description, Input, Placement, Term};
 use crate::real::{Real, Vector};
 use crate::shader::Constant;
 use crate::unrolled;
 
 /// The hoop stress pulls a cell at the axis back faster than its faces do.
 const RADIAL_WEIGHT: f64 = 1.5;
-
-/// By the wall's axis, and then the component.
-const WALL_VELOCITIES: [[&str; 3]; 3] = [
-    ["WALL_X_U", "WALL_X_V", "WALL_X_W"],
-    ["WALL_Y_U", "WALL_Y_V", "WALL_Y_W"],
-    ["WALL_Z_U", "WALL_Z_V", "WALL_Z_W"],
-];
 
 #[derive(Debug, Clone, Copy)]
 pub struct Viscosity<const D: usize> {
@@ -90,12 +83,15 @@ impl<const D: usize> Viscosity<D> {
                 if let Some(wall) = &self.medium.walls[axis][side] {
                     let is_at_wall = Medium::<D>::touches(cell, context, axis, side);
                     if T::any(is_at_wall) {
+                        let faces = Self::wall_faces(wall, cell, axis, side);
                         unrolled!(for n in 0..Self::CELLS => {
                             unrolled!(for component along in 0..D => {
                                 if n / STRIDES[axis] % 3 == 2 * side && along != axis {
+                                    let stride = STRIDES[axis];
+                                    let (velocity, is_no_slip) = faces[n % stride + n / (3 * stride) * stride];
                                     let slipping = near.velocity[n][along];
-                                    let held = T::of(2.0 * wall.velocity[along]) - slipping;
-                                    near.velocity[n][along] = T::select(is_at_wall, held, slipping);
+                                    let held = velocity[along] * 2.0 - slipping;
+                                    near.velocity[n][along] = T::select(is_at_wall & is_no_slip, held, slipping);
                                 }
                             });
                         });
@@ -107,6 +103,30 @@ impl<const D: usize> Viscosity<D> {
             near.curvature = T::one() / Medium::<D>::radius(cell, context);
         }
         near
+    }
+
+    /// The velocity of each of the wall's faces around a cell, and whether the fluid sticks to it.
+    #[inline(always)]
+    fn wall_faces<T: Real>(
+        wall: &NoSlip,
+        cell: &(impl Cell<T> + ?Sized),
+        axis: usize,
+        side: usize,
+    ) -> [(Vector<T, D>, T::Mask); 9] {
+        let mut faces = [(Vector::of(&wall.velocity), T::mask(true)); 9];
+        if wall.varies {
+            let (stride, side) = (STRIDES[axis], 2 * axis + side);
+            for (k, (velocity, is_no_slip)) in faces.iter_mut().enumerate().take(Self::CELLS / 3) {
+                let n = k % stride + stride + k / stride * (3 * stride);
+                let offset =
+                    [0, 1, 2].map(|a| if a < D { (n / STRIDES[a] % 3) as isize - 1 } else { 0 });
+                *is_no_slip = cell.input(offset, Input::IsNoSlip(side)).positive();
+                for along in (0..D).filter(|&along| along != axis) {
+                    velocity[along] = cell.input(offset, Input::WallVelocity(side, along));
+                }
+            }
+        }
+        faces
     }
 
     /// μ and ζ between the cells `lower` and `upper`, which are neighbours along `axis`.
@@ -213,7 +233,7 @@ impl<const D: usize> Viscosity<D> {
 
 impl<const D: usize> Term for Viscosity<D> {
     fn describe(&self) -> Description {
-        let mut constants = [
+        let constants = [
             &self.medium.constants()[..],
             &self.shear.constants(["VISCOSITY", "SHEAR_RESISTANCES"]),
             &self.bulk.constants(["BULK_VISCOSITY", "BULK_RESISTANCES"]),
@@ -223,11 +243,6 @@ impl<const D: usize> Term for Viscosity<D> {
             ],
         ]
         .concat();
-        for (names, walls) in WALL_VELOCITIES.iter().zip(self.medium.walls) {
-            let speeds =
-                |along: usize| walls.map(|wall| wall.map_or(0.0, |wall| wall.velocity[along]));
-            constants.extend([0, 1, 2].map(|along| (names[along], Constant::Pair(speeds(along)))));
-        }
         Description {
             name: "viscosity",
             placement: Placement::Source,

@@ -1,8 +1,8 @@
 //! The shaders share their struct layouts with the host. `tests/compilers` judges their validity.
 
 use crate::solver::gpu::control::{
-    DeviceBlock, DeviceClock, DevicePass, DeviceTransfer, DeviceView, Gather, Launch, Report,
-    Written,
+    DeviceBlock, DeviceBodyGhost, DeviceClock, DevicePass, DeviceTransfer, DeviceView, Gather,
+    Launch, Report, Written,
 };
 use crate::solver::gpu::translate::Shader;
 use crate::solver::tests::*;
@@ -35,10 +35,11 @@ fn shader_layout(module: &naga::Module, name: &str) -> StructLayout {
 }
 
 fn check_layouts<S: Scalar>(precision: Precision) {
-    let case = Case::load("helium-bubble").unwrap();
+    let case = Case::load("wedge").unwrap();
     let sources = setup(&case, (Backend::Cpu, precision)).variant().sources();
-    let [stage, clock, gather] = [sources.stage, sources.clock, sources.gather]
-        .map(|source| Shader::parse(&source).unwrap().module);
+    let [stage, clock, gather, bodies] =
+        [sources.stage, sources.clock, sources.gather, sources.bodies.unwrap()]
+            .map(|source| Shader::parse(&source).unwrap().module);
     let shared = host_layout!(DeviceClock<S>: time, dt, rate, cfl, target_time, tick, ticks_per_time, remaining_high,
         remaining_low, steps_left, status, stage_index, tries, halvings, attempt, start_copy, source_copy, target_copy,
         shorter_steps, steps, padding);
@@ -61,11 +62,16 @@ fn check_layouts<S: Scalar>(precision: Precision) {
             &gather,
             "Gather",
             host_layout!(Gather: strides, pitch, first, block_len, groups_per_block, total_groups,
-            workgroups_across, index_count, padding),
+            workgroups_across, index_count, mask_block_len, padding, mask_strides, first_mask),
         ),
         (&stage, "Block", block),
         (&clock, "View", host_layout!(DeviceView: strides, first, pitch, copy_len, padding)),
         (&clock, "Transfer", transfer),
+        (
+            &bodies,
+            "BodyGhost",
+            host_layout!(DeviceBodyGhost<S>: sources, destination, flips, padding, weights, normal, factors),
+        ),
     ];
     for (module, name, host) in structs {
         assert_eq!(shader_layout(module, name), host, "{name}");

@@ -1,0 +1,61 @@
+//! Values that change faster than the time steps can follow.
+
+use crate::case::definition::Case;
+use crate::case::expression::Range;
+use crate::case::initial::value::Value;
+
+/// A tone with twelve steps in a period changes by this share of its range in one.
+const MAX_CHANGE: f64 = 0.25;
+const MAX_SPANS: usize = 1 << 14;
+
+pub fn warnings(case: &Case, step: f64, span: Range) -> Vec<String> {
+    let conditions = case.sides.iter().flat_map(|side| &side.conditions);
+    let on_sides = conditions.filter_map(|condition| {
+        Some((condition, *condition.samples.get(condition.samples.len() / 2)?))
+    });
+    let on_sides =
+        on_sides.flat_map(|(condition, face)| condition.values().map(move |value| (value, face)));
+    let in_sources = case.sources.iter().flat_map(|source| {
+        let middle =
+            case.grid.position(source.cells.clone().map(|range| (range.start + range.end) / 2));
+        source.values.iter().map(move |(_, value)| (value, middle))
+    });
+    let warning = |(value, position): (&Value, [f64; 3])| {
+        Some(format!(
+            "{}: near the time {:.3e} it changes faster than time steps of {step:.3e} can follow, so its effect will \
+             be wrong. Use more cells, or a lower `scheme.cfl`",
+            value.key,
+            first_fast_change(value, position, step, span)?
+        ))
+    };
+    on_sides
+        .chain(in_sources)
+        .filter(|(value, _)| !value.expression.is_steady())
+        .filter_map(warning)
+        .collect()
+}
+
+/// Steps end on a switch, so those do not count.
+fn first_fast_change(value: &Value, position: [f64; 3], step: f64, span: Range) -> Option<f64> {
+    let bounds = |times| value.expression.over_times(position.map(Range::point), times);
+    let (limit, mut open) = (MAX_CHANGE * bounds(span).width(), vec![span]);
+    for _ in 0..MAX_SPANS {
+        let times = open.pop()?;
+        if bounds(times).width() > limit && times.width() > step {
+            let cut = times.low + step * (0.5 * times.width() / step).ceil();
+            open.extend(
+                [Range { low: cut, ..times }, Range { high: cut, ..times }]
+                    .into_iter()
+                    .filter(|part| part.width() < times.width()),
+            );
+        } else if bounds(times).width() > limit && value.expression.switches(times).is_empty() {
+            let at = |n: usize| {
+                value.expression.at_time(position, times.low + times.width() * n as f64 / 31.0)
+            };
+            if Range::around(std::array::from_fn::<_, 32, _>(at)).width() > limit {
+                return Some(times.middle());
+            }
+        }
+    }
+    None
+}
