@@ -71,6 +71,16 @@ PHYSICS = {
     "those and low_mach": (f"{THERMAL} {FORCES} scheme.low_mach=true", 2.2),
 }
 
+# A cylinder as large as the bubble, and a row of twenty small ones.
+POSTS = ",".join(
+    f'{{name:"post{n}",shape:"circle",center:[{0.007 * n - 0.067},0.03],radius:0.002}}'
+    for n in range(20)
+)
+BODIES = {
+    "one body": '{name:"cylinder",shape:"circle",center:[0.05,0],radius:0.025}',
+    "twenty bodies": POSTS,
+}
+
 
 @dataclass(frozen=True)
 class Run:
@@ -120,6 +130,8 @@ def runs(seconds: float, to_the_end: bool) -> Iterator[Run]:
     for name, (keys, _) in PHYSICS.items():
         settings = "".join(f" --set {key}" for key in keys.split())
         yield bench(f"physics {name}", DISTURBED, one + settings, seconds)
+    for name, bodies in BODIES.items():
+        yield bench(f"bodies: {name}", DISTURBED, f"{one} --set bodies=[{bodies}]", seconds)
     if MPIRUN:
         split = bench("disturbed, cpu, 2 ranks", DISTURBED, one, seconds)
         yield Run(split.name, [*MPIRUN, "-n", "2", *split.command])
@@ -180,6 +192,10 @@ def ratios(best: dict[str, Result]) -> Iterator[tuple[str, float, str]]:
         (f"cost with {name} over that without", f"physics {name}", BASE, f"<= {most}")
         for name, (_, most) in PHYSICS.items()
     ]
+    wanted += [
+        (f"cost with {name} over that without", f"bodies: {name}", BASE, "<= 1.25")
+        for name in BODIES
+    ]
     for meaning, above, below, target in wanted:
         if above in best and below in best:
             yield meaning, best[above].ns_per_cell_step / best[below].ns_per_cell_step, target
@@ -188,6 +204,11 @@ def ratios(best: dict[str, Result]) -> Iterator[tuple[str, float, str]]:
         yield "bytes a cell of a whole run at 10x the cells", memory, "<= 92"
         memory = bytes_per_cell_of_a_run(DISTURBED, TENFOLD, HANCOCK)
         yield "the same under hancock", memory, "<= 64"
+    if "physics those and low_mach" in best:
+        settings = "".join(f" --set {key}" for key in PHYSICS["those and low_mach"][0].split())
+        memory = bytes_per_cell_of_a_run(DISTURBED, TENFOLD, settings)
+        memory -= bytes_per_cell_of_a_run(DISTURBED, TENFOLD)
+        yield "more bytes a cell with all of those", memory, "<= 40"
     if "disturbed, cpu, 3D" in best:
         memory = bytes_per_cell_of_a_run(SPHERE, "256x256x256")
         yield "bytes a cell of a whole run in 3D", memory, "<= 140"

@@ -37,6 +37,21 @@ DIFFUSION: dict[str, Choices] = {
     "both": {"viscosity": 0.1, "conductivity": 0.3},
 }
 
+# A body, a source and each side with a state. The heat calls every function of an expression.
+STATE: Choices = {"fluid": "b", "density": "1 + t", "pressure": "2 + x"}
+HEAT = (
+    "sin(x*t) + cos(t) + tan(t) + asin(t) + acos(t) + atan(t) + sinh(t) + cosh(t) + tanh(t) + exp(t)"
+    " + log(1 + t) + log10(1 + t) + hypot(x, t) + mod(t, 2) + if(t > 0.5, t^1.5, sqrt(t))"
+)
+CONTENTS: Choices = {
+    "bodies": [{"name": "solid", "shape": "where", "condition": "x > 0.6 + y"}],
+    "sources": [{"shape": "where", "condition": "x < 0.5", "heat": HEAT}],
+    "boundaries": {
+        "x": [{"type": "reservoir"} | STATE, {"type": "pressure", "pressure": "1 + t"}],
+        "y": {"type": "wall", "patches": [{"condition": "x < 0.5", "type": "inflow"} | STATE]},
+    },
+}
+
 # Every combination of these is judged. The other choices take their values in turn.
 COMBINED = ["grid", "reconstruction", "sharpening", "precision"]
 
@@ -92,6 +107,7 @@ class Catalog:
         dims, geometry = scheme.pop("grid", (2, "cartesian"))
         laws, sides = scheme.pop("fluids", ("ideal", "ideal")), scheme.pop("sides", "outflow")
         precision, limited = scheme.pop("precision", "f32"), scheme.pop("webgpu_limits", False)
+        contents = CONTENTS if scheme.pop("contents", False) else {}
         physics, needs = PHYSICS[scheme.pop("physics", "none")]
         fluids = [{"name": n, "eos": law} | FLUIDS[law] for n, law in zip("ab", laws)]
         fluids[0] |= DIFFUSION[scheme.pop("diffusion", "none")]
@@ -111,7 +127,7 @@ class Catalog:
             "physics": physics,
             "scheme": scheme | needs,
             "time": {"end": 1},
-        }
+        } | contents
         folder = self.scratch / str(next(self.numbers))
         folder.mkdir()
         (folder / "case.json").write_text(json.dumps(case))

@@ -131,6 +131,7 @@ def main() -> int:
         models.append(written({"model": "kapila", "stepper": "hancock"}))
         everything = {"model": "transport", "physics": "forces", "diffusion": "both"}
         terms = [written(everything | {"grid": (dims, "cartesian")}) for dims in (2, 3)]
+        terms.append(written({"model": "transport", "contents": True, "grid": (3, "cartesian")}))
         some = defaults + bundled + terms if arguments.all else models
         metal = distinct(defaults + bundled + models + terms, "*.metal")
         tally.judge("Metal as C++", metal_types, metal)

@@ -79,6 +79,19 @@ mod with_mpi {
     }
 
     #[test]
+    fn bodies_sources_and_open_sides_give_the_same_fields_and_forces_on_ranks() {
+        let desk = Desk::new();
+        for (name, cells) in [("spark-in-box", "60x40"), ("nozzle", "120x24")] {
+            let run = format!("run {name} --cells {cells} --backend cpu --quiet --out {name}");
+            desk.expect(0, &format!("{run}-alone --steps 120"));
+            expect(&desk, 0, 2, &format!("{run}-split --steps 120"));
+            let [alone, split] = ["alone", "split"].map(|kind| format!("{name}-{kind}"));
+            assert!(desk.last_fields(&split) == desk.last_fields(&alone));
+            assert!(desk.read(split + "/history.csv") == desk.read(alone + "/history.csv"));
+        }
+    }
+
+    #[test]
     fn a_checkpoint_resumes_on_another_number_of_ranks() {
         let desk = Desk::new();
         let run = format!("{BUBBLE} --backend cpu --quiet --out");

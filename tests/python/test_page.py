@@ -115,6 +115,10 @@ def test_a_bubble_matches_the_cpu_and_is_drawn_and_read_out(visit):
     [
         ("liquid-gas-tube", {"domain.cells": [100]}, 1e-4),
         ("couette-flow", {"domain.cells": [4, 12]}, 0.05),
+        ("rising-bubble", {"domain.cells": [6, 24]}, 0.02),
+        ("spark-in-box", {"domain.cells": [30, 20]}, 30e-6),
+        ("nozzle", {"domain.cells": [30, 12]}, 3e-5),
+        ("liquid-jet", {"domain.cells": [24, 6]}, 4e-6),
         (
             "cavity-collapse",
             {"domain.cells": [30, 12], "boundaries.x": ["inflow", "nonreflecting"]},

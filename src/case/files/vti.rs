@@ -136,7 +136,10 @@ impl Storage<'_> {
         let text = node.children().filter_map(|child| child.text().filter(|_| child.is_text()));
         let bytes = match node.attribute("format")? {
             "ascii" => {
-                return text.flat_map(str::split_whitespace).map(|word| word.parse().ok()).collect();
+                return text
+                    .flat_map(str::split_whitespace)
+                    .map(|word| word.parse().ok())
+                    .collect();
             }
             "binary" => self.unpack(&from_base64(String::from_iter(text).as_bytes(), size)?, size),
             _ => {

@@ -7,6 +7,8 @@ use crate::case::initial::value::Value;
 /// A tone with twelve steps in a period changes by this share of its range in one.
 const MAX_CHANGE: f64 = 0.25;
 const MAX_SPANS: usize = 1 << 14;
+const SAMPLES: usize = 16;
+const ZOOMS: usize = 6;
 
 pub fn warnings(case: &Case, step: f64, span: Range) -> Vec<String> {
     let conditions = case.sides.iter().flat_map(|side| &side.conditions);
@@ -41,21 +43,34 @@ fn first_fast_change(value: &Value, position: [f64; 3], step: f64, span: Range) 
     let (limit, mut open) = (MAX_CHANGE * bounds(span).width(), vec![span]);
     for _ in 0..MAX_SPANS {
         let times = open.pop()?;
-        if bounds(times).width() > limit && times.width() > step {
-            let cut = times.low + step * (0.5 * times.width() / step).ceil();
-            open.extend(
-                [Range { low: cut, ..times }, Range { high: cut, ..times }]
-                    .into_iter()
-                    .filter(|part| part.width() < times.width()),
-            );
-        } else if bounds(times).width() > limit && value.expression.switches(times).is_empty() {
-            let at = |n: usize| {
-                value.expression.at_time(position, times.low + times.width() * n as f64 / 31.0)
-            };
-            if Range::around(std::array::from_fn::<_, 32, _>(at)).width() > limit {
-                return Some(times.middle());
-            }
+        if bounds(times).width() <= limit {
+            continue;
+        }
+        let steps = (times.width() / step).round();
+        if steps > 1.0 {
+            let cut = times.low + step * (0.5 * steps).ceil();
+            open.extend([Range { low: cut, ..times }, Range { high: cut, ..times }]);
+        } else if value.expression.switches(times).is_empty()
+            && sampled_range(value, position, times).width() > limit
+        {
+            return Some(times.middle());
         }
     }
     None
+}
+
+/// Bounds may be too wide, so values decide. The bounds lead to a pulse between the samples.
+fn sampled_range(value: &Value, position: [f64; 3], mut times: Range) -> Range {
+    let mut found = Range::point(value.expression.at_time(position, times.low));
+    for _ in 0..ZOOMS {
+        let time = move |n: usize| times.low + times.width() * n as f64 / SAMPLES as f64;
+        for n in 1..=SAMPLES {
+            found =
+                Range::around([found.low, found.high, value.expression.at_time(position, time(n))]);
+        }
+        let change = |part| value.expression.over_times(position.map(Range::point), part).width();
+        let parts = (0..SAMPLES).map(|n| Range { low: time(n), high: time(n + 1) });
+        times = parts.max_by(|a, b| change(*a).total_cmp(&change(*b))).unwrap_or(times);
+    }
+    found
 }

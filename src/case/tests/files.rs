@@ -124,16 +124,18 @@ fn a_mesh_fills_the_cells_that_its_sphere_does() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("ball.stl"), binary(&ball(6))).unwrap();
     let case = painted(folder.path(), 3, 15, json!({"shape": "all"})).unwrap();
+    // No centre of a cell lies between the facets and the sphere.
     let [mesh, sphere] = [
-        "{name: 'a', shape: 'stl', file: 'ball.stl'}",
-        "{name: 'a', shape: 'sphere', center: [0, 0, 0], radius: 1}",
+        "{name: 'a', shape: 'stl', file: 'ball.stl', scale: 1.007}",
+        "{name: 'a', shape: 'sphere', center: [0, 0, 0], radius: 1.007}",
     ]
     .map(|body| {
         let case = case.with("bodies", body).unwrap();
         case.check_fit().unwrap();
         case.bodies.unwrap().cells().iter().collect::<Vec<_>>()
     });
-    assert!(mesh == sphere && mesh.len() > 800);
+    assert_eq!(mesh, sphere);
+    assert!(mesh.len() > 800, "{}", mesh.len());
 }
 
 #[test]

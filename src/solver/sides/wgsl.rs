@@ -38,10 +38,10 @@ fn mixture(state: &Mixture, is_reversed: bool, code: &mut Code) -> String {
             format!("1.0 - {}", other.map_or("ZERO".into(), |other| other.expression.write(code)))
         }
     };
-    let (alpha, pressure) = (
-        code.bind(&format!("clamp({alpha}, ZERO, ONE)")),
-        state.parts[0].pressure.expression.write(code),
-    );
+    // As a variable, since naga cannot clamp a constant in f64.
+    let alpha = code.bind(&alpha);
+    let alpha = code.bind(&format!("clamp({alpha}, ZERO, ONE)"));
+    let pressure = state.parts[0].pressure.expression.write(code);
     let [first, second] =
         slots.map(|part| part.map_or("ZERO".into(), |part| density(part, &pressure, code)));
     let mut velocity: Vec<_> =

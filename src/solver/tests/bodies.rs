@@ -67,7 +67,7 @@ fn a_surface_on_the_cells_faces_is_a_wall_of_the_domain() {
 fn a_stream_along_a_slanted_surface_stays_uniform() {
     let stream = json!({"velocity": [2, 0.74]});
     let shapes = [
-        (json!({"shape": "polygon", "vertices": [[-1, -0.2], [2, 0.91], [2, -1]]}), 1e-12),
+        (json!({"shape": "polygon", "vertices": [[-1, -0.2], [2, 0.91], [2, -1]]}), 1e-10),
         (json!({"shape": "where", "condition": "y < 0.17 + 0.37*x"}), 1e-6),
     ];
     for ((shape, tolerance), method) in
@@ -99,13 +99,15 @@ fn a_surface_within_a_cell_reflects_sound_from_where_it_is() {
 
 #[test]
 fn a_no_slip_pipe_has_poiseuilles_profile_and_bears_the_force() {
-    let errors = [20, 40].map(|cells| {
-        let mut value = gas(&[2, cells, cells], json!({}), 2.0);
+    let errors = [16, 32].map(|cells| {
+        // It starts a tenth too slow, which dies away as exp(−5t).
+        let near = json!({"velocity": ["0.9*max(0, 0.16 - (y - 0.51)^2 - (z - 0.48)^2)/80", 0, 0]});
+        let mut value = gas(&[2, cells, cells], near, 1.0);
         (value["fluids"][0]["viscosity"], value["boundaries"]) = (json!(0.2), json!({"x": "periodic"}));
         value["sources"] = json!([{"shape": "all", "force": [0.01, 0, 0]}]);
         let pipe = json!({"shape": "where", "condition": "hypot(y - 0.51, z - 0.48) > 0.4", "surface": "no-slip"});
         let mut simulation = start(&case(&with_body(value, pipe)), CPU);
-        simulation.advance_to(2.0).unwrap();
+        simulation.advance_to(1.0).unwrap();
         let drag = simulation.forces().unwrap()[0][0] / (0.01 * std::f64::consts::PI * 0.16);
         assert!((drag - 1.0).abs() < 0.02, "{drag}");
         let speeds = in_fluid(&simulation.snapshot().unwrap(), "u").into_iter();

@@ -4,6 +4,7 @@ use super::blocks::cut_into_blocks;
 use super::ranks::{on_ranks, outcome};
 use super::*;
 use crate::simulation::Checkpoint;
+use crate::verify::keller_miksis::Bubble;
 
 const GAS_PRESSURE: f64 = 0.3;
 const SOUND_SPEED: f64 = 20.0;
@@ -34,16 +35,9 @@ pub fn bubble(dims: usize, reach: f64, cells: usize) -> Case {
 
 /// The radius by Keller and Miksis's equation. The jump in pressure starts the wall at Δp/ρc.
 fn keller_miksis(time: f64) -> f64 {
-    let (steps, c) = (100_000, SOUND_SPEED);
-    let (mut radius, mut speed, dt) = (1.0_f64, (GAS_PRESSURE - 1.0) / c, time / f64::from(steps));
-    for _ in 0..steps {
-        let pressure = GAS_PRESSURE * radius.powf(-4.2);
-        let drive = (1.0 + speed / c) * (pressure - 1.0) - 4.2 * pressure * speed / c;
-        let inertia = 1.5 * (1.0 - speed / (3.0 * c)) * speed * speed;
-        speed += dt * (drive - inertia) / ((1.0 - speed / c) * radius);
-        radius += dt * speed;
-    }
-    radius
+    let (radius, gas_pressure, sound_speed) = (1.0, GAS_PRESSURE, SOUND_SPEED);
+    let bubble = Bubble { radius, gas_pressure, gamma: 1.4, density: 1.0, sound_speed };
+    bubble.radii(|_| 1.0, (gas_pressure - 1.0) / sound_speed, time / 1e4).nth(10_000).unwrap()
 }
 
 fn radius_at_end(case: &Case, target: Target) -> f64 {

@@ -1,6 +1,7 @@
 //! Water in SI units and in f32: weak waves, interfaces that drift, surfaces and bubbles.
 
 use super::*;
+use crate::verify::keller_miksis::Bubble;
 
 fn air() -> Value {
     json!({"name": "air", "eos": "ideal", "gamma": 1.4})
@@ -165,14 +166,10 @@ fn waves_cross_a_surface_of_water_at_the_strength_of_the_exact_solution() {
 
 /// The least radius and its time by Keller and Miksis's equation, for air at 0.1 bar in 1 mm.
 fn keller_miksis_collapse(sound_speed: f64) -> [f64; 2] {
-    let (mut radius, mut speed, mut time, dt) = (1e-3_f64, -1e-12, 0.0, 1e-9);
-    while speed < 0.0 {
-        let (gas, mach) = (1e4 * (1e-3 / radius).powf(4.2), speed / sound_speed);
-        let drive = ((1.0 + mach) * (gas - 1e5) - 4.2 * gas * mach) / 1e3;
-        speed += dt * (drive - 1.5 * (1.0 - mach / 3.0) * speed * speed) / ((1.0 - mach) * radius);
-        (radius, time) = (radius + dt * speed, time + dt);
-    }
-    [radius, time]
+    let bubble = Bubble { radius: 1e-3, gas_pressure: 1e4, gamma: 1.4, density: 1e3, sound_speed };
+    let radii = bubble.radii(|_| 1e5, 0.0, 1e-8).zip(0..12_000);
+    let (radius, steps) = radii.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+    [radius, 1e-8 * f64::from(steps)]
 }
 
 #[test]

@@ -68,12 +68,12 @@ fn heat_on_a_radial_grid_fills_its_volume() {
         air(),
         1.2,
         &[50],
-        json!([{"shape": "sphere", "center": [0], "radius": 0.113, "heat": "3e15*t^2"}]),
+        json!([{"shape": "sphere", "center": [0], "radius": 0.113, "heat": "2e12*t"}]),
         1e-3,
     );
     (value["domain"]["geometry"], value["boundaries"]) = (json!("spherical"), json!({"x": "wall"}));
     let found = added(&case(&value), CPU_F64)[0] / (1e6 * 4.0 / 3.0 * PI * 0.113_f64.powi(3));
-    assert!((found - 1.0).abs() < 1e-4, "{found}");
+    assert!((found - 1.0).abs() < 1e-5, "{found}");
 }
 
 #[test]
@@ -193,6 +193,7 @@ fn a_value_that_outruns_the_time_step_gets_a_warning() {
     for (heat, warns) in [
         ("1e6*sin(3e5*t)", true),
         ("1e6*exp(-((t - 4e-4)/1e-6)^2)", true),
+        ("1e6*exp(-((t - 4.123e-4)/1e-10)^2)", true),
         ("1e6*sin(3e3*t)", false),
         ("1e6*(t < 1e-7)", false),
     ] {

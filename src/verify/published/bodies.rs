@@ -37,6 +37,7 @@ fn shock_on(simulation: &mut Simulation, row: Row, level: f64) -> Result<f64> {
     Ok(front.locate(&simulation.case().grid, &cells).unwrap_or(f64::NAN))
 }
 
+/// The force lacks the tip, which is too thin to hold a cell's centre for two cells.
 fn wedge(runner: &mut Runner) -> Result<Vec<Measurement>> {
     let case = runner.case("wedge")?;
     let (grid, mut simulation) = (case.grid, runner.start(&case)?);

@@ -74,8 +74,8 @@ fn nozzle(runner: &mut Runner) -> Result<Vec<Measurement>> {
     ])
 }
 
-/// Both theories are for water without end. The side at 25 radii takes 4% off the water's inertia,
-/// and the time that sound needs to reach it adds about as much.
+/// Both theories are for water without end. The side, at L = 60 R, raises the frequency by
+/// kR cot(kL)/2 = 0.6%.
 fn driven_bubble(runner: &mut Runner) -> Result<Vec<Measurement>> {
     let case = runner.case("driven-bubble")?;
     let radii = sampled(runner, &case, 500, |simulation| {
@@ -88,9 +88,12 @@ fn driven_bubble(runner: &mut Runner) -> Result<Vec<Measurement>> {
         density: 1e3,
         sound_speed: (4.4 * 5.001e5_f64).sqrt(),
     };
-    // The tone takes its time to reach the bubble.
+    // The far pressure is that at the centre with no bubble: d'Alembert's solution, with each echo.
+    let (delay, pitch) = (case.grid.face(0, case.grid.cells[0]) / bubble.sound_speed, TAU * 2000.0);
     let tone = |time: f64| {
-        1e5 - 2e4 * (TAU * 2000.0 * (time - 0.024 / bubble.sound_speed).clamp(0.0, 1.5e-3)).sin()
+        let sent = (0..).map(|echo| time - f64::from(2 * echo + 1) * delay);
+        let sent = sent.take_while(|&sent| sent > 0.0).filter(|&sent| sent < 1.5e-3);
+        1e5 - 2e4 * 2.0 * delay * pitch * sent.map(|sent| (pitch * sent).cos()).sum::<f64>()
     };
     let theory = bubble.radii(tone, 0.0, case.end / 50_000.0).step_by(100);
     let (driven, free) = radii.split_at(301);
