@@ -3,7 +3,7 @@
 
 const MIN_FLUX_STIFFNESS = 0.01;
 const MIN_RESERVOIR_MACH = 1e-6;
-const RESERVOIR_ITERATIONS = 8;
+const SIDE_ITERATIONS = 8;
 const MAX_FALL = vec2<real>(0.5, 0.99);
 
 struct OpenSide {
@@ -13,7 +13,7 @@ struct OpenSide {
     head: real,
 }
 
-// The last cell.
+// The last cell, or an inlet's state as it faces the domain.
 struct Inside {
     cell: Mixture,
     // Out of the domain.
@@ -30,12 +30,6 @@ struct Expansion {
     speed: real,
     sound_speed: real,
     fundamental: real,
-}
-
-fn inflow_ghost(side: OpenSide, given: Mixture) -> State {
-    var state = on_tait_law(given);
-    state.pressure -= density(state) * side.head;
-    return ghost_state(state);
 }
 
 fn pressure_ghost(last: State, side: OpenSide, given: real) -> State {
@@ -76,6 +70,11 @@ fn outlet(last: State, inside: Inside, side: OpenSide, given: real) -> State {
     } else if wave_mass_flux(inside, jump) <= density(cell) * inside.speed {
         return last;
     }
+    return on_hugoniot(inside, side, jump);
+}
+
+fn on_hugoniot(inside: Inside, side: OpenSide, jump: real) -> State {
+    let cell = inside.cell;
     let velocity = cell.velocity - unit_vector(side.axis) * (side.outward * jump / wave_mass_flux(inside, jump));
     let stiffness = max(bulk_moduli(Pair(cell.pressure)), Pair()) + fundamental_derivatives() * jump;
     let ratios = 1.0 - select(Pair(), free_shares(cell) * jump / stiffness, stiffness > Pair());
@@ -114,6 +113,56 @@ fn expanded(rest: Mixture, fall: real) -> Expansion {
     );
 }
 
+fn fall_to_vacuum(state: Mixture) -> real {
+    let shifted = shifted_pressures(Pair(state.pressure));
+    let present = select(shifted.yx, shifted, alphas(state) > Pair());
+    return min(present.x, present.y);
+}
+
+// The polytrope that has this state's impedance and G: its γ, and its p + π.
+fn polytrope(inside: Inside) -> vec2<real> {
+    let gamma = 2.0 * inside.fundamental - 1.0;
+    return vec2(gamma, inside.impedance * inside.impedance / (density(inside.cell) * gamma));
+}
+
+fn exact_drawn_speed(inside: Inside, jump: real) -> vec2<real> {
+    if jump >= 0.0 {
+        return drawn_speed(inside, jump);
+    }
+    let law = polytrope(inside);
+    let bend = inside.fundamental - 1.0;
+    let change = power_excess(jump / law.y, bend / law.x);
+    return vec2(
+        inside.impedance / density(inside.cell) * change / bend - inside.speed,
+        (1.0 + change) / (inside.impedance * (1.0 + jump / law.y)),
+    );
+}
+
+fn inflow_ghost(last: State, side: OpenSide, state: Mixture) -> State {
+    var lowered = on_tait_law(state);
+    lowered.pressure -= density(lowered) * side.head;
+    let facing = OpenSide(side.axis, -side.outward, ZERO);
+    let inside = inside_of(last, side);
+    let given = inside_of(ghost_state(lowered), facing);
+    let law = polytrope(given);
+    let bend = given.fundamental - 1.0;
+    let mass_flux = density(given.cell) * given.speed;
+    let slowing = clamp(bend * (mass_flux / given.impedance - 1.0) / given.fundamental, real(-0.999), ZERO);
+    let least = max(law.y * power_excess(slowing, law.x / bend), -MAX_FALL.y * min(law.y, fall_to_vacuum(given.cell)));
+    let excess_pressure = given.cell.pressure - inside.cell.pressure;
+    var jump = ZERO;
+    for (var iteration = 0; iteration < SIDE_ITERATIONS; iteration++) {
+        let both = drawn_speed(inside, excess_pressure + jump) + exact_drawn_speed(given, jump);
+        jump = max(least, jump - both.x / both.y);
+    }
+    if jump >= 0.0 {
+        return on_hugoniot(given, facing, only(jump, wave_mass_flux(given, jump) > mass_flux));
+    }
+    let change = side.outward * (exact_drawn_speed(given, jump).x + given.speed);
+    let velocity = given.cell.velocity + unit_vector(side.axis) * change;
+    return ghost_state(strained(given.cell, expanded(given.cell, -jump).ratios, velocity, given.cell.pressure + jump));
+}
+
 fn reservoir_ghost(last: State, side: OpenSide, given: Mixture) -> State {
     let inside = inside_of(last, side);
     var rest = given;
@@ -126,12 +175,10 @@ fn reservoir_ghost(last: State, side: OpenSide, given: Mixture) -> State {
     }
     var flow = Expansion(Pair(ONE), ZERO, ZERO, first.x, ZERO, ZERO);
     if first.x > MIN_RESERVOIR_MACH * inside.impedance / density(inside.cell) {
-        let shifted = shifted_pressures(Pair(rest.pressure));
-        let present = select(shifted.yx, shifted, alphas(rest) > Pair());
-        let most = sqrt(MAX_FALL * min(present.x, present.y));
+        let most = sqrt(MAX_FALL * fall_to_vacuum(rest));
         let slope = sqrt(2.0 / density(rest));
         var root = min(most.x, 2.0 * first.x / (slope + sqrt(slope * slope + 4.0 * first.x * first.y)));
-        for (var iteration = 0; iteration < RESERVOIR_ITERATIONS; iteration++) {
+        for (var iteration = 0; iteration < SIDE_ITERATIONS; iteration++) {
             flow = expanded(rest, root * root);
             let wave = drawn_speed(inside, excess_pressure - flow.fall);
             let gain = 1.0 / (flow.density * flow.speed);

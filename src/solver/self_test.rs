@@ -244,8 +244,9 @@ fn step(
 
 /// A compiler's fast maths may have dropped the tests for bad states.
 fn check_catches_nan(setup: &Setup, engine: &mut dyn Engine) -> Result<()> {
-    let (clock, middle) = (engine.clock(), setup.mesh.grid().cells.map(|count| count / 2));
-    engine.cells()?.write(middle, &vec![f64::NAN; setup.layout().shape.variables]);
+    // Clear of the ball in the middle, whose cells would be filled anew.
+    let (clock, cell) = (engine.clock(), setup.mesh.grid().cells.map(|count| count / 4));
+    engine.cells()?.write(cell, &vec![f64::NAN; setup.layout().shape.variables]);
     engine.restart(clock)?;
     match engine.advance(clock.time + 1.0 / clock.rate, 1) {
         Err(Failure::Unphysical(_)) => Ok(()),

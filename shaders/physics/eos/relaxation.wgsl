@@ -2,6 +2,7 @@
 // fluid has the smaller π.
 
 const MIN_TAIT_ENTHALPY = 1e-4;
+const MIN_CAVITY_PRESSURE = 1e-30;
 const MAX_DEFERRED = 16.0;
 const MIN_FREE_FRACTION = 0.01;
 
@@ -68,7 +69,8 @@ fn relax_pressures(alpha: real, mass: Pair, internal: Pair) -> Relaxed {
     let h = (sum(shifted) - w.x * gap) * inverse * 0.5;
     let q = max(shifted.x, ZERO) * inverse * gap;
     let large_root = sqrt(h * h + q) + abs(h);
-    let x = select(large_root, q / select(ONE, large_root, h < 0.0), h < 0.0);
+    let root = select(large_root, q / select(ONE, large_root, h < 0.0), h < 0.0);
+    let x = select(root, MIN_CAVITY_PRESSURE * gap, root < MIN_CAVITY_PRESSURE * gap);
     let stiffness = w.x * (x + gap) + w.y * x;
     let d_alpha = only((a.x * w.y - a.y * w.x) / select(ONE, stiffness, stiffness > 0.0), stiffness > 0.0);
     return Relaxed(select(above_vacuum((sum(a) + d_alpha * gap) * inverse, P_INF.x), x, P_INF.x == 0.0), d_alpha);

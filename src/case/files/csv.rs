@@ -71,39 +71,56 @@ fn distinct(values: &[f64]) -> Vec<f64> {
 
 /// Those that have a name. Each has at least one row.
 fn columns(text: &str) -> Result<Vec<(String, Vec<f64>)>, String> {
-    let is_remark = |line: &str| line.trim_start_matches('"').to_lowercase().starts_with("sep=");
-    let heading = text
-        .lines()
-        .find(|line| line.contains(char::is_alphanumeric) && !is_remark(line))
-        .unwrap_or_default();
+    // A title may stand above the header, which is the line that names x.
+    let names_x = |line: &str| {
+        line.split([',', ';', '\t']).any(|name| bare(name).eq_ignore_ascii_case(AXIS_NAMES[0]))
+    };
+    let above = text.lines().position(names_x).unwrap_or(0);
+    let start: usize = text.split_inclusive('\n').take(above).map(str::len).sum();
+    let heading = text[start..].lines().next().unwrap_or_default();
     let delimiter =
         [b'\t', b';'].into_iter().find(|&mark| heading.contains(char::from(mark))).unwrap_or(b',');
     let mut reader = csv::ReaderBuilder::new();
     reader.delimiter(delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
     let (mut columns, mut marks) = (Vec::<(String, Vec<f64>)>::new(), [false; 2]);
-    for record in reader.from_reader(text.as_bytes()).into_records() {
+    for record in reader.from_reader(&text.as_bytes()[start..]).into_records() {
         let record = record.map_err(|error| format!("{}.", excerpt(&error.to_string())))?;
-        let line = record.position().map_or(0, csv::Position::line);
-        if record.iter().all(str::is_empty) || (columns.is_empty() && is_remark(&record[0])) {
+        // The reader's own count leaves out the empty lines before a record.
+        let line = || {
+            let from = start + record.position().map_or(0, |at| at.byte() as usize);
+            let (before, rest) = text.as_bytes().split_at(from);
+            let empty = rest.iter().take_while(|byte| byte.is_ascii_whitespace());
+            1 + before.iter().chain(empty).filter(|&&byte| byte == b'\n').count()
+        };
+        if record.iter().all(str::is_empty) {
             continue;
         } else if columns.is_empty() {
-            // `numpy.savetxt` makes its header a comment.
-            columns = record
-                .iter()
-                .map(|name| (name.trim_matches(['#', ' ', '"']).to_owned(), Vec::new()))
-                .collect();
+            columns = record.iter().map(|name| (bare(name).to_owned(), Vec::new())).collect();
             continue;
         } else if record.iter().skip(columns.len()).any(|entry| !entry.is_empty()) {
             return Err(format!(
-                "line {line} has more entries than the header has names. With decimal commas, separate them by semicolons."
+                "line {} has more entries than the header has names. With decimal commas, separate them by semicolons.",
+                line()
             ));
         }
         for (index, (name, values)) in
             columns.iter_mut().enumerate().filter(|(_, (name, _))| !name.is_empty())
         {
             let entry = record.get(index).unwrap_or_default();
+            // A column of remarks is refused only if the case needs it.
+            let is_remark = values.first().map_or_else(
+                || {
+                    !entry.contains(char::is_numeric)
+                        && !AXIS_NAMES.contains(&&*name.to_lowercase())
+                },
+                |first| first.is_nan(),
+            );
+            if is_remark {
+                values.push(f64::NAN);
+                continue;
+            }
             values.push(parse(entry, delimiter, &mut marks).map_err(|why| {
-                format!("line {line} has `{}` under `{}`. {why}", excerpt(entry), excerpt(name))
+                format!("line {} has `{}` under `{}`. {why}", line(), excerpt(entry), excerpt(name))
             })?);
         }
     }
@@ -114,6 +131,11 @@ fn columns(text: &str) -> Result<Vec<(String, Vec<f64>)>, String> {
         );
     }
     Ok(columns)
+}
+
+/// `numpy.savetxt` makes its header a comment.
+fn bare(name: &str) -> &str {
+    name.trim_matches(['#', ' ', '"'])
 }
 
 /// `marks` records whether a point and a comma have been seen. With both, one separates thousands.

@@ -7,6 +7,8 @@ use crate::case::initial::value::Value;
 /// A tone with twelve steps in a period changes by this share of its range in one.
 const MAX_CHANGE: f64 = 0.25;
 const MAX_SPANS: usize = 1 << 14;
+/// A ramp does not turn round within so many steps.
+const RAMP_STEPS: f64 = 6.0;
 const SAMPLES: usize = 16;
 const ZOOMS: usize = 6;
 
@@ -52,11 +54,33 @@ fn first_fast_change(value: &Value, position: [f64; 3], step: f64, span: Range) 
             open.extend([Range { low: cut, ..times }, Range { high: cut, ..times }]);
         } else if value.expression.switches(times).is_empty()
             && sampled_range(value, position, times).width() > limit
+            && !is_ramp(value, position, times.middle(), step, span, limit)
         {
             return Some(times.middle());
         }
     }
     None
+}
+
+/// A steep rise to a new level is only placed a part of a step early or late. A fall from the very start
+/// is a pulse.
+fn is_ramp(
+    value: &Value,
+    position: [f64; 3],
+    time: f64,
+    step: f64,
+    span: Range,
+    limit: f64,
+) -> bool {
+    let around =
+        Range { low: span.low.max(time - RAMP_STEPS * step), high: time + RAMP_STEPS * step };
+    let at = |n: usize| {
+        value.expression.at_time(position, around.low + around.width() * n as f64 / 97.0)
+    };
+    let (first, last) = (at(0), at(97));
+    let travel: f64 = (0..97).map(|n| (at(n + 1) - at(n)).abs()).sum();
+    let change = (last - first).abs();
+    change > limit && travel < 1.01 * change && (around.low > span.low || last.abs() > first.abs())
 }
 
 /// Bounds may be too wide, so values decide. The bounds lead to a pulse between the samples.

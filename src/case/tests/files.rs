@@ -179,6 +179,7 @@ fn a_table_is_read_as_spreadsheets_save_it() {
         format!("\u{feff}{plain}").into(),
         format!("sep=;\n{european}").into(),
         shuffled.into(),
+        format!("Trial 7; air, dry\n\n{}", plain.replace('\n', ",seen\n")).into(),
         quoted.into_bytes(),
         wide,
     ] {
@@ -222,7 +223,9 @@ fn a_faulty_table_is_named() {
         (rows(header, "0.25,0.75,1,2"), "two rows lie at (0.25, 0.75)"),
         ("x,density,pressure\n0.2,1,1\n0.7,1,1".into(), "its fields are 1D"),
         ("x,y,density,pressure\n200,0,1,1\n300,0,1,1".into(), "outside the domain"),
+        (rows(header, "\r\n0.75,0.75,1,?"), "line 6 has `?`"),
         (header.into(), "no rows"),
+        (rows(header, last).replace(",2\n", ",high\n"), "NaN"),
     ] {
         std::fs::write(&path, &text).unwrap();
         let told = verdict(&[("regions.0", &json!({"shape": "all", "from": path}).to_string())]);

@@ -108,13 +108,18 @@ impl Axis {
             return Self { ticks: Vec::new(), label: name.into(), placement };
         }
         let decade = min_step.log10().floor() as i32;
-        let (multiple, decade) = [(1.0, decade), (2.0, decade), (5.0, decade)]
-            .into_iter()
-            .find(|&(multiple, decade)| multiple * 10f64.powi(decade) >= min_step * 0.999)
-            .unwrap_or((1.0, decade + 1));
-        let step = multiple * 10f64.powi(decade);
-        let first = (range.low / step - 1e-6).ceil();
-        let last = (range.high / step + 1e-6).floor();
+        let steps =
+            [(5.0, decade - 1), (1.0, decade), (2.0, decade), (5.0, decade), (1.0, decade + 1)];
+        let size = |(multiple, decade): (f64, i32)| multiple * 10f64.powi(decade);
+        let ends =
+            |step: f64| ((range.low / step - 1e-6).ceil(), (range.high / step + 1e-6).floor());
+        let roomy = steps.iter().position(|&step| size(step) >= min_step * 0.999).unwrap_or(4);
+        // One tick gives no scale, so a short axis takes the outermost two of the next finer step.
+        let (first, last) = ends(size(steps[roomy]));
+        let is_short = last <= first;
+        let (multiple, decade) = steps[roomy.saturating_sub(usize::from(is_short))];
+        let step = size((multiple, decade));
+        let (first, last) = ends(step);
 
         // Ticks that differ only after many digits are counted from a round number among them.
         let is_narrow = first.abs() * multiple >= 1e4;
@@ -124,6 +129,7 @@ impl Axis {
             unit.power_for(if reach < 30.0 * largest { reach.max(largest) } else { largest });
         let decimals = (power - decade).max(0) as usize;
         let counts = (0..=(last - first).min(20.0) as i32).map(|index| first + f64::from(index));
+        let counts = counts.filter(|&count| !is_short || count == first || count == last);
         let ticks = counts.map(|count| {
             // Adding zero turns −0 into 0.
             let shown = (count - origin) * multiple * 10f64.powi(decade - power) + 0.0;
@@ -204,6 +210,13 @@ mod tests {
         assert_eq!(axis(-0.08, 0.08), ("−0.05 0.00 0.05".into(), "p".into()));
         assert_eq!(axis(101325.0, 159060.0), ("120 140".into(), "p  (×10³)".into()));
         assert_eq!(axis(0.0, 3e-200), ("0 10 20 30".into(), "p  (×10⁻²⁰¹)".into()));
+    }
+
+    #[test]
+    fn a_short_axis_has_two_ticks() {
+        let area = Rect { left: 0.0, top: 0.0, width: 900.0, height: 60.0 };
+        let axis = Axis::new(&"y".into(), Interval::new(-12.5, 12.5), Placement::Left, area);
+        assert_eq!(axis.ticks, [(0.1, "−10".into()), (0.9, "10".into())]);
     }
 
     #[test]

@@ -18,6 +18,10 @@ const MIN_FREE_FRACTION: f64 = 0.01;
 /// less than the rounding of its kinetic energy.
 const MIN_TAIT_ENTHALPY: f64 = 1e-4;
 
+/// A gas beside a stretched liquid keeps this share of the liquid's π as its pressure. In f32 a trace's
+/// energy underflows, and a pressure of zero is not admissible.
+const MIN_CAVITY_PRESSURE: f64 = 1e-30;
+
 /// [`deferred_advection`] takes up to this many ε of α, at a Courant number of one.
 const MAX_DEFERRED: f64 = 16.0;
 
@@ -140,6 +144,8 @@ pub fn relax_pressures<T: Real>(
     let q = shifted[0].max(T::zero()) * inverse * gap;
     let large_root = (h * h + q).sqrt() + h.abs();
     let x = T::select(h.negative(), q / large_root, large_root);
+    let least = T::of(MIN_CAVITY_PRESSURE * gap);
+    let x = T::select(x.below(least), least, x);
     let stiffness = w[0] * (x + gap) + w[1] * x;
     let d_alpha = ((a[0] * w[1] - a[1] * w[0]) / stiffness).only(mixed & stiffness.positive());
     // Between two liquids, x − π₁ would cancel.

@@ -1,4 +1,4 @@
-//! The states beyond an outlet and a reservoir.
+//! The states beyond an inlet, an outlet and a reservoir.
 //!
 //! Each is joined to the last cell by the one wave that runs into the domain. So the Riemann problem
 //! at the side has no other, and gives the state itself unless the flow sweeps that wave out.
@@ -23,7 +23,7 @@ const ITERATIONS: usize = 8;
 /// The first guess, and any later one, keep within these shares of the fall to a vacuum.
 const MAX_FALL: [f64; 2] = [0.5, 0.99];
 
-/// The last cell.
+/// The last cell, or an inlet's state as it faces the domain.
 pub struct Inside<'a> {
     fluids: &'a [Fluid],
     point: Point,
@@ -98,6 +98,10 @@ impl<'a> Inside<'a> {
         } else if self.mass_flux(jump) <= self.density * speed {
             return None;
         }
+        Some(self.on_hugoniot(jump))
+    }
+
+    fn on_hugoniot(&self, jump: f64) -> Point {
         let mut velocity = self.point.0[0].velocity;
         velocity[self.axis] -= self.outward * jump / self.mass_flux(jump);
         // Each fluid follows its own Hugoniot.
@@ -111,19 +115,64 @@ impl<'a> Inside<'a> {
                 0.0
             }
         };
-        Some(on_tait_law(self.point.strained(ratio, velocity, self.pressure() + jump), self.fluids))
+        on_tait_law(self.point.strained(ratio, velocity, self.pressure() + jump), self.fluids)
+    }
+
+    /// The speed into the domain behind the wave, and its rise with the pressure.
+    fn drawn_speed(&self, jump: f64) -> [f64; 2] {
+        let flux = self.mass_flux(jump);
+        [jump / flux - self.speed(), 0.5 * (1.0 + (self.impedance / flux).powi(2)) / flux]
+    }
+
+    /// The polytrope that has this state's impedance and G: its γ, and its p + π.
+    fn polytrope(&self) -> [f64; 2] {
+        let gamma = 2.0 * self.fundamental - 1.0;
+        [gamma, self.impedance * self.impedance / (self.density * gamma)]
+    }
+
+    /// The same as [`Self::drawn_speed`], for a rarefaction that stays strong.
+    fn exact_drawn_speed(&self, jump: f64) -> [f64; 2] {
+        if jump >= 0.0 {
+            return self.drawn_speed(jump);
+        }
+        let ([gamma, shifted], bend) = (self.polytrope(), self.fundamental - 1.0);
+        let change = ((jump / shifted).ln_1p() * bend / gamma).exp_m1();
+        [
+            self.impedance / self.density * change / bend - self.speed(),
+            (1.0 + change) / (self.impedance * (1.0 + jump / shifted)),
+        ]
+    }
+
+    /// The state of `given` behind the wave that leaves the domain. An approximate Riemann solver would
+    /// keep its error for that wave on any grid, since the jump stays at the side.
+    pub fn inlet(&self, given: &Inside) -> Point {
+        let ([gamma, shifted], bend) = (given.polytrope(), given.fundamental - 1.0);
+        let mach = given.speed() * given.density / given.impedance;
+        // A rarefaction leaves only as far as its sonic point.
+        let sonic = ((1.0 + bend * mach) / given.fundamental).clamp(0.0, 1.0).powf(gamma / bend);
+        let vacuum = shifted.min(fall_to_vacuum(&given.point, self.fluids));
+        let least = (shifted * (sonic - 1.0)).max(-MAX_FALL[1] * vacuum);
+        let (excess, mut jump) = (given.pressure() - self.pressure(), 0.0);
+        for _ in 0..ITERATIONS {
+            let (inner, outer) = (self.drawn_speed(excess + jump), given.exact_drawn_speed(jump));
+            jump = least.max(jump - (inner[0] + outer[0]) / (inner[1] + outer[1]));
+        }
+        if jump >= 0.0 {
+            let leaves = given.mass_flux(jump) > given.density * given.speed();
+            return given.on_hugoniot(if leaves { jump } else { 0.0 });
+        }
+        let mut velocity = given.point.0[0].velocity;
+        velocity[self.axis] = self.outward * given.exact_drawn_speed(jump)[0];
+        let Expansion { ratios, .. } = Expansion::new(self.fluids, &given.point, -jump);
+        let behind = given.point.strained(|k| ratios[k], velocity, given.pressure() + jump);
+        on_tait_law(behind, self.fluids)
     }
 
     /// The fluid expands from `rest` steadily and without loss, at most to the speed of sound. Fluid
     /// that flows into the reservoir meets its pressure.
     pub fn reservoir(&self, rest: &Point) -> Option<Point> {
         let (pressure, rest_density) = (rest.pressure(), rest.density());
-        // The speed into the domain behind the wave, and its rise with the pressure.
-        let wave = |fall: f64| {
-            let jump = pressure - self.pressure() - fall;
-            let flux = self.mass_flux(jump);
-            [jump / flux - self.speed(), 0.5 * (1.0 + (self.impedance / flux).powi(2)) / flux]
-        };
+        let wave = |fall: f64| self.drawn_speed(pressure - self.pressure() - fall);
         let [drawn, compliance] = wave(0.0);
         if drawn <= 0.0 {
             return self.outlet(pressure);
@@ -131,9 +180,7 @@ impl<'a> Inside<'a> {
         let mut flow = Expansion { speed: drawn, ..Expansion::new(self.fluids, rest, 0.0) };
         if drawn > MIN_MACH * self.impedance / self.density {
             // Newton's method for the root of the fall in pressure, in which the speed is nearly linear.
-            let present = rest.0.iter().zip(self.fluids).filter(|(phase, _)| phase.alpha > 0.0);
-            let vacuum =
-                present.map(|(_, fluid)| pressure + fluid.eos.p_inf()).fold(f64::MAX, f64::min);
+            let vacuum = fall_to_vacuum(rest, self.fluids);
             let (slope, [first, most]) =
                 ((2.0 / rest_density).sqrt(), MAX_FALL.map(|share| (share * vacuum).sqrt()));
             let mut root = first
@@ -159,6 +206,11 @@ impl<'a> Inside<'a> {
             self.fluids,
         ))
     }
+}
+
+fn fall_to_vacuum(point: &Point, fluids: &[Fluid]) -> f64 {
+    let present = point.0.iter().zip(fluids).filter(|(phase, _)| phase.alpha > 0.0);
+    present.map(|(phase, fluid)| phase.pressure + fluid.eos.p_inf()).fold(f64::MAX, f64::min)
 }
 
 /// A reservoir's fluid after a fall in pressure, with each fluid on its own isentrope.

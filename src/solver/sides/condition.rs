@@ -7,6 +7,7 @@ use crate::case::sides::{Condition, Side, Values};
 use crate::grid::Boundary;
 use crate::mesh::boundary::{BoundaryCondition, BoundaryConditions, BoundaryFunction};
 use std::sync::Arc;
+use twofluid_physics::catalog::Method;
 use twofluid_physics::equations::Equations;
 use twofluid_physics::fluid::Fluid;
 use twofluid_physics::operators::gravity::Beyond;
@@ -27,7 +28,7 @@ pub fn conditions(case: &Case, equations: &Arc<dyn Equations>) -> BoundaryCondit
                 spacing: case.grid.spacing(side.axis),
                 equations: equations.clone(),
                 fluids: case.fluids.clone(),
-                model: case.scheme.method.model,
+                method: case.scheme.method,
             })
         };
         let functions =
@@ -68,7 +69,7 @@ struct OpenSide {
     spacing: f64,
     equations: Arc<dyn Equations>,
     fluids: Vec<Fluid>,
-    model: &'static str,
+    method: &'static Method,
 }
 
 impl OpenSide {
@@ -79,16 +80,11 @@ impl OpenSide {
             point.0.iter_mut().for_each(|phase| phase.pressure -= density * head);
             if head == 0.0 { point } else { on_tait_law(point, &self.fluids) }
         };
-        let inside = || {
-            let impedance = self.equations.acoustics(last, self.axis)[0].impedance;
-            Inside::new(
-                &self.equations.observe(last),
-                impedance,
-                &self.fluids,
-                self.axis,
-                self.outward,
-            )
+        let facing = |state: &[f64], outward: f64| {
+            let impedance = self.equations.acoustics(state, self.axis)[0].impedance;
+            Inside::new(&self.equations.observe(state), impedance, &self.fluids, self.axis, outward)
         };
+        let inside = || facing(last, self.outward);
         match &self.condition.values {
             Values::Pressure(pressure) => {
                 let inside = inside();
@@ -100,7 +96,13 @@ impl OpenSide {
             }
             Values::State(state) => state.at(face, time).ok().map(|point| {
                 let density = point.density();
-                lowered(point, density)
+                let point = lowered(point, density);
+                if self.is_fixed() {
+                    return point;
+                }
+                let mut given = vec![0.0; last.len()];
+                self.equations.fill(&[(1.0, point)], &mut given);
+                inside().inlet(&facing(&given, -self.outward))
             }),
             _ => None,
         }
@@ -109,7 +111,7 @@ impl OpenSide {
 
 impl BoundaryFunction for OpenSide {
     fn is_fixed(&self) -> bool {
-        self.condition.is_fixed()
+        self.condition.is_fixed() && !self.method.takes_bodies
     }
 
     fn apply(&self, state: &mut [f64], face: [f64; 3], time: f64) {
@@ -124,6 +126,6 @@ impl BoundaryFunction for OpenSide {
             "OpenSide({axis}u, real({outward:?}), real({:?}) * spacing[{axis}])",
             0.5 * gravity
         );
-        wgsl::statements(&self.condition, &side, &self.fluids, self.model)
+        wgsl::statements(&self.condition, &side, &self.fluids, self.method.model)
     }
 }

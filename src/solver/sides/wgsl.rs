@@ -16,7 +16,7 @@ pub fn statements(condition: &Condition, side: &str, fluids: &[Fluid], model: &s
             let given = mixture(state, stored_order(fluids, model).1, &mut code);
             match condition.kind {
                 Boundary::Reservoir => format!("reservoir_ghost(state, {side}, {given})"),
-                _ => format!("inflow_ghost({side}, {given})"),
+                _ => format!("inflow_ghost(state, {side}, {given})"),
             }
         }
         _ => "state".into(),

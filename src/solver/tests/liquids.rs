@@ -264,3 +264,28 @@ fn f32_warns_where_a_fine_grid_spoils_a_weak_wave_in_a_fast_liquid() {
         assert_eq!([warns, error > 0.01], [is_spoilt; 2], "{speed} m/s on {cells} cells: {error}");
     }
 }
+
+/// The gas that seeps into the stretched water has too little energy for f32.
+#[test]
+fn a_cavity_spreads_through_stretched_water() {
+    for (water, _) in waters() {
+        let case = case(&json!({
+            "domain": {"lower": [0, 0], "upper": [1, 1], "cells": [48, 48]},
+            "fluids": [water, air()],
+            "regions": [
+                {"shape": "all", "fluid": "water", "density": 1000, "pressure": 1e5},
+                {"shape": "sphere", "center": [0.53, 0.55], "radius": 0.22, "fluid": "air", "density": 1.2, "pressure": 1e5},
+                {"shape": "box", "upper": [0.04, 1], "fluid": "air", "density": 200, "pressure": 2e7},
+            ],
+            "boundaries": {"x": "wall", "y": "wall"},
+            "scheme": {"model": "six-equation"},
+            "time": {"end": 1e-3},
+        }));
+        let mut simulation = start(&case, CPU);
+        simulation.advance_to(case.end).unwrap();
+        assert_eq!(simulation.clock().fallbacks.shorter_step, 0, "{water}");
+        let [single, double] = [simulation.snapshot().unwrap(), solve(&case, CPU_F64)];
+        let [single, double] = [single, double].map(|fields| fields.field("density").unwrap());
+        assert!(relative_l1(&single, &double) < 1e-3, "{water}");
+    }
+}

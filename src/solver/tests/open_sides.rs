@@ -43,28 +43,33 @@ fn an_inflow_sends_in_the_waves_of_its_riemann_problem() {
         (state("air", 2.0, 100.0, 3e5), &air, 1.2e-3),
         (state("air", 1.2, 7000.0, 1e5), &air, 1.2e-4),
         (state("air", 1.2, -50.0, 0.5e5), &air, 2e-3),
+        (state("air", 120.0, 0.0, 1e7), &air, 6e-4),
+        (state("air", 1.2, -900.0, 1e5), &air, 2e-3),
         (state("water", 1000.0, 200.0, 1e5), &air, 1.5e-3),
         (state("air", 50.0, 0.0, 1e7), &water, 4e-4),
         (state("water", 1000.0, 0.01, 1.2e5), &water, 4e-4),
     ] {
-        let value = tube(
+        let mut value = tube(
             inside.clone(),
             json!([region(json!({"type": "inflow"}), beyond.clone()), "outflow"]),
             end,
         );
         let mut whole = tube(inside.clone(), json!("outflow"), end);
-        (whole["domain"]["lower"], whole["domain"]["cells"]) = (json!([-9]), json!([2000]));
+        whole["domain"]["lower"] = json!([-9]);
         whole["regions"] =
             json!([whole["regions"][0], region(json!({"shape": "box", "upper": [0]}), beyond)]);
-        let (exact, found) =
-            (exact::solution(&case(&whole), end, 2000).unwrap(), solve(&case(&value), CPU));
-        let unbounded = solve(&case(&whole), CPU);
-        for name in ["u", "pressure"] {
-            let exact = &exact.field(name).unwrap()[1800..];
-            let error = relative_l1(&found.field(name).unwrap(), exact);
-            let without_side = relative_l1(&unbounded.field(name).unwrap()[1800..], exact);
-            // The side keeps the jump of the wave that leaves, so the Riemann solver's error stays.
-            assert!(error < without_side + 0.02, "{name} {error} {without_side}: {value}");
+        // On any grid, the side must do about as well as the fluid that it stands for.
+        for cells in [200, 800] {
+            (value["domain"]["cells"], whole["domain"]["cells"]) =
+                (json!([cells]), json!([10 * cells]));
+            let exact = exact::solution(&case(&whole), end, 10 * cells).unwrap();
+            let [found, unbounded] = [&value, &whole].map(|value| solve(&case(value), CPU));
+            for name in ["u", "pressure"] {
+                let exact = &exact.field(name).unwrap()[9 * cells..];
+                let error = relative_l1(&found.field(name).unwrap(), exact);
+                let without = relative_l1(&unbounded.field(name).unwrap()[9 * cells..], exact);
+                assert!(error < 2.0 * without + 1e-4, "{name} {error} {without}: {value}");
+            }
         }
     }
 }

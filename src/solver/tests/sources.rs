@@ -194,6 +194,9 @@ fn a_value_that_outruns_the_time_step_gets_a_warning() {
         ("1e6*sin(3e5*t)", true),
         ("1e6*exp(-((t - 4e-4)/1e-6)^2)", true),
         ("1e6*exp(-((t - 4.123e-4)/1e-10)^2)", true),
+        ("1e6*exp(-t/1e-6)", true),
+        ("1e6*min(1, t/1e-6)", false),
+        ("1e6*tanh((4e-4 - t)/1e-6)", false),
         ("1e6*sin(3e3*t)", false),
         ("1e6*(t < 1e-7)", false),
     ] {

@@ -138,26 +138,27 @@ fn vortex_street(runner: &mut Runner) -> Result<Vec<Measurement>> {
     ])
 }
 
-/// The energy is taken before the blast reaches the cylinder.
+/// The change of mass depends on how the surface cuts the cells, so it is a mean over three places of
+/// the cylinder. The energy is taken before the blast gets there.
 fn spark_in_box(runner: &mut Runner) -> Result<Vec<Measurement>> {
-    let (case, mut measurements, mut drifts) =
-        (runner.case("spark-in-box")?, Vec::new(), Vec::new());
+    let whole = runner.case("spark-in-box")?.with("time.end", "4e-5")?;
+    let (mut measurements, mut drifts, mut added) = (Vec::new(), Vec::new(), f64::NAN);
     for times in [4, 2, 1] {
-        let case = coarsened(&case, times)?;
-        let totals = sampled(runner, &case, 50, Simulation::totals)?;
-        let (first, cells) = (&totals[0].1, case.grid.size_text());
-        let drift = totals
-            .iter()
-            .map(|(_, now)| 100.0 * (now.mass[0] / first.mass[0] - 1.0).abs())
-            .fold(0.0, f64::max);
-        measurements
-            .push(Measurement::new("greatest change of mass, %", drift, Reported).of(&cells));
-        measurements.extend((times == 1).then(|| {
-            Measurement::new("energy added, J/m", totals[2].1.energy - first.energy, Within(1e-3))
-                .exact(100.0)
-        }));
+        let (case, mut drift) = (coarsened(&whole, times)?, 0.0);
+        for shift in [0.0, 1.0, 2.0].map(|thirds| thirds / 3.0 * case.grid.spacing(0)) {
+            let center = format!("[{}, {}]", 0.036 + shift, 0.022 + 0.6 * shift);
+            let moved = case.with("bodies.0.center", &center)?;
+            let totals = sampled(runner, &moved, 40, Simulation::totals)?;
+            let first = &totals[0].1;
+            let changes = totals.iter().map(|(_, now)| (now.mass[0] / first.mass[0] - 1.0).abs());
+            drift += 100.0 * changes.fold(0.0, f64::max) / 3.0;
+            added = totals[4].1.energy - first.energy;
+        }
+        let change = Measurement::new("greatest change of mass, %", drift, Reported);
+        measurements.push(change.of(&case.grid.size_text()));
         drifts.push(drift);
     }
+    measurements.push(Measurement::new("energy added, J/m", added, Within(1e-3)).exact(100.0));
     measurements.push(Measurement::new(
         "order at which that change falls",
         (drifts[0] / drifts[2]).log2() / 2.0,
