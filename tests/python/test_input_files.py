@@ -86,6 +86,7 @@ def test_a_faulty_archive_is_named(tmp_path, changes, words):
     assert all(word in str(refusal.value) for word in ["regions[0].from", *words]), refusal.value
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize("kind", ["npz", "vti", "csv"])
 @pytest.mark.parametrize(
     ("name", "cells", "end"),
@@ -140,6 +141,8 @@ def test_a_run_resumes_to_the_bit_after_its_files_are_moved(program, tmp_path, i
     (tmp_path / "parts").rename(tmp_path / "moved")
     program("run", "moved/case.json", "--backend=cpu", "--out=moved", "--resume")
     program("render", "moved")
-    [expected, found] = [np.load(max(tmp_path.glob(f"{out}/fields_*.npz"))) for out in ("whole", "moved")]
+    [expected, found] = [
+        np.load(max(tmp_path.glob(f"{out}/fields_*.npz"))) for out in ("whole", "moved")
+    ]
     assert all(np.array_equal(found[name], expected[name]) for name in expected)
     assert 100 < found["body"].sum() < 170 and abs(whole.history["force_ball_x"][-1]) > 0.01

@@ -2,6 +2,7 @@
 
 pub mod diffusion;
 pub mod gravity;
+mod gravity_source;
 pub mod medium;
 pub mod shock_heating;
 pub mod sources;

@@ -138,20 +138,21 @@ fn vortex_street(runner: &mut Runner) -> Result<Vec<Measurement>> {
     ])
 }
 
-/// The change of mass depends on how the surface cuts the cells, so it is a mean over three places of
+/// The change of mass depends on how the surface cuts the cells, so it is a mean over six places of
 /// the cylinder. The energy is taken before the blast gets there.
 fn spark_in_box(runner: &mut Runner) -> Result<Vec<Measurement>> {
     let whole = runner.case("spark-in-box")?.with("time.end", "4e-5")?;
     let (mut measurements, mut drifts, mut added) = (Vec::new(), Vec::new(), f64::NAN);
     for times in [4, 2, 1] {
         let (case, mut drift) = (coarsened(&whole, times)?, 0.0);
-        for shift in [0.0, 1.0, 2.0].map(|thirds| thirds / 3.0 * case.grid.spacing(0)) {
-            let center = format!("[{}, {}]", 0.036 + shift, 0.022 + 0.6 * shift);
+        for sixths in [[0.0, 0.0], [1.0, 4.0], [2.0, 2.0], [3.0, 5.0], [4.0, 1.0], [5.0, 3.0]] {
+            let [x, y] = sixths.map(|count| count / 6.0 * case.grid.spacing(0));
+            let center = format!("[{}, {}]", 0.036 + x, 0.022 + y);
             let moved = case.with("bodies.0.center", &center)?;
             let totals = sampled(runner, &moved, 40, Simulation::totals)?;
             let first = &totals[0].1;
             let changes = totals.iter().map(|(_, now)| (now.mass[0] / first.mass[0] - 1.0).abs());
-            drift += 100.0 * changes.fold(0.0, f64::max) / 3.0;
+            drift += 100.0 * changes.fold(0.0, f64::max) / 6.0;
             added = totals[4].1.energy - first.energy;
         }
         let change = Measurement::new("greatest change of mass, %", drift, Reported);
