@@ -56,6 +56,7 @@ pub fn run(args: Args) -> Result<Ending> {
             measurements => measurements,
         };
         show!("{}: {}, {}", study.name, paper.citation, study.place);
+        watcher.runs.dedup();
         watcher.runs.drain(..).for_each(|run| show!("  ran {run}"));
         match measurements {
             Ok(measurements) => {
