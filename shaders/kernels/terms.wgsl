@@ -5,10 +5,11 @@
 //   fn NAME_rate(cell: PrimitiveValues, waves: real, inverse_spacing: vec3<real>) -> real
 
 struct TermCell {
-    index: vec3<i32>,
-    position: vec3<real>,
     time: real,
     dt: real,
+    // Last, since Metal would pack a vec3 that a scalar follows.
+    index: vec3<i32>,
+    position: vec3<real>,
     inverse_spacing: vec3<real>,
 }
 
@@ -18,7 +19,7 @@ fn term_cell(cell: vec3<i32>) -> TermCell {
     let center = vec3<real>(blocks[block].origin.xyz + cell) + 0.5;
     let position = center * vec3(spacing[0], spacing[1], spacing[2]) + vec3(lower[0], lower[1], lower[2]);
     let time = clock.time + STAGE_TIMES[clock.stage_index] * clock.dt;
-    return TermCell(cell, position, time, clock.dt, block_inverse_spacing);
+    return TermCell(time, clock.dt, cell, position, block_inverse_spacing);
 }
 
 fn neighbour_primitive(cell: TermCell, offset: vec3<i32>) -> PrimitiveValues {

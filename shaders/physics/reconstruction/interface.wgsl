@@ -7,13 +7,14 @@ const MASS_ROUNDINGS = 8.0;
 const MIN_STIFF_RATIO = 0.3;
 const MAX_IMPEDANCE_CONTRAST = 4.0;
 
-fn interface_face_values(stencil: Stencil, sweep: Sweep) -> array<Mixture, 2> {
+// The pressures of `departures` are less their hydrostatic part.
+fn interface_face_values(stencil: Stencil, departures: Stencil, sweep: Sweep) -> array<Mixture, 2> {
     let before = unpack_primitive(stencil[REACH - 1u]);
     let cell = unpack_primitive(stencil[REACH]);
     let after = unpack_primitive(stencil[REACH + 1u]);
     let densities = cell.mass / max(alphas(cell), Pair(MIN_ALPHA));
     let by_alpha = select(Pair(), Pair(densities.x, -densities.y), alphas(cell) > Pair());
-    var remainders = stencil;
+    var remainders = departures;
     for (var i = 0u; i <= 2u * REACH; i++) {
         let advected = by_alpha * (remainders[i][PRIMITIVE_LEN - 1u] - cell.alpha);
         remainders[i][COMPONENTS] -= advected.x;

@@ -17,7 +17,7 @@ fn reconstruct_mixture(stencil: Stencil, sweep: Sweep) -> MixtureFaceStates {
         departures = balanced(stencil, sweep.heads);
     }
     if INTERFACE_FIX {
-        let both = interface_face_values(departures, sweep);
+        let both = interface_face_values(stencil, departures, sweep);
         lower = both[0];
         upper = both[1];
     } else {

@@ -14,10 +14,19 @@ fn assert_passes_with_margin(case: &Case, target: Target) {
     assert!(found.difference < 0.05 * tolerance, "{}: {:e}", case.name, found.difference);
 }
 
+/// Each takes seconds to compile, so cases that differ only in their numbers are tried once.
 #[test]
-fn a_sound_gpu_passes_for_every_bundled_case() {
-    for name in bundled::names() {
-        assert_passes_with_margin(&Case::load(name).unwrap(), GPU);
+fn a_sound_gpu_passes_for_every_kind_of_bundled_case() {
+    let mut tried = std::collections::HashSet::new();
+    for case in bundled::names().map(|name| Case::load(name).unwrap()) {
+        let method = case.scheme.method;
+        let laws: Vec<_> =
+            case.fluids.iter().map(|fluid| std::mem::discriminant(&fluid.eos)).collect();
+        let is_viscous = case.fluids.iter().any(|fluid| fluid.viscosity > 0.0);
+        let physics = [case.bodies.is_some(), case.scheme.low_mach, is_viscous];
+        if tried.insert((method.model, method.solver, case.grid.dims, laws, physics)) {
+            assert_passes_with_margin(&case, GPU);
+        }
     }
 }
 
