@@ -48,7 +48,7 @@ pub static GROUPS: &[(&str, &[Bundled])] = embed! {
         "couette-layers" "Sheared films of water and air",
         "becker-shock" "The inside of a Mach 2 shock",
         "viscous-shock-tube" "A reflected shock lifts a boundary layer",
-        "viscous-helium-bubble" "The helium bubble, with vortices that converge",
+        "viscous-helium-bubble" "A helium bubble whose vortices converge",
         "taylor-green-3d" "Vortices break down into turbulence",
     }
     "Gravity, surface tension and slow flow" {
@@ -68,7 +68,7 @@ pub static GROUPS: &[(&str, &[Bundled])] = embed! {
         "liquid-jet" "A jet of water runs into air",
         "driven-bubble" "A tone drives a bubble",
         "bubble-curved-wall" "A bubble collapses beside a solid ball",
-        "spark-in-box" "A pulse of heat sends a blast at a cylinder",
+        "spark-in-box" "A spark sends a blast at a cylinder",
     }
     "Shock tubes of gases" {
         "toro-1" "Sod's shock tube",

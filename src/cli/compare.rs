@@ -84,12 +84,19 @@ fn backends(args: &Args) -> Result<Ending> {
     let mut difference = solve_both(args, &mut runs, tolerance, &folder)?;
 
     let in_f32 = runs[0].setup().precision == Precision::F32;
-    let may_repeat = in_f32 && args.tolerance.is_none() && difference > tolerance;
+    let may_repeat = in_f32 && args.tolerance.is_none() && difference.largest() > tolerance;
     let rounding = runs[0].survey.f32_pressure_error();
-    if may_repeat && difference <= rounding {
+    let cause = if difference.largest() <= rounding {
+        Some(format!(
+            "one rounding of its energy is a large share of its pressure, so differences up to {rounding:.1e} are to be expected"
+        ))
+    } else {
+        let cause = "the flow is so slow that a few roundings of the pressure move it by as much";
+        difference.is_rounding_of_slow_flow(tolerance).then(|| cause.into())
+    };
+    if let Some(cause) = cause.filter(|_| may_repeat) {
         show!(
-            "That is f32's limit on this case: one rounding of its energy is a large share of its pressure, so differences \
-             up to {rounding:.1e} are to be expected. Run it with `--precision f64` if they matter."
+            "That is f32's limit on this case: {cause}. Run it with `--precision f64` if that matters."
         );
         drop(runs);
         if args.machine.precision.is_none() {
@@ -102,7 +109,7 @@ fn backends(args: &Args) -> Result<Ending> {
             }
         }
     }
-    Ok(if difference <= tolerance { Ending::Done } else { Ending::OutOfTolerance })
+    Ok(if difference.largest() <= tolerance { Ending::Done } else { Ending::OutOfTolerance })
 }
 
 /// The run to check, and the one to check it against.
@@ -118,13 +125,13 @@ fn start_both(args: &Args, case: &Case, precision: Option<Precision>) -> Result<
     Ok([start(&ours)?, start(&theirs)?])
 }
 
-/// Prints and draws the differences, and gives the largest.
+/// Prints and draws the differences.
 fn solve_both(
     args: &Args,
     [ours, theirs]: &mut [Simulation; 2],
     tolerance: f64,
     folder: &Folder,
-) -> Result<f64> {
+) -> Result<Difference> {
     let case = ours.case().clone();
     let first = args.solve(ours, case.end, args.steps)?;
     let second = args.solve(theirs, first.time, None)?;
@@ -155,7 +162,7 @@ fn folders(args: &Args, second: &Path) -> Result<Ending> {
             (&*labels[0], &ours.snapshot(our_number)?),
             (&*labels[1], &theirs.snapshot(their_number)?),
         );
-        within &= judge(&ours.case, first, second, tolerance)? <= tolerance;
+        within &= judge(&ours.case, first, second, tolerance)?.largest() <= tolerance;
         if (our_number, their_number) == last {
             let folder = args.folder(&ours.case)?;
             args.tell_pictures(&folder, draw_differences(&folder, &ours.case, first, second)?);
@@ -164,13 +171,13 @@ fn folders(args: &Args, second: &Path) -> Result<Ending> {
     Ok(if within { Ending::Done } else { Ending::OutOfTolerance })
 }
 
-/// Prints the differences and the verdict, and gives the largest relative L1 difference.
+/// Prints the differences and the verdict.
 fn judge(
     case: &Case,
     first: (&str, &Snapshot),
     second: (&str, &Snapshot),
     tolerance: f64,
-) -> Result<f64> {
+) -> Result<Difference> {
     let difference = Difference::between(first.1, second.1, &case.fluids)?;
     show!(
         "{} against {} at time {:e}, relative differences:\n{}",
@@ -179,14 +186,14 @@ fn judge(
         first.1.time,
         difference.table().trim_end()
     );
-    let Some(worst) = difference.worst() else { return Ok(0.0) };
+    let Some(worst) = difference.worst() else { return Ok(difference) };
     let verdict = if worst.l1 <= tolerance { "within" } else { "OUT OF" };
     show!(
         "{verdict} tolerance: the largest L1 is {:.2e}, in {}, and {tolerance:e} is allowed\n",
         worst.l1,
         worst.name
     );
-    Ok(worst.l1)
+    Ok(difference)
 }
 
 fn models(args: &Args) -> Result<()> {

@@ -27,6 +27,8 @@ pub struct FieldDifference {
     pub l2: f64,
     pub linf: f64,
     pub worst_cell: [usize; 3],
+    /// Whether it is a velocity that differs by no more than the sound of a few roundings of the pressure.
+    is_rounding: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -76,12 +78,21 @@ impl Difference {
         self.fields.iter().max_by(|a, b| a.l1.total_cmp(&b.l1))
     }
 
+    pub fn largest(&self) -> f64 {
+        self.worst().map_or(0.0, |field| field.l1)
+    }
+
+    /// Whether the flow is so slow that rounding explains every field beyond `tolerance`.
+    pub fn is_rounding_of_slow_flow(&self, tolerance: f64) -> bool {
+        self.fields.iter().all(|field| field.l1 <= tolerance || field.is_rounding)
+    }
+
     /// A header and a line a field, each ending in a newline.
     pub fn table(&self) -> String {
         let width = self.fields.iter().map(|field| field.name.chars().count()).fold(5, usize::max);
         let mut table =
             format!("{:width$}  {:>9}  {:>9}  {:>9}  worst\n", "field", "L1", "L2", "L∞");
-        for FieldDifference { name, l1, l2, linf, worst_cell } in &self.fields {
+        for FieldDifference { name, l1, l2, linf, worst_cell, .. } in &self.fields {
             let place =
                 if *linf > 0.0 { self.grid.describe(*worst_cell) } else { "identical".into() };
             table += &format!("{name:width$}  {l1:9.2e}  {l2:9.2e}  {linf:9.2e}  {place}\n");
@@ -151,6 +162,7 @@ impl Pair<'_> {
             l2: ratio(error.squares, scale.squares).sqrt(),
             linf: ratio(error.max, scale.max),
             worst_cell: self.reference.grid.cell(worst),
+            is_rounding: is_velocity && error.sum <= STATE_ROUNDINGS * epsilon * natural.sum,
         }
     }
 

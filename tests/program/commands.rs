@@ -32,6 +32,17 @@ fn the_main_job_leaves_pictures_data_and_a_summary() {
     assert!(desk.last_fields("again") == desk.last_fields("out/helium-bubble"));
 }
 
+/// One of `by_dimension`, unless a body would then be too thin.
+fn coarse_cells(case: &serde_json::Value, by_dimension: [&str; 3]) -> String {
+    let own = case["domain"]["cells"].as_array().unwrap();
+    if case["bodies"].is_null() {
+        return by_dimension[own.len() - 1].into();
+    }
+    let counts: Vec<_> =
+        own.iter().map(|count| (count.as_u64().unwrap() / 4).to_string()).collect();
+    counts.join("x")
+}
+
 #[test]
 fn every_bundled_case_passes_check_as_printed() {
     let desk = Desk::new();
@@ -40,17 +51,8 @@ fn every_bundled_case_passes_check_as_printed() {
     for name in list.lines().map(|line| line.split(' ').next().unwrap()) {
         let text = desk.expect(0, &format!("cases {name}")).out;
         std::fs::write(desk.path("mine.json"), &text).unwrap();
-        let dims = serde_json::from_str::<serde_json::Value>(&text).unwrap()["domain"]["cells"]
-            .as_array()
-            .unwrap()
-            .len();
-        let answer = desk.expect(
-            0,
-            &format!(
-                "check mine.json --backend cpu --cells {}",
-                ["200", "40x20", "16x8x8"][dims - 1]
-            ),
-        );
+        let cells = coarse_cells(&serde_json::from_str(&text).unwrap(), ["200", "40x20", "16x8x8"]);
+        let answer = desk.expect(0, &format!("check mine.json --backend cpu --cells {cells}"));
         assert!(
             ["scheme ", "memory ", "steps "].iter().all(|line| answer.out.contains(line)),
             "{}",
@@ -176,13 +178,23 @@ fn compare_passes_on_a_short_run_of_every_bundled_case() {
     for name in desk.expect(0, "cases").out.lines().map(|line| line.split(' ').next().unwrap()) {
         let case: serde_json::Value =
             serde_json::from_str(&desk.expect(0, &format!("cases {name}")).out).unwrap();
-        let cells =
-            ["48", "48x16", "24x12x12"][case["domain"]["cells"].as_array().unwrap().len() - 1];
+        let cells = coarse_cells(&case, ["48", "48x16", "24x12x12"]);
         let answer = desk.expect(0, &format!("compare {name} --cells {cells} --steps 10"));
         // In these, one rounding of the energy to f32 is more of the pressure than is allowed.
         let needs_f64 = ["air-wolfram", "liquid-gas-tube"].contains(&name);
-        assert_eq!(answer.out.contains("gpu in f64"), needs_f64, "{name}\n{}", answer.out);
+        let is_slow = answer.out.contains("the flow is so slow");
+        assert_eq!(
+            answer.out.contains("gpu in f64"),
+            needs_f64 || is_slow,
+            "{name}\n{}",
+            answer.out
+        );
     }
+    let slow = desk.expect(
+        1,
+        "compare lid-driven-cavity --cells 48x16 --steps 10 --precision f32 --overwrite",
+    );
+    assert!(slow.out.contains("the flow is so slow"), "{}", slow.out);
     let in_f32 = desk.expect(1, "compare air-wolfram --cells 48 --steps 10 --precision f32");
     assert!(
         in_f32.out.contains("f32's limit") && !in_f32.out.contains("gpu in f64"),
