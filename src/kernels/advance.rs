@@ -76,7 +76,7 @@ pub unsafe fn advance<M: Model, L: Lanes>(model: M, rows: Advance<L::Scalar>) ->
                     sweep.gravity = Some((gravity, along_axis::<L>(&rows, 1, i)));
                 }
                 let reconstructed = model.reconstruct(&stencil, sweep);
-                prefetch_row(rows.upcoming[0], rows.pitch, M::State::<L>::LEN, i);
+                prefetch_row(rows.upcoming[0], rows.pitch, 0..M::State::<L>::LEN, i);
                 if let Some((side, row)) = rows.fractions.filter(|_| M::ENERGIES == 2) {
                     let alpha = reconstructed.alpha_at_face(side);
                     alpha.store(row.offset(i));
@@ -95,7 +95,7 @@ pub unsafe fn advance<M: Model, L: Lanes>(model: M, rows: Advance<L::Scalar>) ->
                 let left = load(these.wrapping_offset(i), SCRATCH_PITCH);
                 let sweep = sweep::<L>(&rows, 2, FALLBACK_FLUX, i, faces);
                 let (face, fell_back) = model.face(left, lowers[n].assume_init(), sweep);
-                prefetch_row(rows.upcoming[1], rows.pitch, M::State::<L>::LEN, i);
+                prefetch_row(rows.upcoming[1], rows.pitch, 0..M::State::<L>::LEN, i);
                 store::<L, _>(face, next.wrapping_offset(i).add(face_at), SCRATCH_PITCH);
                 fallbacks[1] += count_owned::<L>(fell_back, i, rows.counted);
             }
@@ -123,9 +123,14 @@ pub unsafe fn advance<M: Model, L: Lanes>(model: M, rows: Advance<L::Scalar>) ->
 }
 
 #[inline(always)]
-pub fn prefetch_row<S>(row: Option<Row<S>>, pitch: usize, variables: usize, i: isize) {
+pub fn prefetch_row<S>(
+    row: Option<Row<S>>,
+    pitch: usize,
+    variables: impl Iterator<Item = usize>,
+    i: isize,
+) {
     if let Some(row) = row {
-        for variable in 0..variables {
+        for variable in variables {
             prefetch(row.wrapping_offset(i).wrapping_add(variable * pitch));
         }
     }

@@ -3,6 +3,7 @@
 //! elsewhere does not rebuild them.
 
 mod advance;
+mod fluid_set;
 mod instruction_set;
 mod lanes;
 mod model;
@@ -16,6 +17,7 @@ mod single_fluid;
 mod term;
 mod update;
 
+pub use fluid_set::{ALL_FLUIDS, FluidSet, Known};
 pub use instruction_set::InstructionSet;
 pub use operators::{Stresses, sources};
 pub use precision::Scalar;

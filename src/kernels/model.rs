@@ -2,6 +2,7 @@
 //! precision and instruction set.
 
 use crate::advance::{advance, advance_specialized};
+use crate::fluid_set::{ALL_FLUIDS, FluidSet, Known};
 use crate::instruction_set::{InstructionSet, WithLanes};
 use crate::lanes::{Lanes, Vectorized, is_common, load, store};
 use crate::rows::{Advance, Row, RowKernels, SCRATCH_PITCH, Update};
@@ -35,11 +36,11 @@ impl<S, M: Model> WithLanes<S> for ForModel<M> {
 impl<M: Model, L: Lanes> RowKernels<L::Scalar> for (M, PhantomData<fn() -> L>) {
     unsafe fn primitives(
         &self,
-        states: Row<L::Scalar>,
-        pitch: usize,
+        (states, pitch): (Row<L::Scalar>, usize),
         primitives: Row<L::Scalar>,
-        count: usize,
-    ) {
+        known: Known,
+    ) -> FluidSet {
+        let count = known.cells[1] as usize;
         with_specialization::<M, L, _>(
             &self.0,
             #[inline(always)]
@@ -53,7 +54,8 @@ impl<M: Model, L: Lanes> RowKernels<L::Scalar> for (M, PhantomData<fn() -> L>) {
                     );
                 }
             },
-        )
+        );
+        ALL_FLUIDS
     }
 
     unsafe fn advance(&self, rows: &Advance<L::Scalar>) -> [u64; 2] {
@@ -75,12 +77,17 @@ impl<M: Model, L: Lanes> RowKernels<L::Scalar> for (M, PhantomData<fn() -> L>) {
         )
     }
 
-    unsafe fn update(&self, rows: &Update<L::Scalar>, unphysical: &mut Vec<usize>) -> f64 {
-        with_specialization::<M, L, _>(
+    unsafe fn update(
+        &self,
+        rows: &Update<L::Scalar>,
+        unphysical: &mut Vec<usize>,
+    ) -> (f64, FluidSet) {
+        let rate = with_specialization::<M, L, _>(
             &self.0,
             #[inline(always)]
             move |model| unsafe { update_and_check::<M, L>(model, *rows, unphysical) },
-        )
+        );
+        (rate, ALL_FLUIDS)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Rows of cells in memory, and what the kernels can be asked to do with them.
 
+use crate::fluid_set::{FluidSet, Known};
 use twofluid_physics::geometry::Radial;
 use twofluid_physics::operators::gravity::AxisGravity;
 
@@ -34,6 +35,8 @@ pub struct Advance<'a, S> {
     pub counted: Span,
     /// `None` for the two rows before a sweep's first.
     pub change: Option<Row<S>>,
+    /// It holds at least the stencil's fluids. Only their changes are written.
+    pub fluids: FluidSet,
     /// Whether `change` holds an earlier part, to add to.
     pub adds: bool,
     /// NaN for the cells that the single-fluid kernel has left to the model's.
@@ -62,6 +65,8 @@ pub struct Update<S> {
     /// A scratch row. It holds the changes, or the new states if they are only to be checked.
     pub values: Row<S>,
     pub count: usize,
+    /// The values of other fluids are zero in all of these rows.
+    pub fluids: FluidSet,
     /// For the update: the step's start and what the pass reads, each with its pitch.
     pub states: Option<[(Row<S>, usize); 2]>,
     pub weight: f64,
@@ -87,9 +92,15 @@ pub struct Check<S> {
 /// that goes on for two vectors on each side, and no other thread may write to it.
 #[expect(clippy::missing_safety_doc, reason = "all methods share the contract above")]
 pub trait RowKernels<S>: Send + Sync {
-    unsafe fn primitives(&self, states: Row<S>, pitch: usize, primitives: Row<S>, count: usize);
+    /// Decodes the states, which have this pitch, up to the last of `known.cells`. Returns at least their fluids.
+    unsafe fn primitives(
+        &self,
+        states: (Row<S>, usize),
+        primitives: Row<S>,
+        known: Known,
+    ) -> FluidSet;
     /// Returns how many reconstructions and how many faces fell back.
     unsafe fn advance(&self, rows: &Advance<S>) -> [u64; 2];
-    /// Lists the unphysical cells, and returns the highest rate.
-    unsafe fn update(&self, rows: &Update<S>, unphysical: &mut Vec<usize>) -> f64;
+    /// Lists the unphysical cells, and returns the highest rate and at least the new states' fluids.
+    unsafe fn update(&self, rows: &Update<S>, unphysical: &mut Vec<usize>) -> (f64, FluidSet);
 }

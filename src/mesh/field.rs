@@ -4,7 +4,7 @@ use super::blocks::Blocks;
 use super::layout::Layout;
 use bytemuck::{Pod, Zeroable};
 use std::marker::PhantomData;
-use twofluid_kernels::Scalar;
+use twofluid_kernels::{FluidSet, Scalar};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
@@ -40,11 +40,14 @@ impl<S: Scalar> std::ops::DerefMut for Aligned<S> {
 pub struct Field<S> {
     pub layout: Layout,
     pub values: Aligned<S>,
+    /// At least the fluids that each cell holds, in the scalar layout, or empty. `cpu` keeps it for a case with
+    /// many fluids. Whatever else writes to cells that are no ghosts must clear it.
+    pub fluids: Vec<FluidSet>,
 }
 
 impl<S: Scalar> Field<S> {
     pub fn new(layout: Layout) -> Self {
-        Self { values: Aligned::new(layout.len()), layout }
+        Self { values: Aligned::new(layout.len()), layout, fluids: Vec::new() }
     }
 
     /// Gives it other blocks, whose values are arbitrary. It keeps its memory if that suits.
@@ -56,7 +59,7 @@ impl<S: Scalar> Field<S> {
             lines.reserve_exact(needed + needed / 4);
         }
         lines.resize(needed, Zeroable::zeroed());
-        self.layout = layout;
+        (self.layout, self.fluids) = (layout, Vec::new());
     }
 
     /// The variables of a cell or a ghost cell, counted from its block's origin.
@@ -108,6 +111,7 @@ impl<S: Scalar> Cells for Field<S> {
     }
 
     fn write(&mut self, first: [usize; 3], states: &[f64]) {
+        self.fluids.clear();
         let (layout, values) = (&self.layout, &mut *self.values);
         let states = states.chunks_exact(layout.shape.variables);
         for (state, index) in states.zip(indices_along_x(layout, first)) {

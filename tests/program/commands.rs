@@ -22,10 +22,10 @@ fn the_main_job_leaves_pictures_data_and_a_summary() {
         snapshots.iter().map(|snapshot| snapshot["time"].as_f64().unwrap()).collect();
     assert_eq!(times, [32e-6, 52e-6, 62e-6, 72e-6, 82e-6, 102e-6, 230e-6, 245e-6]);
     for stem in ["density", "schlieren", "pressure", "alpha"] {
-        let picture =
-            image::load_from_memory(&desk.read(format!("out/helium-bubble/{stem}_0007.png")))
-                .unwrap();
-        assert!(picture.width() > 600);
+        let bytes = desk.read(format!("out/helium-bubble/{stem}_0007.png"));
+        let mut picture = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap();
+        let mut pixels = vec![0; picture.output_buffer_size().unwrap()];
+        assert!(picture.next_frame(&mut pixels).unwrap().width > 600);
     }
     // The case as run is itself a case, and gives the same run.
     desk.expect(0, "run out/helium-bubble/case.json --backend gpu --out again --quiet");

@@ -3,6 +3,7 @@
 use super::carried::{shared_tag, tagged_fluid};
 use super::loops::{Loops, for_present};
 use crate::advance::{CHUNK, along_axis, count_owned, prefetch_row, sweep};
+use crate::fluid_set::{among, members};
 use crate::lanes::{Lanes, lanes_within};
 use crate::rows::{Advance, Row, SCRATCH_PITCH};
 use twofluid_physics::geometry::{area_change, area_growth};
@@ -14,7 +15,7 @@ impl<L: Lanes> Loops<L> {
     #[inline(always)]
     unsafe fn fluids_around(&self, rows: &Advance<L::Scalar>, i: isize, live: L::Mask) -> u32 {
         let (model, reach, mut bits) = (&self.model, self.model.limiter.kind.reach(), 0);
-        for fluid in 0..model.count {
+        for fluid in members(among(rows.fluids, model.count)) {
             let mut size = L::zero();
             for row in &rows.stencil[2 - reach..=2 + reach] {
                 for index in [model.mass_at(fluid), model.alpha_at(fluid)] {
@@ -118,6 +119,7 @@ impl<L: Lanes> Loops<L> {
         };
         let (tag_at, reach) = (model.primitives() * SCRATCH_PITCH, model.limiter.kind.reach());
         let (mut first, mut last, mut fell_back) = (reconstructions[0], 0, 0);
+        let variables = self.variables_of(rows.fluids);
         if rows.left_over.is_none() {
             first = first.div_euclid(width) * width;
         }
@@ -143,7 +145,7 @@ impl<L: Lanes> Loops<L> {
                         self.fluids_around(rows, i, live),
                         |present| self.reconstruct(present, rows, (i, reconstructions, tags), into)
                     );
-                    prefetch_row(rows.upcoming[0], rows.pitch, model.variables(), i);
+                    prefetch_row(rows.upcoming[0], rows.pitch, members(variables), i);
                 }
                 for i in chunk().take_while(|_| rows.has_faces) {
                     let (left, right) = (these.wrapping_offset(i), lowers.wrapping_offset(i));
@@ -161,7 +163,7 @@ impl<L: Lanes> Loops<L> {
                             Self::store(&present, &present.face(sides, troubled), tags, into)
                         }
                     );
-                    prefetch_row(rows.upcoming[1], rows.pitch, model.variables(), i);
+                    prefetch_row(rows.upcoming[1], rows.pitch, members(variables), i);
                 }
                 for (i, change) in
                     chunk().filter_map(|i| Some((i, rows.change?.wrapping_offset(i))))
@@ -169,7 +171,7 @@ impl<L: Lanes> Loops<L> {
                     let (own, live) = (these.wrapping_offset(i), lanes_within::<L>(rows.cells, i));
                     let (interior, lower) = (own.add(self.interior), own.add(self.face));
                     let upper = next.wrapping_offset(i).add(self.face);
-                    for index in (0..model.variables()).filter(|_| !rows.adds) {
+                    for index in members(variables).filter(|_| !rows.adds) {
                         L::zero().store(change.add(index * SCRATCH_PITCH));
                     }
                     let sizes = [Interior::<L, 1>::sizes::<L>(), Face::<L, 1>::sizes::<L>()];

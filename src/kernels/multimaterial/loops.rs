@@ -1,9 +1,10 @@
 //! What the loops share: the model, and the choice of code by the fluids that a vector holds.
 
+use crate::fluid_set::{FluidSet, among, members, variables_of};
 use crate::lanes::Lanes;
-use crate::rows::{Row, SCRATCH_PITCH};
+use crate::rows::Row;
 use std::marker::PhantomData;
-use twofluid_physics::models::multimaterial::{Multimaterial, Present};
+use twofluid_physics::models::multimaterial::Multimaterial;
 
 pub struct Loops<L> {
     pub model: Multimaterial,
@@ -73,46 +74,28 @@ impl<L: Lanes> Loops<L> {
         }
     }
 
-    /// The fluids in these states, as bits. Cells that hold nothing count as the first fluid.
+    /// Those of the `candidates` that these states hold, as bits. Cells that hold nothing count as the first.
     #[inline(always)]
-    pub unsafe fn fluids_in(&self, state: Row<L::Scalar>, pitch: usize, live: L::Mask) -> u32 {
+    pub unsafe fn fluids_in(
+        &self,
+        (state, pitch): (Row<L::Scalar>, usize),
+        candidates: u32,
+        live: L::Mask,
+    ) -> u32 {
+        if candidates.is_power_of_two() {
+            return candidates;
+        }
         let mut bits = 0;
-        for fluid in 0..self.model.count {
+        for fluid in members(candidates) {
             bits |= u32::from(L::any(live & unsafe { self.holds(state, pitch, fluid) })) << fluid;
         }
         bits.max(1)
     }
 
+    /// As bits, the variables that states with these fluids use.
     #[inline(always)]
-    pub unsafe fn decode<const N: usize>(
-        &self,
-        present: Present<N>,
-        (state, pitch): (Row<L::Scalar>, usize),
-        into: Row<L::Scalar>,
-    ) {
+    pub fn variables_of(&self, fluids: FluidSet) -> u32 {
         let model = &self.model;
-        unsafe {
-            let cell = present.primitive(&present.load_state(
-                #[inline(always)]
-                |index| L::load(state.add(index * pitch)),
-            ));
-            for fluid in 0..model.count {
-                L::zero().store(into.add(model.mass_at(fluid) * SCRATCH_PITCH));
-                L::zero().store(into.add(model.alpha_at(fluid) * SCRATCH_PITCH));
-            }
-            present.store_cell(
-                &cell,
-                #[inline(always)]
-                |index, value: L| value.store(into.add(index * SCRATCH_PITCH)),
-            );
-            let (mut tags, mut count) = (L::zero(), L::zero());
-            for k in present.each() {
-                let holds =
-                    if N > 1 { self.holds(state, pitch, present.fluid(k)) } else { L::mask(true) };
-                tags = tags + L::of((present.fluid(k) + 1) as f64).only(holds);
-                count = count + L::one().only(holds);
-            }
-            tags.only(count.equals(L::one())).store(into.add(model.primitives() * SCRATCH_PITCH));
-        }
+        variables_of(among(fluids, model.count), model.components, model.count, model.energies())
     }
 }

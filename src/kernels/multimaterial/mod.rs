@@ -6,13 +6,15 @@
 
 mod advance;
 mod carried;
+mod decode;
 mod loops;
 mod update;
 
+use crate::fluid_set::{FluidSet, Known};
 use crate::instruction_set::WithLanes;
 use crate::lanes::Lanes;
 use crate::rows::{Advance, Row, RowKernels, SCRATCH_PITCH, Update};
-use loops::{Loops, for_present, only_fluid};
+use loops::Loops;
 use std::marker::PhantomData;
 use twofluid_physics::equations::Equations;
 use twofluid_physics::models::multimaterial::Multimaterial;
@@ -34,23 +36,14 @@ impl<S> WithLanes<S> for ForMultimaterial {
 impl<L: Lanes> RowKernels<L::Scalar> for Loops<L> {
     unsafe fn primitives(
         &self,
-        states: Row<L::Scalar>,
-        pitch: usize,
+        states: (Row<L::Scalar>, usize),
         primitives: Row<L::Scalar>,
-        count: usize,
-    ) {
+        known: Known,
+    ) -> FluidSet {
         L::vectorized(
             #[inline(always)]
             // SAFETY: here and below, the trait's contract.
-            move || unsafe {
-                for i in (0..count).step_by(L::WIDTH) {
-                    let (state, into) = (states.add(i), primitives.add(i));
-                    let bits = self.fluids_in(state, pitch, L::mask(true));
-                    for_present!(self, only_fluid(bits), bits, |present| {
-                        self.decode(present, (state, pitch), into)
-                    });
-                }
-            },
+            move || unsafe { self.decode_row(states, primitives, known) },
         )
     }
 
@@ -61,7 +54,11 @@ impl<L: Lanes> RowKernels<L::Scalar> for Loops<L> {
         )
     }
 
-    unsafe fn update(&self, rows: &Update<L::Scalar>, unphysical: &mut Vec<usize>) -> f64 {
+    unsafe fn update(
+        &self,
+        rows: &Update<L::Scalar>,
+        unphysical: &mut Vec<usize>,
+    ) -> (f64, FluidSet) {
         L::vectorized(
             #[inline(always)]
             move || unsafe { self.update_row(rows, unphysical) },

@@ -1,6 +1,7 @@
 //! The operators `Update` and `Check`, for one row of cells.
 
 use super::loops::{Loops, for_mixture, only_fluid};
+use crate::fluid_set::{FluidSet, among, members};
 use crate::lanes::{Lanes, lanes_within};
 use crate::rows::{Check, Row, SCRATCH_PITCH, Update};
 use crate::update::list_lanes;
@@ -45,12 +46,12 @@ impl<L: Lanes> Loops<L> {
 
     /// Applies the changes of these cells, one variable after another.
     #[inline(always)]
-    unsafe fn combine(&self, rows: &Update<L::Scalar>, cells: Range<usize>) {
+    unsafe fn combine(&self, rows: &Update<L::Scalar>, variables: u32, cells: Range<usize>) {
         let (Update { values, count, weight, target, .. }, Some(states)) = (*rows, rows.states)
         else {
             return;
         };
-        for index in 0..self.model.variables() {
+        for index in members(variables) {
             let [start, source] = states.map(|(row, pitch)| row.wrapping_add(index * pitch));
             let (values, target) = (
                 values.wrapping_add(index * SCRATCH_PITCH),
@@ -73,12 +74,18 @@ impl<L: Lanes> Loops<L> {
     }
 
     #[inline(always)]
-    pub unsafe fn update_row(&self, rows: &Update<L::Scalar>, unphysical: &mut Vec<usize>) -> f64 {
-        let (Update { count, check, .. }, mut highest) = (*rows, L::zero());
+    pub unsafe fn update_row(
+        &self,
+        rows: &Update<L::Scalar>,
+        unphysical: &mut Vec<usize>,
+    ) -> (f64, FluidSet) {
+        let (Update { count, check, .. }, mut highest, mut held) = (*rows, L::zero(), 0);
+        let (candidates, variables) =
+            (among(rows.fluids, self.model.count), self.variables_of(rows.fluids));
         for i in (0..count).step_by(L::WIDTH) {
             unsafe {
                 if i.is_multiple_of(UPDATE_CHUNK) {
-                    self.combine(rows, i..count.min(i + UPDATE_CHUNK));
+                    self.combine(rows, variables, i..count.min(i + UPDATE_CHUNK));
                 }
                 let (values, target) =
                     (rows.values.add(i), rows.target.filter(|_| i + L::WIDTH <= count));
@@ -92,17 +99,20 @@ impl<L: Lanes> Loops<L> {
                     },
                 );
                 let live = lanes_within::<L>([0, count as isize], i as isize);
-                let (bits, mut found) = (self.fluids_in(values, SCRATCH_PITCH, live), None);
+                let (mut bits, mut found) =
+                    (self.fluids_in((values, SCRATCH_PITCH), candidates, live), None);
                 if let Some(fluid) = only_fluid(bits) {
                     found = Self::settle(self.model.pure(fluid), values, store, check);
                 }
                 if found.is_none() {
-                    found = for_mixture!(self, self.model.with_other_phase(bits), |present| {
+                    bits = self.model.with_other_phase(bits);
+                    found = for_mixture!(self, bits, |present| {
                         Self::settle(present, values, store, check)
                     });
                 }
+                held |= bits;
                 if let Some((row, pitch)) = rows.target.filter(|_| target.is_none()) {
-                    for index in 0..self.model.variables() {
+                    for index in members(variables | self.variables_of(bits as FluidSet)) {
                         let to = row.add(i + index * pitch);
                         to.copy_from_nonoverlapping(values.add(index * SCRATCH_PITCH), count - i);
                     }
@@ -121,6 +131,6 @@ impl<L: Lanes> Loops<L> {
                 }
             }
         }
-        highest.largest()
+        (highest.largest(), self.model.with_other_phase(held) as FluidSet)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::loops::{CHUNK, Chunk, Loops, Places};
 use crate::advance::{along_axis, prefetch_row};
+use crate::fluid_set::{among, members, variables_of};
 use crate::lanes::{Lanes, is_common, load, store};
 use crate::rows::{Advance, Row, SCRATCH_PITCH};
 use std::mem::MaybeUninit;
@@ -111,7 +112,9 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
             #[inline(always)]
             |scheme, rows| {
                 let (these, next) = (chunk.these, chunk.next);
-                let variables = if MANY { self.variables } else { V + 4 };
+                let fluids = Self::places(&scheme).fluids;
+                let variables =
+                    variables_of(among(rows.fluids, fluids), V, fluids, scheme.energies);
                 let mut corrections = [MaybeUninit::uninit(); CHUNK];
                 // SAFETY: `reconstruct` has written these entries, and this loop those of the next.
                 // It is a loop of its own, since one chain of both sets of divisions would stall.
@@ -135,8 +138,12 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
                         if ((i as usize).wrapping_mul(size_of::<L::Scalar>()))
                             .is_multiple_of(CACHE_LINE)
                         {
-                            prefetch_row(rows.upcoming[0], rows.pitch, variables, i);
-                            prefetch_row(rows.upcoming[1], rows.pitch, variables, i);
+                            for row in rows.upcoming {
+                                match MANY {
+                                    true => prefetch_row(row, rows.pitch, members(variables), i),
+                                    false => prefetch_row(row, rows.pitch, 0..V + 4, i),
+                                }
+                            }
                         }
                         store::<L, _>(
                             flux,

@@ -5,6 +5,7 @@ mod faces;
 mod loops;
 mod residuals;
 
+use crate::fluid_set::{FluidSet, among, members};
 use crate::instruction_set::WithLanes;
 use crate::lanes::{Lanes, store};
 use crate::rows::{Advance, Row, SCRATCH_PITCH, Span};
@@ -33,7 +34,13 @@ pub fn single_fluid_carried(components: usize) -> usize {
 #[expect(clippy::missing_safety_doc, reason = "both methods share the contract above")]
 pub trait SingleFluidKernels<S>: Send + Sync {
     /// Appends the [`single_fluid_values`]. A marked cell counts as mixed.
-    unsafe fn classify(&self, primitives: Row<S>, marks: Option<Row<S>>, count: usize);
+    unsafe fn classify(
+        &self,
+        primitives: Row<S>,
+        marks: Option<Row<S>>,
+        count: usize,
+        fluids: FluidSet,
+    );
     /// Fills `rows.left_over`, and lists the spans of those cells. Across the row they are whole
     /// vectors.
     unsafe fn advance(&self, rows: &Advance<S>, left_over: &mut Vec<Span>);
@@ -64,6 +71,7 @@ impl<L: Lanes, const V: usize, const MANY: bool> SingleFluidKernels<L::Scalar>
         primitives: Row<L::Scalar>,
         marks: Option<Row<L::Scalar>>,
         count: usize,
+        fluids: FluidSet,
     ) {
         L::vectorized(
             #[inline(always)]
@@ -72,11 +80,10 @@ impl<L: Lanes, const V: usize, const MANY: bool> SingleFluidKernels<L::Scalar>
                 let (places, mut law) = (Self::places(&self.scheme), (L::zero(), [L::zero(); 4]));
                 for i in (0..count).step_by(L::WIDTH) {
                     let at = |value: usize| primitives.add(value * SCRATCH_PITCH + i);
-                    let mass = [L::load(at(V)), L::load(at(V + 1))];
-                    let (mut density, mut alpha) =
-                        (mass[0] + mass[1], pure_alpha(mass, L::load(at(V + 3))));
+                    let (mut density, mut alpha);
                     if MANY && let Some(many) = &self.scheme.many {
-                        for fluid in 2..many.count {
+                        density = L::zero();
+                        for fluid in members(among(fluids, many.count)) {
                             density = density + L::load(at(V + fluid));
                         }
                         let tags = L::load(at(places.density - 1));
@@ -85,6 +92,10 @@ impl<L: Lanes, const V: usize, const MANY: bool> SingleFluidKernels<L::Scalar>
                         }
                         alpha = L::select(tags.positive(), tags, L::of(f64::NAN));
                         store::<L, _>(Vector(law.1), at(places.alpha + 1), SCRATCH_PITCH);
+                    } else {
+                        let mass = [L::load(at(V)), L::load(at(V + 1))];
+                        (density, alpha) =
+                            (mass[0] + mass[1], pure_alpha(mass, L::load(at(V + 3))));
                     }
                     if let Some(marks) = marks {
                         alpha = L::select(L::load(marks.add(i)).positive(), L::of(f64::NAN), alpha);

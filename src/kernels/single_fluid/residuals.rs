@@ -2,6 +2,7 @@
 
 use super::loops::{Chunk, Loops};
 use crate::advance::along_axis;
+use crate::fluid_set::{among, members};
 use crate::lanes::{Lanes, lanes_within, load};
 use crate::rows::{Advance, Row, SCRATCH_PITCH, Span};
 use twofluid_physics::real::{Vector, pair};
@@ -46,6 +47,7 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
             changes.wrapping_add(rotated(n, rows.axis, 1, V) * SCRATCH_PITCH)
         });
         let (has_own_energies, factor) = (self.scheme.energies > 1, L::of(rows.dt_over_dx));
+        let fluids = if MANY { among(rows.fluids, places.fluids) } else { 0b11 };
         let has_alpha = self.variables > V + 2 + self.scheme.energies;
         let (last, mut undone) =
             (changes.wrapping_add((self.variables - 1) * SCRATCH_PITCH), 0_u32);
@@ -78,7 +80,7 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
                     put::<L, ADDS>(momenta[n].offset(i), residual.momentum[n], factor);
                 });
                 let (tags, energy) = (L::load(alphas.offset(i)), places.pressure);
-                for fluid in 0..places.fluids {
+                for fluid in members(fluids) {
                     let own = factor.only(match fluid {
                         _ if MANY => tags.equals(L::of((fluid + 1) as f64)),
                         0 => tags.positive(),

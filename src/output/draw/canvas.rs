@@ -4,8 +4,6 @@
 use crate::error::Result;
 use crate::output::folder::Folder;
 use ab_glyph::{Font, FontRef, ScaleFont, point};
-use image::codecs::png::{CompressionType, FilterType, PngEncoder};
-use image::{ExtendedColorType, ImageEncoder};
 use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -81,9 +79,13 @@ impl Canvas {
 
     pub fn png(&self) -> io::Result<Vec<u8>> {
         let ([width, height], mut bytes) = (self.size.map(|length| length as u32), Vec::new());
-        PngEncoder::new_with_quality(&mut bytes, CompressionType::Fast, FilterType::Paeth)
-            .write_image(self.pixels.as_flattened(), width, height, ExtendedColorType::Rgb8)
-            .map_err(io::Error::other)?;
+        let mut encoder = png::Encoder::new(&mut bytes, width, height);
+        encoder.set_color(png::ColorType::Rgb);
+        encoder.set_compression(png::Compression::Fast);
+        encoder.set_filter(png::Filter::Paeth);
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(self.pixels.as_flattened())?;
+        writer.finish()?;
         Ok(bytes)
     }
 

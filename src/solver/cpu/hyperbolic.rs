@@ -132,6 +132,7 @@ unsafe fn rows_along<'a, S: Scalar>(
             _ => row.own_span(shifted(at, axis, 1)),
         },
         change: (back == 0).then_some(row.values),
+        fluids: row.fluids,
         adds: (0..axis).any(|earlier| row.pass.sweeps(earlier)),
         left_over: None,
         fractions: None,

@@ -8,6 +8,8 @@ pub struct Kernels<S> {
     pub model: Box<dyn RowKernels<S>>,
     pub single_fluid: Option<Box<dyn SingleFluidKernels<S>>>,
     pub refinement: Box<dyn RefinementKernels<S>>,
+    /// Whether they skip the fluids that a row does not hold.
+    pub skips_fluids: bool,
     pub reach: usize,
     pub sizes: RecordSizes,
     /// Where the primitives have it, in a model that takes refinement.

@@ -1,5 +1,6 @@
 //! The tuned CPU backend: the kernels' SIMD loops over cache-sized tiles, on many threads.
 
+mod fluids;
 mod hyperbolic;
 mod kernels;
 mod levels;
@@ -13,8 +14,10 @@ pub use scratch::scratch_len;
 use super::host::{Attempt, Loops, Outcome};
 use super::time_step::TimeStep;
 use crate::mesh::block::Region;
+use crate::mesh::blocks::Blocks;
 use crate::mesh::field::Field;
 use crate::mesh::layout::Layout;
+use fluids::Lists;
 use kernels::Kernels;
 use rayon::prelude::*;
 use scratch::{Scratch, TILE_DEPTH};
@@ -22,7 +25,7 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 use tile::Tile;
 use twofluid_kernels::{
-    FlushSubnormals, InstructionSet, MAX_LANES, RowKernels, Scalar, TILE_WIDTH,
+    ALL_FLUIDS, FlushSubnormals, InstructionSet, MAX_LANES, RowKernels, Scalar, TILE_WIDTH,
 };
 
 /// A tile computes the faces of one extra row, so shorter tiles waste more than they balance.
@@ -56,7 +59,17 @@ impl<S: Scalar> CpuLoops<S> {
             .map(|scheme| S::single_fluid_kernels(set, scheme, layout.shape));
         let refinement = S::refinement_kernels(set, &*step.equations);
         let pressure_at = layout.shape.components + step.equations.stored_fluids();
-        let kernels = Kernels { model, single_fluid, refinement, reach, sizes, pressure_at, terms };
+        let skips_fluids = step.equations.stored_fluids() > 2;
+        let kernels = Kernels {
+            model,
+            single_fluid,
+            refinement,
+            skips_fluids,
+            reach,
+            sizes,
+            pressure_at,
+            terms,
+        };
         Self { kernels, scratches }
     }
 
@@ -85,6 +98,13 @@ impl<S: Scalar> Loops<S> for CpuLoops<S> {
                 tiles(&region, layout.dims(), width, wanted.div_ceil(layout.blocks.count()));
             work.extend(tiles.into_iter().map(|tile| (index, block, tile)));
         }
+        // The bodies' ghosts and the corrections between levels would outdate the lists.
+        let keeps_lists = self.kernels.skips_fluids
+            && attempt.tables.bodies.is_none()
+            && matches!(layout.blocks, Blocks::Uniform(_));
+        let scalar = &keeps_lists.then(|| layout.scalar());
+        target.fluids.resize(scalar.as_ref().map_or(0, Layout::len), ALL_FLUIDS);
+        let list = &SharedTarget(target.fluids.as_mut_ptr());
         let target = &SharedTarget(target.values.as_mut_ptr());
         let outcomes = work.par_iter().with_max_len(1).map(move |(index, block, region)| {
             let scratch = &mut self.scratch().lock().unwrap_or_else(PoisonError::into_inner);
@@ -96,6 +116,7 @@ impl<S: Scalar> Loops<S> for CpuLoops<S> {
                 block,
                 region,
                 target: target.0,
+                lists: scalar.as_ref().map(|layout| Lists { layout, target: list.0 }),
             };
             // SAFETY: the layouts are equal, and no two tiles share a cell.
             unsafe { tile.run(scratch) }

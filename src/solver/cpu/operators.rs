@@ -2,7 +2,7 @@
 
 use super::row::RowPass;
 use crate::mesh::block::shifted;
-use twofluid_kernels::{Check, InputReader, Row, SCRATCH_PITCH, Scalar, TermRow, Update};
+use twofluid_kernels::{Check, InputReader, Known, Row, SCRATCH_PITCH, Scalar, TermRow, Update};
 use twofluid_physics::operators::sources;
 use twofluid_physics::operators::term::{Context, Placement};
 
@@ -54,7 +54,7 @@ pub unsafe fn bodies<S: Scalar>(row: &mut RowPass<S>) {
 /// Unless a term needs the new states, the update is left to [`check`], which does both in one loop.
 pub unsafe fn update<S: Scalar>(row: &mut RowPass<S>) {
     if !is_fused(row) {
-        unsafe { row.kernels.model.update(&update_of(row), &mut Vec::new()) };
+        row.fluids |= unsafe { row.kernels.model.update(&update_of(row), &mut Vec::new()) }.1;
     }
 }
 
@@ -75,7 +75,11 @@ pub unsafe fn check<S: Scalar>(row: &mut RowPass<S>) {
     } else {
         rows.states = None;
     }
-    let mut rate = unsafe { row.kernels.model.update(&rows, &mut unphysical) };
+    let (mut rate, fluids) = unsafe { row.kernels.model.update(&rows, &mut unphysical) };
+    if row.kernels.skips_fluids {
+        row.fluids = fluids;
+        unsafe { row.target_list() }.into_iter().for_each(|list| list.fill(fluids));
+    }
     if let Some(target) = row.target.filter(|_| !is_fused(row)) {
         for variable in 0..layout.shape.variables {
             unsafe {
@@ -101,6 +105,7 @@ fn update_of<S: Scalar>(row: &RowPass<S>) -> Update<S> {
     Update {
         values: row.values,
         count: row.count(),
+        fluids: row.fluids,
         states: Some([start, row.source(row.at)]),
         weight: row.attempt.stage().weight,
         target: None,
@@ -114,7 +119,13 @@ unsafe fn term_rate<S: Scalar>(row: &RowPass<S>) -> f64 {
     let (own, inverse_spacing) = ([primitives], row.block.limiting_inverse_spacing());
     let context = Context { inverse_spacing, ..row.attempt.context(row.block, row.pass) };
     let cells = TermRow { values: rates, value_count: 1, ..term_row(row, &own, &|_, _, _| ()) };
-    unsafe { row.kernels.model.primitives(row.values, SCRATCH_PITCH, primitives, cells.count) };
+    unsafe {
+        row.kernels.model.primitives(
+            (row.values, SCRATCH_PITCH),
+            primitives,
+            Known::nothing(cells.count),
+        )
+    };
     let rates = row
         .kernels
         .terms

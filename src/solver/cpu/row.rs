@@ -1,13 +1,16 @@
 //! One row of a tile in one pass, and where its operators find their values.
 
+use super::fluids::Lists;
 use super::kernels::Kernels;
-use super::scratch::PassRows;
+use super::scratch::{Held, PassRows};
 use crate::mesh::block::{Block, Region, shifted};
 use crate::mesh::field::Field;
 use crate::solver::host::{Attempt, Outcome};
 use crate::solver::pass::Pass;
 use std::ops::Range;
-use twofluid_kernels::{MAX_LANES, Row, SCRATCH_PITCH, Scalar, Span, prefetch};
+use twofluid_kernels::{
+    ALL_FLUIDS, FluidSet, Known, MAX_LANES, Row, SCRATCH_PITCH, Scalar, Span, prefetch,
+};
 use twofluid_physics::geometry::Radial;
 use twofluid_physics::operators::gravity::AxisGravity;
 
@@ -51,6 +54,9 @@ pub struct RowPass<'a, S> {
     pub rows: &'a mut PassRows<S>,
     /// The row's changes, and after the update its new states.
     pub values: Row<S>,
+    /// Those that the operators work on, and after the update at least those of the new states.
+    pub fluids: FluidSet,
+    pub lists: Option<Lists<'a>>,
     /// Where the last pass stores those, in a field.
     pub target: Option<Row<S>>,
     pub outcome: &'a mut Outcome,
@@ -86,37 +92,54 @@ impl<'a, S: Scalar> RowPass<'a, S> {
             0 => (self.row_of(self.attempt.source, at), self.attempt.source.layout.pitch),
             // The pass before began further left.
             _ => (
-                self.rows.states[self.rows.slot(at)].wrapping_add(self.pass.reach[0]),
+                self.rows.states[self.rows.slot(at)].row.wrapping_add(self.pass.reach[0]),
                 SCRATCH_PITCH,
             ),
         }
     }
 
-    /// Their primitives, decoded on first use.
+    /// Their primitives.
     #[inline]
     pub unsafe fn primitives(&mut self, at: At) -> Row<S> {
+        unsafe { self.decoded(at) }.row
+    }
+
+    /// They are decoded on first use.
+    #[inline]
+    pub unsafe fn decoded(&mut self, at: At) -> Held<S> {
         let slot = self.rows.slot(at);
-        let (row, ref mut held) = self.rows.primitives[slot];
-        if held.replace([at[1], at[2]]) != Some([at[1], at[2]]) {
-            unsafe { self.decode(at, row) };
+        let (held, ref mut place) = self.rows.primitives[slot];
+        if place.replace([at[1], at[2]]) != Some([at[1], at[2]]) {
+            self.rows.primitives[slot].0.fluids = unsafe { self.decode(at, held) };
         }
-        row
+        self.rows.primitives[slot].0
     }
 
     #[inline(never)]
-    unsafe fn decode(&self, at: At, row: Row<S>) {
-        let before = self.pass.reach[0].next_multiple_of(MAX_LANES);
-        let (count, (states, pitch)) =
-            (before + self.count() + self.pass.reach[0], self.source(at));
+    unsafe fn decode(&self, at: At, Held { row, fluids: stale }: Held<S>) -> FluidSet {
+        let (reach, (states, pitch)) = (self.pass.reach[0], self.source(at));
+        let before = reach.next_multiple_of(MAX_LANES);
+        let count = before + self.count() + reach;
         if self.pass_index == 0 && self.count() <= SHORT_ROW {
             self.prefetch(self.attempt.source, shifted(at, 0, -(before as isize)), count);
         }
+        let cells = [before - reach, count].map(|end| end as isize);
+        let mut known = Known { cells, listed: cells, fluids: ALL_FLUIDS, stale };
+        if self.pass_index > 0 {
+            known.fluids = self.rows.states[self.rows.slot(at)].fluids;
+        } else {
+            let own = [self.region[0].start, self.region[0].end];
+            known.listed = own.map(|end| (before + end) as isize - at[0]);
+            known.fluids = self.listed_fluids(self.attempt.source, at);
+        }
         unsafe {
-            self.kernels.model.primitives(states.sub(before), pitch, row.sub(before), count);
+            let fluids =
+                self.kernels.model.primitives((states.sub(before), pitch), row.sub(before), known);
             if let Some(kernels) = &self.kernels.single_fluid {
                 let marks = self.attempt.marks.map(|marks| self.row_of(marks, at).sub(before));
-                kernels.classify(row.sub(before), marks, count);
+                kernels.classify(row.sub(before), marks, count, fluids);
             }
+            fluids
         }
     }
 

@@ -5,7 +5,8 @@ use crate::mesh::layout::Layout;
 use crate::solver::pass::Pass;
 use crate::solver::time_step::TimeStep;
 use twofluid_kernels::{
-    MAX_LANES, Row, SCRATCH_PITCH, Scalar, Span, single_fluid_carried, single_fluid_values,
+    ALL_FLUIDS, FluidSet, MAX_LANES, Row, SCRATCH_PITCH, Scalar, Span, single_fluid_carried,
+    single_fluid_values,
 };
 
 /// The most rows along y in a tile of a 3D grid, whose planes must stay in cache as well.
@@ -27,11 +28,11 @@ pub struct PassRows<S> {
     /// The size along y and z of two ring buffers, which hold the rows within the pass's reach.
     ring: [usize; 2],
     /// The states that the pass before has left. Empty in the first pass.
-    pub states: Vec<Row<S>>,
+    pub states: Vec<Held<S>>,
     /// Each with the (j, k) that it holds.
-    pub primitives: Vec<(Row<S>, Option<[isize; 2]>)>,
+    pub primitives: Vec<(Held<S>, Option<[isize; 2]>)>,
     /// In the last pass: the row's changes, and after the update its new states.
-    pub values: Row<S>,
+    pub values: Held<S>,
     /// What the model's kernel and the single-fluid kernel carry from cell to cell.
     pub carried: [Carried<S>; 2],
     /// See `Advance::left_over`.
@@ -41,6 +42,19 @@ pub struct PassRows<S> {
     pub carried_spans: Vec<Vec<Span>>,
     /// The primitives of the new states and their rates, for a case with terms.
     pub for_terms: [Row<S>; 2],
+}
+
+/// A row, and at least the fluids that it holds.
+#[derive(Clone, Copy)]
+pub struct Held<S> {
+    pub row: Row<S>,
+    pub fluids: FluidSet,
+}
+
+impl<S> Held<S> {
+    fn any(row: Row<S>) -> Self {
+        Self { row, fluids: ALL_FLUIDS }
+    }
 }
 
 pub struct Carried<S> {
@@ -86,9 +100,13 @@ impl<S> PassRows<S> {
             sizes.primitive + step.equations.single_fluid().as_ref().map_or(0, single_fluid_values);
         Self {
             ring,
-            states: slots.clone().filter(|_| !is_first).map(|_| row(shape.variables)).collect(),
-            primitives: slots.map(|_| (row(primitive), None)).collect(),
-            values: row(shape.variables),
+            states: slots
+                .clone()
+                .filter(|_| !is_first)
+                .map(|_| Held::any(row(shape.variables)))
+                .collect(),
+            primitives: slots.map(|_| (Held::any(row(primitive)), None)).collect(),
+            values: Held::any(row(shape.variables)),
             carried: carried.map(|values| Carried {
                 spare: row(values),
                 rows: (0..sweeps).map(|_| row(values)).collect(),
@@ -98,6 +116,14 @@ impl<S> PassRows<S> {
             carried_spans: vec![Vec::new(); sweeps],
             for_terms: [sizes.primitive, 1].map(|values| row(values * has_terms)),
         }
+    }
+
+    /// Before a new tile.
+    pub fn forget(&mut self) {
+        for (held, place) in &mut self.primitives {
+            (held.fluids, *place) = (ALL_FLUIDS, None);
+        }
+        self.states.iter_mut().chain([&mut self.values]).for_each(|held| held.fluids = ALL_FLUIDS);
     }
 
     /// A row's place in the ring buffers.

@@ -1,11 +1,12 @@
 //! A stage over one tile, row by row, so that all intermediate values stay in cache. In a split
 //! stage each pass runs ahead of the next by its margin, and hands it rows through a ring buffer.
 
+use super::fluids::Lists;
 use super::hyperbolic::hyperbolic;
 use super::kernels::Kernels;
 use super::operators::{bodies, check, term, update};
 use super::row::{Axis, RowPass, SHORT_ROW};
-use super::scratch::Scratch;
+use super::scratch::{PassRows, Scratch};
 use crate::mesh::block::{Block, Region};
 use crate::solver::host::{Attempt, Outcome};
 use twofluid_kernels::Scalar;
@@ -21,6 +22,7 @@ pub struct Tile<'a, S> {
     pub region: &'a Region,
     /// The values of the field that receives the results.
     pub target: *mut S,
+    pub lists: Option<Lists<'a>>,
 }
 
 impl<S: Scalar> Tile<'_, S> {
@@ -28,16 +30,13 @@ impl<S: Scalar> Tile<'_, S> {
     /// `target` must point at the values of a field laid out like the source, whose cells in this
     /// tile no other thread touches.
     pub unsafe fn run(&self, scratch: &mut Scratch<S>) -> Outcome {
-        let (&Self { kernels, attempt, block_index, block, region, target }, mut outcome) =
+        let (&Self { kernels, attempt, block_index, block, region, target, lists }, mut outcome) =
             (self, Outcome::default());
         let (passes, axes) =
             (attempt.passes(), [0, 1, 2].map(|axis| Axis::new(attempt, block, axis)));
         let all_rows =
             &mut scratch.lists[2 * attempt.stage_index + usize::from(attempt.is_odd_step)];
-        all_rows
-            .iter_mut()
-            .flat_map(|rows| &mut rows.primitives)
-            .for_each(|(_, held)| *held = None);
+        all_rows.iter_mut().for_each(PassRows::forget);
         let range = |axis: usize| {
             region[axis].start as isize - 2 * passes[0].margin[axis] as isize
                 ..region[axis].end as isize
@@ -65,7 +64,9 @@ impl<S: Scalar> Tile<'_, S> {
                     cells,
                     at,
                     rows,
-                    values,
+                    values: values.row,
+                    fluids: values.fluids,
+                    lists,
                     target: later
                         .is_empty()
                         .then(|| target.wrapping_add(layout.index(block_index, at))),
@@ -73,6 +74,9 @@ impl<S: Scalar> Tile<'_, S> {
                 };
                 if pass_index == 0 && row.count() <= SHORT_ROW && attempt.stage().weight != 1.0 {
                     row.prefetch(attempt.start, at, row.count());
+                }
+                if kernels.skips_fluids {
+                    unsafe { row.find_fluids() };
                 }
                 for &operator in &attempt.step.operators {
                     // SAFETY: here and in the functions called, scratch rows are as wide as any
@@ -89,6 +93,14 @@ impl<S: Scalar> Tile<'_, S> {
                             Operator::Check => check(&mut row),
                         }
                     }
+                }
+                let fluids = row.fluids;
+                match later.first_mut() {
+                    Some(next) => {
+                        let slot = next.slot(at);
+                        next.states[slot].fluids = fluids;
+                    }
+                    None => rows.values.fluids = fluids,
                 }
             }
         }

@@ -7,7 +7,7 @@ use crate::mesh::level_edges::EdgeFace;
 use crate::solver::cpu::kernels::Kernels;
 use crate::solver::cpu::row::Axis;
 use crate::solver::host::Attempt;
-use twofluid_kernels::{Advance, BATCH, MAX_LANES, Row, SCRATCH_PITCH, Scalar};
+use twofluid_kernels::{ALL_FLUIDS, Advance, BATCH, Known, MAX_LANES, Row, SCRATCH_PITCH, Scalar};
 use twofluid_physics::record::rotated;
 
 pub struct Faces<'a, S> {
@@ -72,7 +72,7 @@ impl<'a, S: Scalar> Faces<'a, S> {
         let count = 2 * (kernels.reach + 1) * this.width;
         // SAFETY: here and below, the rows hold every batch that is named.
         unsafe {
-            kernels.model.primitives(states, SCRATCH_PITCH, primitives, count);
+            kernels.model.primitives((states, SCRATCH_PITCH), primitives, Known::nothing(count));
             if axis == 0 {
                 std::ptr::swap_nonoverlapping(primitives, primitives.add(SCRATCH_PITCH), count);
             }
@@ -124,6 +124,7 @@ impl<'a, S: Scalar> Faces<'a, S> {
             has_faces: false,
             counted: [0; 2],
             change: None,
+            fluids: ALL_FLUIDS,
             adds: false,
             left_over: None,
             fractions: None,

@@ -4,7 +4,7 @@ use crate::mesh::block::{Block, signed};
 use crate::mesh::field::Field;
 use crate::solver::cpu::kernels::Kernels;
 use crate::solver::refinement::indicator::Demand;
-use twofluid_kernels::{Row, SCRATCH_PITCH, Scalar, TILE_WIDTH};
+use twofluid_kernels::{Known, Row, SCRATCH_PITCH, Scalar, TILE_WIDTH};
 use twofluid_physics::refinement::indicator::Weights;
 
 /// Three planes of primitives, and one of the indicator.
@@ -36,7 +36,11 @@ pub unsafe fn demand<S: Scalar>(
             let states = field.values[layout.index(strip, [x - 1, y + j, z + k])..].as_ptr();
             let into = plane(k).wrapping_offset(j * pitch - 1);
             unsafe {
-                kernels.model.primitives(states.cast_mut(), layout.pitch, into, pitch as usize)
+                kernels.model.primitives(
+                    (states.cast_mut(), layout.pitch),
+                    into,
+                    Known::nothing(pitch as usize),
+                )
             };
         }
     };

@@ -12,7 +12,7 @@ use crate::solver::host::{Attempt, LevelLoops};
 use crate::solver::refinement::indicator::Demand;
 use faces::Faces;
 use std::sync::PoisonError;
-use twofluid_kernels::{BATCH, Check, FlushSubnormals, Parents, Row, Scalar, Update};
+use twofluid_kernels::{ALL_FLUIDS, BATCH, Check, FlushSubnormals, Parents, Row, Scalar, Update};
 use twofluid_physics::refinement::indicator::Weights;
 
 impl<S: Scalar> CpuLoops<S> {
@@ -90,7 +90,15 @@ impl<S: Scalar> Prolong<S> for CpuLoops<S> {
         let check = Some(Check { cells: [0, count as isize], inverse_spacing: None, rates: None });
         for child in 0..1 << parents.dims {
             let (values, listed) = (children.wrapping_add(child * BATCH), unphysical.len());
-            let rows = Update { values, count, states: None, weight: 1.0, target: None, check };
+            let rows = Update {
+                values,
+                count,
+                fluids: ALL_FLUIDS,
+                states: None,
+                weight: 1.0,
+                target: None,
+                check,
+            };
             unsafe { self.kernels.model.update(&rows, unphysical) };
             unphysical[listed..].iter_mut().for_each(|lane| *lane += child * BATCH);
         }
