@@ -14,6 +14,11 @@ var<private> block: u32;
 var<private> block_cells: vec3<i32>;
 // Zero beyond the grid's dimensions.
 var<private> block_inverse_spacing: vec3<real>;
+// Its layout. Read once, since a compiler would read `launch` again in every branch.
+var<private> block_first: i32;
+var<private> cell_strides: vec3<i32>;
+var<private> value_pitch: i32;
+var<private> copy_pitch: i32;
 
 // This dispatch's pass, where its cells end, and the copies that it reads and writes.
 var<private> this_pass: Pass;
@@ -26,7 +31,7 @@ fn current_pass() -> Pass {
     if PASS_COUNT > 1u && clock.steps % 2u == 1u {
         current = launch.passes[1];
     }
-    current.margin *= i32(PASS_COUNT > 1u);
+    current.margin *= vec3(1, i32(DIMS > 1u), i32(DIMS > 2u)) * i32(PASS_COUNT > 1u);
     let order = select(clock.stage_index, STAGE_COUNT - 1u - clock.stage_index, ALTERNATES && clock.steps % 2u == 1u);
     current.axes = select(current.axes & STAGE_AXES[order], (1u << DIMS) - 1u, SWEEPS_ALL_AXES);
     current.terms &= STAGE_TERMS[clock.stage_index];
@@ -45,6 +50,10 @@ fn enter_block(index: u32) {
         block_cells[i] = blocks[index].cells[i];
         block_inverse_spacing[i] = blocks[index].inverse_spacing[i];
     }
+    block_first = first_of(index, launch.shelf_len) + launch.first;
+    cell_strides = vec3(1, launch.strides.y * i32(DIMS > 1u), launch.strides.z * i32(DIMS > 2u));
+    value_pitch = launch.pitch;
+    copy_pitch = launch.copy_len;
     this_pass = current_pass();
     pass_end = block_cells + this_pass.margin;
     source_copy = clock.source_copy;
@@ -72,15 +81,14 @@ fn is_own(cell: vec3<i32>) -> bool {
 }
 
 fn cell_index(copy: u32, cell: vec3<i32>) -> i32 {
-    let offset = cell.x + cell.y * launch.strides.y * i32(DIMS > 1u) + cell.z * launch.strides.z * i32(DIMS > 2u);
-    return i32(copy) * launch.copy_len + first_of(block, launch.shelf_len) + launch.first + offset;
+    return i32(copy) * copy_pitch + block_first + dot(cell, cell_strides);
 }
 
 fn load_state(copy: u32, cell: vec3<i32>) -> State {
     let index = cell_index(copy, cell);
     var values: StateValues;
     for (var i = 0u; i < STATE_LEN; i++) {
-        values[i] = cells[index + i32(i) * launch.pitch];
+        values[i] = cells[index + i32(i) * value_pitch];
     }
     return unpack_state(values);
 }
@@ -89,7 +97,7 @@ fn store_state(copy: u32, cell: vec3<i32>, state: State) {
     let index = cell_index(copy, cell);
     let values = pack_state(state);
     for (var i = 0u; i < STATE_LEN; i++) {
-        cells[index + i32(i) * launch.pitch] = values[i];
+        cells[index + i32(i) * value_pitch] = values[i];
     }
 }
 

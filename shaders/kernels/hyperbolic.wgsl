@@ -13,6 +13,8 @@ const OWNERS = TILE.x * TILE.y * TILE.z;
 const THREADS = OWNERS + 2u * MAX_LINES;
 const GHOSTS = REACH + 1u;
 const SLOTS = OWNERS + 2u * GHOSTS * MAX_LINES;
+const FIRST_OWNER_SLOT = GHOSTS * MAX_LINES;
+const TILE_STRIDES = vec3(1u, TILE.x, TILE.x * TILE.y);
 
 // Value after value, so that neighbouring threads use neighbouring banks.
 var<workgroup> primitives: array<array<real, SLOTS>, PRIMITIVE_LEN>;
@@ -40,42 +42,65 @@ struct Work {
 fn hyperbolic(work: ptr<function, Work>) {
     // In a tile that overhangs the block, owners stand in for ghosts.
     if thread < OWNERS {
-        let beyond = (*work).cell >= pass_end;
-        (*work).current = decode((*work).cell, select(select(2u, 1u, beyond.y), 0u, beyond.x), thread);
+        let swept = (vec3(this_pass.axes) >> vec3(0u, 1u, 2u)) & vec3(1u);
+        if all((*work).cell < pass_end + vec3<i32>(swept * GHOSTS)) {
+            (*work).current = decode((*work).cell, FIRST_OWNER_SLOT + thread);
+        }
     }
     // Not `this_pass`, which Tint cannot tell is the same in all threads.
     let axes = current_pass().axes;
     var change: State;
     if (axes & 1u) != 0u {
-        change = sweep(0u);
+        change = sweep(0u, (*work).updates);
     }
     if DIMS > 1u && (axes & 2u) != 0u {
-        change = plus(change, sweep(1u));
+        change = plus(change, sweep(1u, (*work).updates));
     }
     if DIMS > 2u && (axes & 4u) != 0u {
-        change = plus(change, sweep(2u));
+        change = plus(change, sweep(2u, (*work).updates));
     }
     (*work).values = change;
 }
 
-// The owner of `position` on a line along `axis`.
-fn owner(axis: u32, line: u32, position: u32) -> u32 {
-    let stride = vec3(1u, TILE.x, TILE.x * TILE.y)[axis];
-    return line % stride + stride * (position + TILE[axis] * (line / stride));
+// `unravel` for an index within constant counts, where an axis of one cell costs no division.
+fn place_of(index: u32, counts: vec3<u32>) -> vec3<i32> {
+    let row = select(index / counts.x, 0u, counts.y * counts.z == 1u);
+    let layer = select(row / counts.y, 0u, counts.z == 1u);
+    return vec3<i32>(vec3(index - row * counts.x, row - layer * counts.y, layer));
 }
 
-// Where a position's values are kept: with its owner, or in one of `depth` layers on each side.
-fn slot(axis: u32, line: u32, position: i32, depth: u32) -> u32 {
-    let length = i32(TILE[axis]);
-    if position >= 0 && position < length {
-        return owner(axis, line, u32(position));
-    }
-    let layer = u32(select(position - length, position, position < 0) + i32(depth));
-    return OWNERS + layer * (OWNERS / TILE[axis]) + line;
+// The tile's extent across `axis`. Each of its cells stands for a line.
+fn cross_section(axis: u32) -> vec3<u32> {
+    return select(TILE, vec3(1u), vec3(0u, 1u, 2u) == vec3(axis));
 }
 
-fn cell_at(axis: u32, line: u32, position: i32) -> vec3<i32> {
-    return corner + along(vec3<i32>(unravel(owner(axis, line, 0u), TILE)), axis, position);
+// The place in the tile of `position` on a line along `axis`.
+fn place_on(axis: u32, line: u32, position: i32) -> vec3<i32> {
+    return along(place_of(line, cross_section(axis)), axis, position);
+}
+
+fn line_of(axis: u32, place: vec3<i32>) -> u32 {
+    let counts = cross_section(axis);
+    let across = vec3<u32>(along(place, axis, 0));
+    return across.x + counts.x * (across.y + counts.y * across.z);
+}
+
+// The owner of the cell `offset` along `axis` from a place, if that cell is in the tile.
+fn owner(axis: u32, place: vec3<i32>, offset: i32) -> u32 {
+    return u32(dot(place, vec3<i32>(TILE_STRIDES)) + offset * i32(TILE_STRIDES[axis]));
+}
+
+// The halo's primitives lie in layers before and after the owners'.
+fn halo_slot(axis: u32, line: u32, position: i32) -> u32 {
+    return u32(i32(FIRST_OWNER_SLOT + line) + position * i32(OWNERS / TILE[axis]));
+}
+
+// The slot of the cell `offset` along `axis` from a place. Along the last axis, the owners' slots
+// continue the halo's layers, so one formula serves both.
+fn slot(axis: u32, place: vec3<i32>, offset: i32) -> u32 {
+    let position = place[axis] + offset;
+    let is_owned = axis + 1u < DIMS && u32(position) < TILE[axis];
+    return select(halo_slot(axis, line_of(axis, place), position), FIRST_OWNER_SLOT + owner(axis, place, offset), is_owned);
 }
 
 // Whether the pass updates the cell, or one at most `depth` before it along `axis`.
@@ -83,11 +108,8 @@ fn is_within(cell: vec3<i32>, axis: u32, depth: u32) -> bool {
     return all(cell < pass_end + along(vec3(0), axis, i32(depth)));
 }
 
-// Reads a cell, or a ghost along `axis`, and keeps its primitives in a slot.
-fn decode(cell: vec3<i32>, axis: u32, into: u32) -> State {
-    if !is_within(cell, axis, GHOSTS * ((this_pass.axes >> axis) & 1u)) {
-        return State();
-    }
+// Reads a cell, and keeps its primitives in a slot.
+fn decode(cell: vec3<i32>, into: u32) -> State {
     let state = load_state(source_copy, cell);
     let values = pack_primitive(primitive(state));
     for (var i = 0u; i < PRIMITIVE_LEN; i++) {
@@ -131,33 +153,37 @@ fn dt_over_dx(axis: u32) -> real {
 }
 
 // The change that the faces across `axis` bring to this thread's cell.
-fn sweep(axis: u32) -> State {
+fn sweep(axis: u32, updates: bool) -> State {
     let length = TILE[axis];
     let lines = OWNERS / length;
-    for (var item = thread; item < 2u * GHOSTS * lines; item += THREADS) {
+    let halo = 2u * GHOSTS * lines;
+    for (var item = thread; item < halo; item += THREADS) {
         let layer = i32(item / lines) - i32(GHOSTS);
         let position = select(layer + i32(length), layer, layer < 0);
-        decode(cell_at(axis, item % lines, position), axis, OWNERS + item);
+        let ghost = corner + place_on(axis, item % lines, position);
+        if is_within(ghost, axis, GHOSTS) {
+            decode(ghost, halo_slot(axis, item % lines, position));
+        }
+        // Tells the compiler that most tiles need no loop.
+        if halo <= THREADS {
+            break;
+        }
     }
     workgroupBarrier();
 
-    let stride = vec3(1u, TILE.x, TILE.x * TILE.y)[axis];
-    var line = thread % stride + stride * (thread / (stride * length));
-    var position = i32(thread / stride % length);
-    if thread >= OWNERS {
-        line = (thread - OWNERS) % lines;
-        position = select(i32(length), -1, thread < OWNERS + lines);
-    }
-    let cell = cell_at(axis, line, position);
+    let is_below = thread < OWNERS + lines;
+    let on_rim = place_on(axis, thread - select(OWNERS + lines, OWNERS, is_below), select(i32(length), -1, is_below));
+    let place = select(on_rim, place_of(thread, TILE), thread < OWNERS);
+    let position = place[axis];
+    let cell = corner + place;
     let works = thread < OWNERS + 2u * lines && is_within(cell, axis, 1u);
-    let updates = thread < OWNERS && is_within(cell, axis, 0u);
     let counts = !DEFERS && updates && is_own(cell) && clock.tries == 1u;
 
     var own: Reconstructed;
     if works {
         var stencil: Stencil;
         for (var i = 0u; i < STENCIL_LEN; i++) {
-            stencil[i] = rotated_primitive(axis, slot(axis, line, position + i32(i) - i32(REACH), GHOSTS));
+            stencil[i] = rotated_primitive(axis, slot(axis, place, i32(i) - i32(REACH)));
         }
         own = reconstruct(stencil, sweep_context(cell, axis, 1, FIRST_ORDER));
         let upper = pack_face_state(own.upper);
@@ -173,7 +199,7 @@ fn sweep(axis: u32) -> State {
 
     var lower: Face;
     if works && position >= 0 {
-        let before = slot(axis, line, position - 1, 1u);
+        let before = select(owner(axis, place, -1), OWNERS + line_of(axis, place), position == 0);
         var left: FaceStateValues;
         for (var i = 0u; i < FACE_STATE_LEN; i++) {
             left[i] = shared_values[i][before];
@@ -197,7 +223,7 @@ fn sweep(axis: u32) -> State {
         for (var i = 0u; i < FACE_LEN; i++) {
             upper[i] = shared_values[i][thread];
         }
-        let values = cell_change(rotated_primitive(axis, thread), own.interior, lower, upper, cell, axis);
+        let values = cell_change(rotated_primitive(axis, FIRST_OWNER_SLOT + thread), own.interior, lower, upper, cell, axis);
         for (var i = 0u; i < STATE_LEN; i++) {
             change[i] = values[rotated(i, min(axis, COMPONENTS - 1u), STATE_VECTORS)];
         }

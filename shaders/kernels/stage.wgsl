@@ -6,9 +6,11 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     let tile = launch.first_item + group.x;
     let current = current_pass();
     let tiles = vec3(current.tiles.x, select(1u, current.tiles.y, DIMS > 1u), select(1u, current.tiles.z, DIMS > 2u));
-    let per_block = tiles.x * tiles.y * tiles.z;
-    let own = tile / per_block;
-    let first = vec3<i32>(unravel(tile - own * per_block, tiles) * TILE) - current.margin;
+    // Only one division for each dimension, since each takes some 25 instructions.
+    let row = tile / tiles.x;
+    let layer = row / tiles.y;
+    let own = layer / tiles.z;
+    let first = vec3<i32>((vec3(tile, row, layer) - vec3(row, layer, own) * tiles) * TILE) - current.margin;
     if !(own < launch.block_count && is_due(own, first) && takes_tile(tile)) {
         return;
     }
@@ -16,7 +18,7 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     thread = index;
     enter_block(own);
     corner = first;
-    if tile == 0u && thread == 0u && clock.status == RUNNING {
+    if clock.status == RUNNING && tile == 0u && thread == 0u {
         report.written.time = clock.time + RESULT_TIMES[clock.stage_index] * clock.dt;
         report.written.elapsed = RESULT_TIMES[clock.stage_index] * clock.dt;
         report.written.copy = clock.target_copy;
@@ -24,7 +26,7 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     }
 
     var work: Work;
-    work.cell = corner + vec3<i32>(unravel(thread, TILE));
+    work.cell = corner + place_of(thread, TILE);
     work.updates = thread < OWNERS && all(work.cell < pass_end);
     run_operators(&work);
     conclude_tile(tile);
