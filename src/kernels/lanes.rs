@@ -23,6 +23,7 @@ pub trait Lanes: Real + 'static {
     unsafe fn store(self, to: *mut Self::Scalar);
     /// Runs `work` with this type's instruction set switched on.
     fn vectorized<R>(work: impl FnOnce() -> R) -> R;
+    fn first(self) -> f64;
     fn largest(self) -> f64;
     /// Lane 0 is the lowest bit.
     fn mask_bits(mask: Self::Mask) -> u64;
@@ -229,6 +230,11 @@ macro_rules! lanes {
             #[inline(always)]
             fn vectorized<R>(work: impl FnOnce() -> R) -> R {
                 token::<S>().vectorize(work)
+            }
+            #[inline(always)]
+            fn first(self) -> f64 {
+                // SAFETY: a vector is its lanes.
+                unsafe { std::mem::transmute_copy::<Self, $scalar>(&self) }.into()
             }
             #[inline(always)]
             fn largest(self) -> f64 {

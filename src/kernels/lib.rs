@@ -17,7 +17,7 @@ mod single_fluid;
 mod term;
 mod update;
 
-pub use fluid_set::{ALL_FLUIDS, FluidSet, Known};
+pub use fluid_set::{ALL_FLUIDS, FluidSet, Known, SetRow, unknown_sets};
 pub use instruction_set::InstructionSet;
 pub use operators::{Stresses, sources};
 pub use precision::Scalar;

@@ -1,6 +1,6 @@
 //! Rows of cells in memory, and what the kernels can be asked to do with them.
 
-use crate::fluid_set::{FluidSet, Known};
+use crate::fluid_set::{FluidSet, Known, SetRow};
 use twofluid_physics::geometry::Radial;
 use twofluid_physics::operators::gravity::AxisGravity;
 
@@ -65,8 +65,12 @@ pub struct Update<S> {
     /// A scratch row. It holds the changes, or the new states if they are only to be checked.
     pub values: Row<S>,
     pub count: usize,
-    /// The values of other fluids are zero in all of these rows.
+    /// Those of `values`.
     pub fluids: FluidSet,
+    /// Those of each cell of `states`.
+    pub sets: [SetRow; 2],
+    /// Room for those of the new states. With a `target`, it has those of the states that they replace.
+    pub new_sets: Option<SetRow>,
     /// For the update: the step's start and what the pass reads, each with its pitch.
     pub states: Option<[(Row<S>, usize); 2]>,
     pub weight: f64,
@@ -92,6 +96,10 @@ pub struct Check<S> {
 /// that goes on for two vectors on each side, and no other thread may write to it.
 #[expect(clippy::missing_safety_doc, reason = "all methods share the contract above")]
 pub trait RowKernels<S>: Send + Sync {
+    /// Whether they heed the sets of fluids.
+    fn skips_fluids(&self) -> bool {
+        false
+    }
     /// Decodes the states, which have this pitch, up to the last of `known.cells`. Returns at least their fluids.
     unsafe fn primitives(
         &self,

@@ -4,7 +4,7 @@ use super::blocks::Blocks;
 use super::layout::Layout;
 use bytemuck::{Pod, Zeroable};
 use std::marker::PhantomData;
-use twofluid_kernels::{FluidSet, Scalar};
+use twofluid_kernels::{ALL_FLUIDS, FluidSet, Scalar};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
@@ -40,14 +40,14 @@ impl<S: Scalar> std::ops::DerefMut for Aligned<S> {
 pub struct Field<S> {
     pub layout: Layout,
     pub values: Aligned<S>,
-    /// At least the fluids that each cell holds, in the scalar layout, or empty. `cpu` keeps it for a case with
-    /// many fluids. Whatever else writes to cells that are no ghosts must clear it.
-    pub fluids: Vec<FluidSet>,
+    /// At least the fluids that each cell holds, in the scalar layout, or empty if that is not known. `cpu` keeps
+    /// them for the multimaterial kernels. Whatever else writes to a cell that is no ghost must forget its set.
+    pub sets: Vec<FluidSet>,
 }
 
 impl<S: Scalar> Field<S> {
     pub fn new(layout: Layout) -> Self {
-        Self { values: Aligned::new(layout.len()), layout, fluids: Vec::new() }
+        Self { values: Aligned::new(layout.len()), layout, sets: Vec::new() }
     }
 
     /// Gives it other blocks, whose values are arbitrary. It keeps its memory if that suits.
@@ -59,7 +59,15 @@ impl<S: Scalar> Field<S> {
             lines.reserve_exact(needed + needed / 4);
         }
         lines.resize(needed, Zeroable::zeroed());
-        (self.layout, self.fluids) = (layout, Vec::new());
+        (self.layout, self.sets) = (layout, Vec::new());
+    }
+
+    /// That of the cell whose first value has this index.
+    #[inline]
+    pub fn forget_set(&mut self, index: usize) {
+        if !self.sets.is_empty() {
+            self.sets[self.layout.scalar_index(index)] = ALL_FLUIDS;
+        }
     }
 
     /// The variables of a cell or a ghost cell, counted from its block's origin.
@@ -77,6 +85,7 @@ impl<S: Scalar> Field<S> {
 
     #[inline]
     pub fn store(&mut self, block: usize, cell: [isize; 3], state: &[f64]) {
+        self.forget_set(self.layout.index(block, cell));
         let (values, pitch) =
             (&mut self.values[self.layout.index(block, cell)..], self.layout.pitch);
         state.iter().enumerate().for_each(|(n, &value)| values[n * pitch] = S::from_f64(value));
@@ -111,7 +120,7 @@ impl<S: Scalar> Cells for Field<S> {
     }
 
     fn write(&mut self, first: [usize; 3], states: &[f64]) {
-        self.fluids.clear();
+        self.sets.clear();
         let (layout, values) = (&self.layout, &mut *self.values);
         let states = states.chunks_exact(layout.shape.variables);
         for (state, index) in states.zip(indices_along_x(layout, first)) {

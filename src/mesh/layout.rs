@@ -13,6 +13,9 @@ use std::ops::Range;
 use twofluid_kernels::{MAX_LANES, prefetch};
 use twofluid_physics::equations::Shape;
 
+/// At each end of a shelf, where vectors may be read.
+const MARGIN: usize = 2 * MAX_LANES;
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Layout {
     pub blocks: Blocks,
@@ -34,15 +37,24 @@ impl Layout {
         let padded = |axis: usize| room[axis] + 2 * layers(axis);
         let pitch = padded(0).next_multiple_of(MAX_LANES);
         let strides = [1, pitch * shape.variables, pitch * shape.variables * padded(1)];
-        let margin = 2 * MAX_LANES;
-        let first = margin + layers(1) * strides[1] + layers(2) * strides[2];
-        let shelf_len = strides[2] * padded(2) + 2 * margin;
+        let first = MARGIN + layers(1) * strides[1] + layers(2) * strides[2];
+        let shelf_len = strides[2] * padded(2) + 2 * MARGIN;
         Self { blocks, ghosts, shape, pitch, strides, first, shelf_len }
     }
 
     /// That of one plain number for each cell.
     pub fn scalar(&self) -> Self {
         Self::new(self.blocks.clone(), self.ghosts, Shape::SCALAR)
+    }
+
+    /// Where that has the cell whose first variable has this index here.
+    pub fn scalar_index(&self, index: usize) -> usize {
+        let (shelf, row_len) = (index / self.shelf_len, self.strides[1]);
+        // Counted from a row before the first, which holds that one's low ghosts.
+        let within = index % self.shelf_len + row_len - MARGIN;
+        let shelf_len = (self.shelf_len - 2 * MARGIN) / self.shape.variables + 2 * MARGIN;
+        shelf * shelf_len + MARGIN + within / row_len * self.pitch + within % self.pitch
+            - self.pitch
     }
 
     pub fn dims(&self) -> usize {

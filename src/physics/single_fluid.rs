@@ -97,6 +97,20 @@ impl SingleFluid {
         (self.shock_fix && flattening && !(hancock || low_mach)).then_some(copy)
     }
 
+    /// The same for many fluids under `shock_fix`, none of which has a covolume.
+    #[inline(always)]
+    pub fn if_no_covolume(&self) -> Option<Self> {
+        let (many, mut limiter) = (self.many.filter(|many| !many.has_covolume)?, self.limiter);
+        limiter.flattening = true;
+        let many = Some(ManyFluids { has_covolume: false, ..many });
+        (self.shock_fix && self.limiter.flattening).then_some(Self {
+            many,
+            limiter,
+            shock_fix: true,
+            ..*self
+        })
+    }
+
     /// `alphas` are those of [`pure_alpha`], or any others that tell the fluids apart.
     #[inline(always)]
     pub fn reconstruct<T: Real, const V: usize>(

@@ -119,7 +119,7 @@ impl<L: Lanes> Loops<L> {
         };
         let (tag_at, reach) = (model.primitives() * SCRATCH_PITCH, model.limiter.kind.reach());
         let (mut first, mut last, mut fell_back) = (reconstructions[0], 0, 0);
-        let variables = self.variables_of(rows.fluids);
+        let variables = self.variables_of(among(rows.fluids, model.count));
         if rows.left_over.is_none() {
             first = first.div_euclid(width) * width;
         }

@@ -1,7 +1,7 @@
 //! The primitives of one row of cells.
 
-use super::loops::{Loops, for_present, only_fluid};
-use crate::fluid_set::{ALL_FLUIDS, FluidSet, Known, among, members};
+use super::loops::{Loops, for_present, only_fluid, pure_run};
+use crate::fluid_set::{FluidSet, Known, VectorSets, among, members};
 use crate::lanes::{Lanes, lanes_within};
 use crate::rows::{Row, SCRATCH_PITCH};
 use twofluid_physics::models::multimaterial::Present;
@@ -43,25 +43,33 @@ impl<L: Lanes> Loops<L> {
         primitives: Row<L::Scalar>,
         known: Known,
     ) -> FluidSet {
-        let (model, mut found) = (&self.model, 0);
-        let [listed, any, stale] =
-            [known.fluids, ALL_FLUIDS, known.stale].map(|set| among(set, model.count));
-        for i in (0..known.cells[1]).step_by(L::WIDTH) {
-            let (state, into) = ((states.wrapping_offset(i), pitch), primitives.wrapping_offset(i));
+        let (model, mut found, mut i) = (&self.model, 0, 0);
+        while (i as isize) < known.cells[1] {
+            let (state, into) = ((states.wrapping_add(i), pitch), primitives.wrapping_add(i));
             // SAFETY: the contract of `RowKernels`.
             unsafe {
-                let bits = match known.listed[0] <= i && i + L::WIDTH as isize <= known.listed[1] {
-                    true => self.fluids_in(state, listed, L::mask(true)),
-                    false => self.fluids_in(state, any, lanes_within::<L>(known.cells, i)),
-                };
-                for fluid in members(stale & !bits) {
+                let candidates =
+                    among(VectorSets::load::<L>(known.sets.add(i)).union(), model.count);
+                if let Some(fluid) =
+                    only_fluid(candidates).filter(|&fluid| self.has_pure_runs(fluid))
+                {
+                    let end =
+                        pure_run!(self.decode_pure(fluid, (states, pitch), primitives, (known, i)));
+                    if end > i {
+                        (found, i) = (found | candidates, end);
+                        continue;
+                    }
+                }
+                let bits =
+                    self.fluids_in(state, candidates, lanes_within::<L>(known.cells, i as isize));
+                for fluid in members(among(known.stale, model.count) & !bits) {
                     L::zero().store(into.add(model.mass_at(fluid) * SCRATCH_PITCH));
                     L::zero().store(into.add(model.alpha_at(fluid) * SCRATCH_PITCH));
                 }
                 for_present!(self, only_fluid(bits), bits, |present| {
                     self.decode(present, state, into)
                 });
-                found |= bits;
+                (found, i) = (found | bits, i + L::WIDTH);
             }
         }
         model.with_other_phase(found) as FluidSet

@@ -1,6 +1,6 @@
 //! What the loops share: the model, and the choice of code by the fluids that a vector holds.
 
-use crate::fluid_set::{FluidSet, among, members, variables_of};
+use crate::fluid_set::members;
 use crate::lanes::Lanes;
 use crate::rows::Row;
 use std::marker::PhantomData;
@@ -52,7 +52,20 @@ macro_rules! for_mixture {
         )
     };
 }
-pub(super) use {for_mixture, for_present};
+
+/// Evaluates a method of [`super::pure`] as a call of its own, for the case's count of components.
+macro_rules! pure_run {
+    ($self:ident.$method:ident $arguments:tt) => {
+        L::outlined(
+            #[inline(always)]
+            move || match $self.model.components {
+                2 => $self.$method::<2> $arguments,
+                _ => $self.$method::<3> $arguments,
+            },
+        )
+    };
+}
+pub(super) use {for_mixture, for_present, pure_run};
 
 #[inline(always)]
 pub fn only_fluid(bits: u32) -> Option<usize> {
@@ -94,8 +107,13 @@ impl<L: Lanes> Loops<L> {
 
     /// As bits, the variables that states with these fluids use.
     #[inline(always)]
-    pub fn variables_of(&self, fluids: FluidSet) -> u32 {
+    pub fn variables_of(&self, fluids: u32) -> u32 {
         let model = &self.model;
-        variables_of(among(fluids, model.count), model.components, model.count, model.energies())
+        let energies = if model.energies() > 1 { fluids } else { 1 };
+        let momentum = (1 << model.components) - 1;
+        momentum
+            | fluids << model.mass_at(0)
+            | energies << model.pressure_at()
+            | fluids << model.state_alpha_at(0)
     }
 }

@@ -8,6 +8,7 @@ mod advance;
 mod carried;
 mod decode;
 mod loops;
+mod pure;
 mod update;
 
 use crate::fluid_set::{FluidSet, Known};
@@ -34,6 +35,10 @@ impl<S> WithLanes<S> for ForMultimaterial {
 }
 
 impl<L: Lanes> RowKernels<L::Scalar> for Loops<L> {
+    fn skips_fluids(&self) -> bool {
+        true
+    }
+
     unsafe fn primitives(
         &self,
         states: (Row<L::Scalar>, usize),

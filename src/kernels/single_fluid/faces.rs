@@ -2,7 +2,6 @@
 
 use super::loops::{CHUNK, Chunk, Loops, Places};
 use crate::advance::{along_axis, prefetch_row};
-use crate::fluid_set::{among, members, variables_of};
 use crate::lanes::{Lanes, is_common, load, store};
 use crate::rows::{Advance, Row, SCRATCH_PITCH};
 use std::mem::MaybeUninit;
@@ -24,7 +23,7 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
     }
 
     /// Runs `work` as a call of its own. It is compiled again for a case with neither gravity nor
-    /// `low_mach`, and if `SPECIALIZES` once more for the default settings.
+    /// `low_mach`, and if `SPECIALIZES` once more for the default settings, or for many fluids with no covolume.
     #[inline(always)]
     fn outlined<const SPECIALIZES: bool>(
         &self,
@@ -43,8 +42,8 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
                 let mut plain = self.own_scheme();
                 plain.limiter.low_mach = false;
                 let rows = Advance { gravity: None, ..*rows };
-                match plain.specialized() {
-                    Some(scheme) if SPECIALIZES && !MANY => work(scheme, rows),
+                match if MANY { plain.if_no_covolume() } else { plain.specialized() } {
+                    Some(scheme) if SPECIALIZES => work(scheme, rows),
                     _ => work(plain, rows),
                 }
             },
@@ -106,15 +105,30 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
         }
     }
 
+    /// With many fluids, only the values of the one that the cell holds.
+    #[inline(always)]
+    unsafe fn prefetch(scheme: &SingleFluid, rows: &Advance<L::Scalar>, i: isize) {
+        let places = Self::places(scheme);
+        for row in rows.upcoming {
+            if !MANY {
+                prefetch_row(row, rows.pitch, 0..V + 4, i);
+            } else if row.is_some() {
+                let tags =
+                    unsafe { L::load(rows.stencil[1].offset(i).add(places.alpha * SCRATCH_PITCH)) };
+                let fluid = (tags.first() as i32 - 1).max(0) as usize;
+                let energy = places.pressure + fluid.min(scheme.energies - 1);
+                prefetch_row(row, rows.pitch, 0..V, i);
+                prefetch_row(row, rows.pitch, [V + fluid, energy].into_iter(), i);
+            }
+        }
+    }
+
     pub unsafe fn fluxes(&self, rows: &Advance<L::Scalar>, chunk: &Chunk<L, V>) {
         self.outlined::<true>(
             rows,
             #[inline(always)]
             |scheme, rows| {
                 let (these, next) = (chunk.these, chunk.next);
-                let fluids = Self::places(&scheme).fluids;
-                let variables =
-                    variables_of(among(rows.fluids, fluids), V, fluids, scheme.energies);
                 let mut corrections = [MaybeUninit::uninit(); CHUNK];
                 // SAFETY: `reconstruct` has written these entries, and this loop those of the next.
                 // It is a loop of its own, since one chain of both sets of divisions would stall.
@@ -138,12 +152,7 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
                         if ((i as usize).wrapping_mul(size_of::<L::Scalar>()))
                             .is_multiple_of(CACHE_LINE)
                         {
-                            for row in rows.upcoming {
-                                match MANY {
-                                    true => prefetch_row(row, rows.pitch, members(variables), i),
-                                    false => prefetch_row(row, rows.pitch, 0..V + 4, i),
-                                }
-                            }
+                            Self::prefetch(&scheme, &rows, i);
                         }
                         store::<L, _>(
                             flux,

@@ -51,7 +51,22 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
         let has_alpha = self.variables > V + 2 + self.scheme.energies;
         let (last, mut undone) =
             (changes.wrapping_add((self.variables - 1) * SCRATCH_PITCH), 0_u32);
-        for (n, i) in chunk.vectors().skip(usize::from(chunk.first < rows.cells[0])) {
+        let (energies, skipped) = (self.scheme.energies, usize::from(chunk.first < rows.cells[0]));
+        // Most vectors hold the same one fluid as the vector before. The others' changes are zero.
+        let (mut usual, mut usual_tags) = (0, L::one());
+        for fluid in members(fluids).filter(|_| MANY && !ADDS) {
+            let own = [
+                V + fluid,
+                places.pressure + fluid.min(energies - 1),
+                places.pressure + energies + fluid,
+            ];
+            for (_, i) in chunk.vectors().skip(skipped) {
+                for index in own {
+                    unsafe { L::zero().store(changes.offset(i).add(index * SCRATCH_PITCH)) };
+                }
+            }
+        }
+        for (n, i) in chunk.vectors().skip(skipped) {
             let at = |value: usize| changes.wrapping_offset(i).wrapping_add(value * SCRATCH_PITCH);
             unsafe {
                 let flux: Flux<L, V> = load(lower.wrapping_offset(i), SCRATCH_PITCH);
@@ -80,6 +95,14 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
                     put::<L, ADDS>(momenta[n].offset(i), residual.momentum[n], factor);
                 });
                 let (tags, energy) = (L::load(alphas.offset(i)), places.pressure);
+                if MANY && !L::any(!tags.equals(usual_tags)) {
+                    put::<L, ADDS>(at(V + usual), residual.mass, factor);
+                    put::<L, ADDS>(at(energy + usual.min(energies - 1)), residual.energy, factor);
+                    continue;
+                }
+                if MANY && tags.first() >= 1.0 {
+                    (usual, usual_tags) = (tags.first() as usize - 1, L::of(tags.first()));
+                }
                 for fluid in members(fluids) {
                     let own = factor.only(match fluid {
                         _ if MANY => tags.equals(L::of((fluid + 1) as f64)),
@@ -89,9 +112,6 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
                     put::<L, ADDS>(at(V + fluid), residual.mass, own);
                     if has_own_energies {
                         put::<L, ADDS>(at(energy + fluid), residual.energy, own);
-                    }
-                    if MANY && !ADDS {
-                        L::zero().store(at(energy + self.scheme.energies + fluid));
                     }
                 }
                 if !has_own_energies {

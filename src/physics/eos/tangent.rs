@@ -35,7 +35,7 @@ pub struct Law {
     pub gamma: f64,
     pub p_inf: f64,
     /// The least G.
-    min_capacity: f64,
+    pub(crate) min_capacity: f64,
     /// g₀ + 1, and its inverse.
     pub enthalpy_factor: f64,
     pub inverse_enthalpy_factor: f64,

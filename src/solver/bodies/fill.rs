@@ -28,6 +28,7 @@ impl BodyPlan {
             Some(_) => self.ghosts.par_iter().with_min_len(GHOSTS_PER_TASK).map(state).collect(),
             None => self.ghosts.iter().map(state).collect(),
         };
+        self.ghosts.iter().for_each(|ghost| field.forget_set(ghost.destination));
         let values = &mut *field.values;
         for (ghost, state) in self.ghosts.iter().zip(&states) {
             (0..variables).for_each(|n| values[ghost.destination + n * pitch] = state[n]);

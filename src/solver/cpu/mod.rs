@@ -14,10 +14,8 @@ pub use scratch::scratch_len;
 use super::host::{Attempt, Loops, Outcome};
 use super::time_step::TimeStep;
 use crate::mesh::block::Region;
-use crate::mesh::blocks::Blocks;
 use crate::mesh::field::Field;
 use crate::mesh::layout::Layout;
-use fluids::Lists;
 use kernels::Kernels;
 use rayon::prelude::*;
 use scratch::{Scratch, TILE_DEPTH};
@@ -27,6 +25,7 @@ use tile::Tile;
 use twofluid_kernels::{
     ALL_FLUIDS, FlushSubnormals, InstructionSet, MAX_LANES, RowKernels, Scalar, TILE_WIDTH,
 };
+use twofluid_physics::operators::term::Placement;
 
 /// A tile computes the faces of one extra row, so shorter tiles waste more than they balance.
 const MIN_TILE_LENGTH: usize = 12;
@@ -59,7 +58,8 @@ impl<S: Scalar> CpuLoops<S> {
             .map(|scheme| S::single_fluid_kernels(set, scheme, layout.shape));
         let refinement = S::refinement_kernels(set, &*step.equations);
         let pressure_at = layout.shape.components + step.equations.stored_fluids();
-        let skips_fluids = step.equations.stored_fluids() > 2;
+        let skips_fluids = model.skips_fluids()
+            && step.terms.iter().all(|term| term.description().placement == Placement::Source);
         let kernels = Kernels {
             model,
             single_fluid,
@@ -98,13 +98,9 @@ impl<S: Scalar> Loops<S> for CpuLoops<S> {
                 tiles(&region, layout.dims(), width, wanted.div_ceil(layout.blocks.count()));
             work.extend(tiles.into_iter().map(|tile| (index, block, tile)));
         }
-        // The bodies' ghosts and the corrections between levels would outdate the lists.
-        let keeps_lists = self.kernels.skips_fluids
-            && attempt.tables.bodies.is_none()
-            && matches!(layout.blocks, Blocks::Uniform(_));
-        let scalar = &keeps_lists.then(|| layout.scalar());
-        target.fluids.resize(scalar.as_ref().map_or(0, Layout::len), ALL_FLUIDS);
-        let list = &SharedTarget(target.fluids.as_mut_ptr());
+        let set_layout = &self.kernels.skips_fluids.then(|| layout.scalar());
+        target.sets.resize(set_layout.as_ref().map_or(0, Layout::len), ALL_FLUIDS);
+        let sets = &SharedTarget(target.sets.as_mut_ptr());
         let target = &SharedTarget(target.values.as_mut_ptr());
         let outcomes = work.par_iter().with_max_len(1).map(move |(index, block, region)| {
             let scratch = &mut self.scratch().lock().unwrap_or_else(PoisonError::into_inner);
@@ -116,7 +112,7 @@ impl<S: Scalar> Loops<S> for CpuLoops<S> {
                 block,
                 region,
                 target: target.0,
-                lists: scalar.as_ref().map(|layout| Lists { layout, target: list.0 }),
+                target_sets: set_layout.as_ref().map(|layout| (layout, sets.0)),
             };
             // SAFETY: the layouts are equal, and no two tiles share a cell.
             unsafe { tile.run(scratch) }

@@ -54,7 +54,7 @@ pub unsafe fn bodies<S: Scalar>(row: &mut RowPass<S>) {
 /// Unless a term needs the new states, the update is left to [`check`], which does both in one loop.
 pub unsafe fn update<S: Scalar>(row: &mut RowPass<S>) {
     if !is_fused(row) {
-        row.fluids |= unsafe { row.kernels.model.update(&update_of(row), &mut Vec::new()) }.1;
+        unsafe { row.kernels.model.update(&update_of(row), &mut Vec::new()) };
     }
 }
 
@@ -78,7 +78,6 @@ pub unsafe fn check<S: Scalar>(row: &mut RowPass<S>) {
     let (mut rate, fluids) = unsafe { row.kernels.model.update(&rows, &mut unphysical) };
     if row.kernels.skips_fluids {
         row.fluids = fluids;
-        unsafe { row.target_list() }.into_iter().for_each(|list| list.fill(fluids));
     }
     if let Some(target) = row.target.filter(|_| !is_fused(row)) {
         for variable in 0..layout.shape.variables {
@@ -102,12 +101,17 @@ fn is_fused<S: Scalar>(row: &RowPass<S>) -> bool {
 
 fn update_of<S: Scalar>(row: &RowPass<S>) -> Update<S> {
     let start = (row.row_of(row.attempt.start, row.at), row.attempt.start.layout.pitch);
+    let (weight, sets) = (row.attempt.stage().weight, row.source_sets(row.at));
+    // With a weight of one, the start has no part in the result.
+    let start_sets = if weight == 1.0 { sets } else { row.sets_of(row.attempt.start, row.at) };
     Update {
         values: row.values,
         count: row.count(),
         fluids: row.fluids,
+        sets: [start_sets, sets],
+        new_sets: row.new_sets,
         states: Some([start, row.source(row.at)]),
-        weight: row.attempt.stage().weight,
+        weight,
         target: None,
         check: None,
     }

@@ -1,15 +1,15 @@
 //! One row of a tile in one pass, and where its operators find their values.
 
-use super::fluids::Lists;
 use super::kernels::Kernels;
 use super::scratch::{Held, PassRows};
 use crate::mesh::block::{Block, Region, shifted};
 use crate::mesh::field::Field;
+use crate::mesh::layout::Layout;
 use crate::solver::host::{Attempt, Outcome};
 use crate::solver::pass::Pass;
 use std::ops::Range;
 use twofluid_kernels::{
-    ALL_FLUIDS, FluidSet, Known, MAX_LANES, Row, SCRATCH_PITCH, Scalar, Span, prefetch,
+    FluidSet, Known, MAX_LANES, Row, SCRATCH_PITCH, Scalar, SetRow, Span, prefetch,
 };
 use twofluid_physics::geometry::Radial;
 use twofluid_physics::operators::gravity::AxisGravity;
@@ -56,7 +56,9 @@ pub struct RowPass<'a, S> {
     pub values: Row<S>,
     /// Those that the operators work on, and after the update at least those of the new states.
     pub fluids: FluidSet,
-    pub lists: Option<Lists<'a>>,
+    /// That of the fields' sets of fluids, and room for those of the new states, if the kernels heed those.
+    pub set_layout: Option<&'a Layout>,
+    pub new_sets: Option<SetRow>,
     /// Where the last pass stores those, in a field.
     pub target: Option<Row<S>>,
     pub outcome: &'a mut Outcome,
@@ -124,14 +126,7 @@ impl<'a, S: Scalar> RowPass<'a, S> {
             self.prefetch(self.attempt.source, shifted(at, 0, -(before as isize)), count);
         }
         let cells = [before - reach, count].map(|end| end as isize);
-        let mut known = Known { cells, listed: cells, fluids: ALL_FLUIDS, stale };
-        if self.pass_index > 0 {
-            known.fluids = self.rows.states[self.rows.slot(at)].fluids;
-        } else {
-            let own = [self.region[0].start, self.region[0].end];
-            known.listed = own.map(|end| (before + end) as isize - at[0]);
-            known.fluids = self.listed_fluids(self.attempt.source, at);
-        }
+        let known = Known { cells, sets: self.source_sets(at).wrapping_sub(before), stale };
         unsafe {
             let fluids =
                 self.kernels.model.primitives((states.sub(before), pitch), row.sub(before), known);

@@ -5,8 +5,8 @@ use crate::mesh::layout::Layout;
 use crate::solver::pass::Pass;
 use crate::solver::time_step::TimeStep;
 use twofluid_kernels::{
-    ALL_FLUIDS, FluidSet, MAX_LANES, Row, SCRATCH_PITCH, Scalar, Span, single_fluid_carried,
-    single_fluid_values,
+    ALL_FLUIDS, FluidSet, MAX_LANES, Row, SCRATCH_PITCH, Scalar, SetRow, Span,
+    single_fluid_carried, single_fluid_values,
 };
 
 /// The most rows along y in a tile of a 3D grid, whose planes must stay in cache as well.
@@ -29,6 +29,8 @@ pub struct PassRows<S> {
     ring: [usize; 2],
     /// The states that the pass before has left. Empty in the first pass.
     pub states: Vec<Held<S>>,
+    /// Those of their cells.
+    pub state_sets: Vec<SetRow>,
     /// Each with the (j, k) that it holds.
     pub primitives: Vec<(Held<S>, Option<[isize; 2]>)>,
     /// In the last pass: the row's changes, and after the update its new states.
@@ -104,6 +106,9 @@ impl<S> PassRows<S> {
                 .clone()
                 .filter(|_| !is_first)
                 .map(|_| Held::any(row(shape.variables)))
+                .collect(),
+            state_sets: (slots.clone().filter(|_| !is_first))
+                .map(|_| row(1).cast::<FluidSet>().wrapping_add(2 * MAX_LANES))
                 .collect(),
             primitives: slots.map(|_| (Held::any(row(primitive)), None)).collect(),
             values: Held::any(row(shape.variables)),

@@ -1,15 +1,15 @@
 //! A stage over one tile, row by row, so that all intermediate values stay in cache. In a split
 //! stage each pass runs ahead of the next by its margin, and hands it rows through a ring buffer.
 
-use super::fluids::Lists;
 use super::hyperbolic::hyperbolic;
 use super::kernels::Kernels;
 use super::operators::{bodies, check, term, update};
 use super::row::{Axis, RowPass, SHORT_ROW};
 use super::scratch::{PassRows, Scratch};
 use crate::mesh::block::{Block, Region};
+use crate::mesh::layout::Layout;
 use crate::solver::host::{Attempt, Outcome};
-use twofluid_kernels::Scalar;
+use twofluid_kernels::{Scalar, SetRow};
 use twofluid_physics::operators::stage::Operator;
 
 pub struct Tile<'a, S> {
@@ -22,7 +22,8 @@ pub struct Tile<'a, S> {
     pub region: &'a Region,
     /// The values of the field that receives the results.
     pub target: *mut S,
-    pub lists: Option<Lists<'a>>,
+    /// Its sets of fluids and their layout, if the kernels heed those.
+    pub target_sets: Option<(&'a Layout, SetRow)>,
 }
 
 impl<S: Scalar> Tile<'_, S> {
@@ -30,8 +31,10 @@ impl<S: Scalar> Tile<'_, S> {
     /// `target` must point at the values of a field laid out like the source, whose cells in this
     /// tile no other thread touches.
     pub unsafe fn run(&self, scratch: &mut Scratch<S>) -> Outcome {
-        let (&Self { kernels, attempt, block_index, block, region, target, lists }, mut outcome) =
-            (self, Outcome::default());
+        let (
+            &Self { kernels, attempt, block_index, block, region, target, target_sets },
+            mut outcome,
+        ) = (self, Outcome::default());
         let (passes, axes) =
             (attempt.passes(), [0, 1, 2].map(|axis| Axis::new(attempt, block, axis)));
         let all_rows =
@@ -51,6 +54,10 @@ impl<S: Scalar> Tile<'_, S> {
                 let (rows, later) =
                     all_rows[pass_index..].split_first_mut().expect("each pass has rows");
                 let values = later.first().map_or(rows.values, |next| next.states[next.slot(at)]);
+                let new_sets = target_sets.map(|(layout, sets)| match later.first() {
+                    Some(next) => next.state_sets[next.slot(at)],
+                    None => sets.wrapping_add(layout.index(block_index, at)),
+                });
                 let layout = &attempt.source.layout;
                 let mut row = RowPass {
                     kernels,
@@ -66,7 +73,8 @@ impl<S: Scalar> Tile<'_, S> {
                     rows,
                     values: values.row,
                     fluids: values.fluids,
-                    lists,
+                    set_layout: target_sets.map(|(layout, _)| layout),
+                    new_sets,
                     target: later
                         .is_empty()
                         .then(|| target.wrapping_add(layout.index(block_index, at))),
@@ -76,7 +84,7 @@ impl<S: Scalar> Tile<'_, S> {
                     row.prefetch(attempt.start, at, row.count());
                 }
                 if kernels.skips_fluids {
-                    unsafe { row.find_fluids() };
+                    unsafe { row.add_fluids_in_reach() };
                 }
                 for &operator in &attempt.step.operators {
                     // SAFETY: here and in the functions called, scratch rows are as wide as any

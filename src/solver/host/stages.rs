@@ -193,7 +193,7 @@ impl<S: Scalar> Stages for HostStages<S> {
         self.fill_start(time);
         for field in &mut self.work {
             field.values.copy_from_slice(&self.start.values);
-            field.fluids.clear();
+            field.sets.clear();
         }
         self.active = self.uses_active_region.then(|| ActiveRegion::new(&self.mesh, &self.start));
         Ok(())

@@ -31,5 +31,5 @@ mod thermodynamics;
 pub use flux::Place;
 pub use model::Multimaterial;
 pub use present::Present;
-pub use records::{Face, FaceState, Interior, PerPhase, Phases};
+pub use records::{Conserved, Face, FaceState, Interior, PerPhase, Phases, State};
 pub use saturation::saturation_top;

@@ -21,7 +21,7 @@ pub struct Multimaterial {
     pub(super) relaxes: bool,
     pub limiter: Limiter,
     pub(super) shock_fix: bool,
-    pub(super) is_ideal: bool,
+    pub is_ideal: bool,
     pub(super) is_linear: bool,
     pub(super) has_tait: bool,
     pub(super) phase_change: Option<PhaseChange>,
@@ -50,5 +50,19 @@ impl Multimaterial {
             has_tait: any(|eos| matches!(eos, Eos::Tait { .. })),
             phase_change: PhaseChange::new(fluids),
         }
+    }
+
+    /// The model of this fluid alone, if its law is linear and no relaxation acts on it. What the
+    /// compiler may rely on is written out as constants.
+    #[inline(always)]
+    pub fn lone(&self, fluid: usize) -> Option<Self> {
+        let law = self.laws[fluid % MAX_FLUIDS];
+        let may_boil = self.with_other_phase(1 << fluid) != 1 << fluid;
+        if !law.is_linear() || matches!(law.eos, Eos::Tait { .. }) || may_boil {
+            return None;
+        }
+        // The kernels take a linear law's coefficients from the other fields.
+        let laws = [Law { eos: Eos::Ideal { gamma: law.gamma, cv: None }, ..law }; MAX_FLUIDS];
+        Some(Self { laws, has_tait: false, phase_change: None, ..*self })
     }
 }

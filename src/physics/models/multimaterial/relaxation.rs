@@ -181,12 +181,17 @@ impl<const N: usize> Present<'_, N> {
         }
     }
 
+    /// Where the energy is less than the kinetic one, as in a liquid under tension.
+    #[inline(always)]
+    pub fn is_stretched<T: Real>(&self, state: &State<T, N>) -> T::Mask {
+        let twice = sum!(self, k => state.phases[k].energy) * 2.0;
+        (twice * sum!(self, k => state.phases[k].mass)).below(state.shared.dot(state.shared))
+    }
+
     /// Keeps the pressure clear of −π, if only rounding has taken it there.
     #[inline(always)]
     fn avoid_vacuum<T: Real>(&self, state: &mut State<T, N>) {
-        let twice = sum!(self, k => state.phases[k].energy) * 2.0;
-        let is_stretched =
-            (twice * sum!(self, k => state.phases[k].mass)).below(state.shared.dot(state.shared));
+        let is_stretched = self.is_stretched(state);
         if self.model.is_ideal || !T::any(is_stretched) {
             return;
         }

@@ -12,7 +12,9 @@ use crate::solver::host::{Attempt, LevelLoops};
 use crate::solver::refinement::indicator::Demand;
 use faces::Faces;
 use std::sync::PoisonError;
-use twofluid_kernels::{ALL_FLUIDS, BATCH, Check, FlushSubnormals, Parents, Row, Scalar, Update};
+use twofluid_kernels::{
+    ALL_FLUIDS, BATCH, Check, FlushSubnormals, Parents, Row, Scalar, Update, unknown_sets,
+};
 use twofluid_physics::refinement::indicator::Weights;
 
 impl<S: Scalar> CpuLoops<S> {
@@ -94,6 +96,8 @@ impl<S: Scalar> Prolong<S> for CpuLoops<S> {
                 values,
                 count,
                 fluids: ALL_FLUIDS,
+                sets: [unknown_sets(); 2],
+                new_sets: None,
                 states: None,
                 weight: 1.0,
                 target: None,
