@@ -1,7 +1,7 @@
 //! The values of a rank's cells on the host.
 
 use super::blocks::Blocks;
-use super::layout::Layout;
+use super::layout::{Layout, View};
 use bytemuck::{Pod, Zeroable};
 use std::marker::PhantomData;
 use twofluid_kernels::{ALL_FLUIDS, FluidSet, Scalar};
@@ -70,6 +70,15 @@ impl<S: Scalar> Field<S> {
         }
     }
 
+    /// Whether a field of the same layout has the same bits in a box, whose view runs along x.
+    pub fn equals_in(&self, other: &Self, view: View, [width, depth, height]: [usize; 3]) -> bool {
+        let rows = (0..height).flat_map(|k| (0..depth).map(move |j| view.index([0, j, k])));
+        let variables = 0..self.layout.shape.variables;
+        let mut firsts = rows.flat_map(|row| variables.clone().map(move |n| row + n * view.pitch));
+        firsts
+            .all(|first| same_bits(&self.values[first..][..width], &other.values[first..][..width]))
+    }
+
     /// The variables of a cell or a ghost cell, counted from its block's origin.
     pub fn cell(&self, block: usize, cell: [isize; 3]) -> impl Iterator<Item = S> {
         let values = self.values[self.layout.index(block, cell)..].iter();
@@ -90,6 +99,10 @@ impl<S: Scalar> Field<S> {
             (&mut self.values[self.layout.index(block, cell)..], self.layout.pitch);
         state.iter().enumerate().for_each(|(n, &value)| values[n * pitch] = S::from_f64(value));
     }
+}
+
+pub fn same_bits<S: Scalar>(a: &[S], b: &[S]) -> bool {
+    bytemuck::cast_slice::<S, u8>(a) == bytemuck::cast_slice::<S, u8>(b)
 }
 
 /// Reads the value at `shift` from each of the `places`. Its loads are independent, so their cache misses overlap.

@@ -10,6 +10,8 @@ use std::ops::Range;
 #[derive(Debug, Clone, Copy)]
 pub struct EdgeFace {
     pub block: usize,
+    /// The one of the other level, if it is this rank's.
+    pub across: Option<usize>,
     pub coarsening: usize,
     /// The cell above it, from the block's origin, and that cell's index along the axis in its grid.
     pub above: [isize; 3],
@@ -22,11 +24,17 @@ pub struct EdgeFace {
 }
 
 impl EdgeFace {
-    fn new(id: BlockId, block: &Block, above: [isize; 3], [axis, coarse_side]: [usize; 2]) -> Self {
+    fn new(
+        [id, other]: [BlockId; 2],
+        block: &Block,
+        above: [isize; 3],
+        [axis, coarse_side]: [usize; 2],
+    ) -> Self {
         let last = block.grid.dims - 1;
         let radial = block.radial(last).filter(|_| axis < last);
         Self {
             block: id.index,
+            across: (other.rank == id.rank).then_some(other.index),
             coarsening: block.coarsening,
             above: block.in_block(above),
             index: above[axis],
@@ -161,7 +169,7 @@ impl LevelEdges {
                 faces[axis][coarse_side] = Some(self.face_count as u32);
                 let above = shifted(cell, axis, 1 - coarse_side as isize);
                 self.coarse_faces.push(EdgeFace::new(
-                    blocks[0],
+                    blocks,
                     &coarse_block,
                     above,
                     [axis, coarse_side],
@@ -175,7 +183,12 @@ impl LevelEdges {
             for child in children.iter().filter(|_| blocks[1].rank == mesh.rank) {
                 let cell = signed([0, 1, 2].map(|n| 2 * parent[n] + child[n]));
                 let above = shifted(cell, axis, coarse_side as isize);
-                self.fine.push(EdgeFace::new(blocks[1], &fine_block, above, [axis, coarse_side]));
+                self.fine.push(EdgeFace::new(
+                    [blocks[1], blocks[0]],
+                    &fine_block,
+                    above,
+                    [axis, coarse_side],
+                ));
             }
             self.face_count += children.len();
         }

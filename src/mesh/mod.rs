@@ -11,6 +11,7 @@ pub mod layout;
 pub mod level_edges;
 pub mod partition;
 pub mod ranks;
+pub mod steady;
 pub mod strips;
 #[cfg(test)]
 mod tests;

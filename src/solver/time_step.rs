@@ -144,6 +144,14 @@ impl TimeStep {
         self.equations.record_sizes().face + self.equations.stored_fluids() + Flux::default().len()
     }
 
+    /// Whether nothing but waves can change a uniform state.
+    pub fn keeps_uniform_flow(&self) -> bool {
+        self.equations.keeps_uniform_flow()
+            && self.terms.iter().all(|term| term.description().keeps_uniform_flow)
+            && self.gravity == [None; 3]
+            && self.bodies.is_none()
+    }
+
     pub fn is_last(&self, stage_index: usize) -> bool {
         stage_index + 1 == self.stages.len()
     }

@@ -12,6 +12,7 @@ use crate::mesh::block::cells_in;
 use crate::mesh::field::Field;
 use crate::mesh::layout::{Layout, View};
 use crate::mesh::ranks::Communicator;
+use crate::mesh::steady::SteadyBlocks;
 use std::cell::Cell;
 use std::sync::Arc;
 use twofluid_kernels::Scalar;
@@ -66,7 +67,7 @@ impl<S: Scalar> GhostFiller<S> {
         let plain = Plain { mesh, backend: self.backend.as_deref(), from: Shared::of(from) };
         plain.pack(&mut moves);
         moves.exchange(&self.comm, &mut |_| ());
-        plain.carry_all(&moves.plan.local, &Shared::of(to));
+        plain.carry_all(&moves.plan.local, |_| true, &Shared::of(to));
         moves.unpack(to);
         let far_fields = Some(FarFields::new(mesh, self.equations.clone(), to));
         Self {
@@ -81,6 +82,18 @@ impl<S: Scalar> GhostFiller<S> {
         &mut self,
         field: &mut Field<S>,
         content: Content,
+        meanwhile: impl FnOnce(&mut Field<S>, &mut dyn FnMut()),
+    ) {
+        self.refill(field, content, None, meanwhile);
+    }
+
+    /// The same after a stage. Given the field that this has read, it leaves the ghosts that come from steady blocks
+    /// as they are, and notes the blocks whose ghosts differ from that field's.
+    pub fn refill(
+        &mut self,
+        field: &mut Field<S>,
+        content: Content,
+        steady: Option<(&SteadyBlocks, &Field<S>)>,
         meanwhile: impl FnOnce(&mut Field<S>, &mut dyn FnMut()),
     ) {
         let (layout, first) = (field.layout.clone(), &self.rounds[0].plan);
@@ -115,8 +128,23 @@ impl<S: Scalar> GhostFiller<S> {
                 .filter(|transfer| !transfer.is_plain())
                 .for_each(|transfer| rules.apply(transfer, field, None));
             let plain = Plain { mesh, backend, from: Shared::of(field) };
-            plain.carry_all(local, &plain.from);
+            let is_due = |transfer: &Transfer| {
+                !steady.is_some_and(|(blocks, _)| blocks.is_steady(transfer.source.block.index))
+            };
+            plain.carry_all(local, is_due, &plain.from);
             round.unpack(field);
+            if let Some((blocks, before)) = steady {
+                let GhostPlan { local, neighbours } = &round.plan;
+                let own = local.iter().filter(|transfer| !transfer.is_plain() || is_due(transfer));
+                for transfer in own.chain(neighbours.iter().flat_map(|other| &other.incoming)) {
+                    let (block, view) =
+                        (transfer.target.block.index, transfer.target_view(&field.layout));
+                    if !blocks.has_changed(block) && !field.equals_in(before, view, transfer.extent)
+                    {
+                        blocks.note_change(block);
+                    }
+                }
+            }
         }
     }
 }

@@ -60,10 +60,16 @@ impl<'a, S: Scalar> Plain<'a, S> {
         });
     }
 
-    pub fn carry_all(&self, transfers: &[Transfer], to: &Shared<S>) {
+    pub fn carry_all(
+        &self,
+        transfers: &[Transfer],
+        is_due: impl Fn(&Transfer) -> bool + Sync,
+        to: &Shared<S>,
+    ) {
         let carry = |transfers: &[Transfer]| {
             let (mut prolonger, mut pending) = (None, None);
-            for (n, transfer) in transfers.iter().enumerate().filter(|(_, own)| own.is_plain()) {
+            let mut due = transfers.iter().filter(|own| own.is_plain() && is_due(own)).peekable();
+            while let Some(transfer) = due.next() {
                 let target = to.target_of(transfer);
                 if transfer.interpolation == Interpolation::Prolongation && is_direct(transfer) {
                     pending
@@ -71,7 +77,7 @@ impl<'a, S: Scalar> Plain<'a, S> {
                         .0
                         .add(transfer, target);
                 } else {
-                    transfers.get(n + 1).inspect(|next| self.prefetch(next, to));
+                    due.peek().inspect(|next| self.prefetch(next, to));
                     self.carry(transfer, target, &mut prolonger);
                 }
             }

@@ -93,7 +93,8 @@ impl<S: Scalar> Loops<S> for CpuLoops<S> {
         let width = TILE_WIDTH - (2 * attempt.passes()[0].margin[0]).next_multiple_of(MAX_LANES);
         let mut work = Vec::new();
         for (index, block) in layout.blocks.iter().enumerate() {
-            let Some(region) = block.clip(region) else { continue };
+            let is_steady = attempt.steady.is_some_and(|blocks| blocks.is_steady(index));
+            let Some(region) = block.clip(region).filter(|_| !is_steady) else { continue };
             let tiles =
                 tiles(&region, layout.dims(), width, wanted.div_ceil(layout.blocks.count()));
             work.extend(tiles.into_iter().map(|tile| (index, block, tile)));

@@ -2,6 +2,7 @@
 
 use super::row::RowPass;
 use crate::mesh::block::shifted;
+use crate::mesh::field::same_bits;
 use twofluid_kernels::{Check, InputReader, Known, Row, SCRATCH_PITCH, Scalar, TermRow, Update};
 use twofluid_physics::operators::sources;
 use twofluid_physics::operators::term::{Context, Placement};
@@ -93,6 +94,31 @@ pub unsafe fn check<S: Scalar>(row: &mut RowPass<S>) {
     row.outcome.rate = row.outcome.rate.max(rate);
     let in_finest = |offset: usize| row.block.in_finest(shifted(row.at, 0, offset as isize));
     row.outcome.unphysical.extend(unphysical.into_iter().map(in_finest));
+}
+
+/// Before the update.
+pub unsafe fn has_no_changes<S: Scalar>(row: &RowPass<S>) -> bool {
+    let changes = unsafe { variables(row, (row.values, SCRATCH_PITCH)) };
+    changes
+        .map(|own| own.iter().fold(true, |all, &change| all & (change == S::zeroed())))
+        .all(|all| all)
+}
+
+/// After the check.
+pub unsafe fn has_kept_its_bits<S: Scalar>(row: &RowPass<S>) -> bool {
+    let (Some(target), source @ (_, pitch)) = (row.target, row.source(row.at)) else {
+        return false;
+    };
+    unsafe { variables(row, source).zip(variables(row, (target, pitch))) }
+        .all(|(old, new)| same_bits(old, new))
+}
+
+unsafe fn variables<'r, S: Scalar>(
+    row: &'r RowPass<S>,
+    (first, pitch): (Row<S>, usize),
+) -> impl Iterator<Item = &'r [S]> {
+    (0..row.attempt.source.layout.shape.variables)
+        .map(move |n| unsafe { std::slice::from_raw_parts(first.add(n * pitch), row.count()) })
 }
 
 fn is_fused<S: Scalar>(row: &RowPass<S>) -> bool {

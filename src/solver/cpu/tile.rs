@@ -3,7 +3,7 @@
 
 use super::hyperbolic::hyperbolic;
 use super::kernels::Kernels;
-use super::operators::{bodies, check, term, update};
+use super::operators::{bodies, check, has_kept_its_bits, has_no_changes, term, update};
 use super::row::{Axis, RowPass, SHORT_ROW};
 use super::scratch::{PassRows, Scratch};
 use crate::mesh::block::{Block, Region};
@@ -44,6 +44,8 @@ impl<S: Scalar> Tile<'_, S> {
             region[axis].start as isize - 2 * passes[0].margin[axis] as isize
                 ..region[axis].end as isize
         };
+        let mut is_unchanged = passes.len() == 1
+            && attempt.steady.is_some_and(|blocks| !blocks.has_changed(block_index));
         for (j, k) in range(2).flat_map(|k| range(1).map(move |j| (j, k))) {
             for (pass_index, pass) in passes.iter().enumerate() {
                 let cells = pass.cells(region);
@@ -97,11 +99,15 @@ impl<S: Scalar> Tile<'_, S> {
                             }
                             Operator::Term(_) => {}
                             Operator::Bodies => bodies(&mut row),
-                            Operator::Update => update(&mut row),
+                            Operator::Update => {
+                                is_unchanged = is_unchanged && has_no_changes(&row);
+                                update(&mut row);
+                            }
                             Operator::Check => check(&mut row),
                         }
                     }
                 }
+                is_unchanged = is_unchanged && unsafe { has_kept_its_bits(&row) };
                 let fluids = row.fluids;
                 match later.first_mut() {
                     Some(next) => {
@@ -110,6 +116,14 @@ impl<S: Scalar> Tile<'_, S> {
                     }
                     None => rows.values.fluids = fluids,
                 }
+            }
+        }
+        if let Some(blocks) = attempt.steady {
+            let is_plain =
+                outcome.first_order + outcome.fallback_flux == 0 && outcome.unphysical.is_empty();
+            match is_unchanged && is_plain {
+                true => blocks.note_rate(block_index, outcome.rate),
+                false => blocks.note_change(block_index),
             }
         }
         outcome

@@ -23,13 +23,9 @@ impl ActiveRegion {
         let is_one_block =
             mesh.refined.is_none() && mesh.ranks.count() == 1 && mesh.blocks_per_rank == [1; 3];
         let sides_are_steady = mesh.exterior.as_ref().is_none_or(|far| far.pressure.is_none());
-        let terms_are_idle = step.terms.iter().all(|term| term.description().keeps_uniform_flow);
         is_one_block
             && sides_are_steady
-            && terms_are_idle
-            && step.equations.keeps_uniform_flow()
-            && step.gravity == [None; 3]
-            && step.bodies.is_none()
+            && step.keeps_uniform_flow()
             && !mesh.has_boundary_functions()
     }
 

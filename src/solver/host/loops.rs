@@ -5,6 +5,7 @@ use crate::mesh::block::{Block, Region};
 use crate::mesh::field::Field;
 use crate::mesh::ghosts::Prolong;
 use crate::mesh::level_edges::EdgeFace;
+use crate::mesh::steady::SteadyBlocks;
 use crate::solver::bodies::BODY;
 use crate::solver::pass::Pass;
 use crate::solver::refinement::indicator::Demand;
@@ -28,6 +29,8 @@ pub struct Attempt<'a, S> {
     pub source: &'a Field<S>,
     /// How often each cell has been marked as troubled, once any has.
     pub marks: Option<&'a Field<S>>,
+    /// Loops that are given these skip the steady ones, and note the others' changes and rates.
+    pub steady: Option<&'a SteadyBlocks>,
 }
 
 impl<S> Attempt<'_, S> {

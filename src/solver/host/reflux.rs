@@ -39,16 +39,24 @@ fn diffusion<'a, S>(attempt: &'a Attempt<S>) -> Vec<&'a dyn AnyTerm> {
     acting.map(|(_, term)| &**term).filter(|term| term.has_flux()).collect()
 }
 
-/// The runs of faces across the axes that the stage sweeps, each with the number of its first.
+/// The runs of faces that the stage may change, each with the number of its first.
 fn swept<'f, S>(
     attempt: &Attempt<S>,
     faces: &'f [EdgeFace],
 ) -> impl Iterator<Item = (usize, &'f [EdgeFace])> {
-    let runs = faces.chunk_by(|a, b| a.axis == b.axis).scan(0, |next, run| {
-        *next += run.len();
-        Some((*next - run.len(), run))
-    });
-    runs.filter(|(_, run)| attempt.passes()[0].sweeps(run[0].axis))
+    let is_due = |face: &EdgeFace| {
+        let is_steady = |block| attempt.steady.is_some_and(|blocks| blocks.is_steady(block));
+        attempt.passes()[0].sweeps(face.axis)
+            && !(is_steady(face.block) && face.across.is_some_and(is_steady))
+    };
+    let runs = faces.chunk_by(move |a, b| a.axis == b.axis && is_due(a) == is_due(b)).scan(
+        0,
+        |next, run| {
+            *next += run.len();
+            Some((*next - run.len(), run))
+        },
+    );
+    runs.filter(move |(_, run)| is_due(&run[0]))
 }
 
 impl Reflux {
@@ -78,6 +86,7 @@ impl Reflux {
                 cells.into_iter().zip(states.chunks(variables))
             {
                 target.store(*block, *cell, state);
+                attempt.steady.inspect(|blocks| blocks.note_change(*block));
                 unphysical.extend(
                     (!is_physical).then(|| target.layout.blocks.block(*block).in_finest(*cell)),
                 );

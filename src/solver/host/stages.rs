@@ -11,6 +11,7 @@ use crate::mesh::field::{Cells, Field};
 use crate::mesh::ghosts::{Content, FarFields, GhostFiller};
 use crate::mesh::layout::Layout;
 use crate::mesh::ranks::Communicator;
+use crate::mesh::steady::SteadyBlocks;
 use crate::solver::refinement::indicator::Demand;
 use crate::solver::stepper::{StageReport, Stages, Try};
 use crate::solver::tables::Tables;
@@ -43,6 +44,8 @@ pub struct HostStages<S> {
     unphysical: Vec<[usize; 3]>,
     uses_active_region: bool,
     active: Option<ActiveRegion>,
+    /// What takes its place on a refined grid.
+    steady: Option<SteadyBlocks>,
 }
 
 impl<S: Scalar> HostStages<S> {
@@ -68,8 +71,9 @@ impl<S: Scalar> HostStages<S> {
             start: Field::new(layout),
             marks: None,
             unphysical: Vec::new(),
-            uses_active_region: uses_active_region && ActiveRegion::applies(mesh, step),
+            uses_active_region,
             active: None,
+            steady: None,
         }
     }
 
@@ -87,6 +91,10 @@ impl<S: Scalar> HostStages<S> {
     fn fill_start(&mut self, time: f64) {
         self.ghosts.fill(&mut self.start, Content::States { time, elapsed: 0.0 }, |_, _| ());
         self.tables.bodies.iter().for_each(|bodies| bodies.fill(&mut self.start));
+        let skips = self.uses_active_region
+            && self.mesh.refined.is_some()
+            && self.step.keeps_uniform_flow();
+        self.steady = skips.then(|| SteadyBlocks::new(self.start.layout.blocks.count()));
     }
 
     fn report(&self, outcome: &Outcome, is_retry: bool) -> StageReport {
@@ -120,6 +128,7 @@ impl<S: Scalar> Stages for HostStages<S> {
         let is_retry = number > 1;
         if is_retry {
             self.mark_unphysical_cells(number == 2);
+            self.steady.iter().for_each(SteadyBlocks::note_change_in_all);
         }
         let (rim, interior) = match &self.active {
             Some(active) if is_retry => (Vec::new(), active.around(&self.unphysical)),
@@ -140,8 +149,11 @@ impl<S: Scalar> Stages for HostStages<S> {
             start: &self.start,
             source: if stage_index == 0 { &self.start } else { &earlier[0] },
             marks: self.marks.as_ref().filter(|_| is_retry),
+            steady: self.steady.as_ref(),
         };
-        let mut outcome = Outcome::default();
+        let steady = attempt.steady.filter(|_| self.step.is_last(stage_index));
+        let mut outcome =
+            Outcome { rate: steady.map_or(0.0, SteadyBlocks::rate), ..Outcome::default() };
         let mut run = |region: &Region, target: &mut Field<S>| {
             outcome = std::mem::take(&mut outcome).merged(self.loops.run(&attempt, region, target));
         };
@@ -152,7 +164,8 @@ impl<S: Scalar> Stages for HostStages<S> {
             .map(|reflux| reflux.apply((&*self.loops, &attempt), &self.comm, target));
         let piece_cells = if rim.is_empty() { usize::MAX } else { CELLS_PER_PIECE };
         let content = Content::States { time: result_time, elapsed };
-        self.ghosts.fill(target, content, |target, progress| {
+        let steady = attempt.steady.map(|blocks| (blocks, attempt.source));
+        self.ghosts.refill(target, content, steady, |target, progress| {
             for piece in pieces(&interior, self.mesh.grid().dims - 1, piece_cells) {
                 progress();
                 run(&piece, target);
@@ -179,6 +192,7 @@ impl<S: Scalar> Stages for HostStages<S> {
     fn accept_step(&mut self) {
         std::mem::swap(&mut self.start, &mut self.work[0]);
         self.ghosts.far_fields.iter_mut().for_each(FarFields::accept_step);
+        self.steady.iter_mut().for_each(SteadyBlocks::accept_step);
     }
 
     fn cells(&mut self) -> Result<&mut dyn Cells, Error> {
@@ -195,7 +209,8 @@ impl<S: Scalar> Stages for HostStages<S> {
             field.values.copy_from_slice(&self.start.values);
             field.sets.clear();
         }
-        self.active = self.uses_active_region.then(|| ActiveRegion::new(&self.mesh, &self.start));
+        let applies = self.uses_active_region && ActiveRegion::applies(&self.mesh, &self.step);
+        self.active = applies.then(|| ActiveRegion::new(&self.mesh, &self.start));
         Ok(())
     }
 
