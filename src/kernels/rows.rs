@@ -96,10 +96,6 @@ pub struct Check<S> {
 /// that goes on for two vectors on each side, and no other thread may write to it.
 #[expect(clippy::missing_safety_doc, reason = "all methods share the contract above")]
 pub trait RowKernels<S>: Send + Sync {
-    /// Whether they heed the sets of fluids.
-    fn skips_fluids(&self) -> bool {
-        false
-    }
     /// Decodes the states, which have this pitch, up to the last of `known.cells`. Returns at least their fluids.
     unsafe fn primitives(
         &self,

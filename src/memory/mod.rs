@@ -97,6 +97,15 @@ pub fn tune_allocator() {
     }
 }
 
+/// Returns the pages that glibc's allocator keeps unused in each thread's arena.
+pub fn release_unused() {
+    // SAFETY: it touches no memory that is in use.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 fn size_text(bytes: usize) -> String {
     match bytes as f64 / f64::from(1 << 20) {
         mebibytes if mebibytes < 1e4 => format!("{mebibytes:.0} MiB"),

@@ -61,6 +61,10 @@ pub trait Equations: Send + Sync {
     }
     /// For a model that takes gravity: how many follow the masses in a state. The rest are volume fractions.
     fn energies(&self) -> usize;
+    /// Whether this is [`crate::models::multimaterial`].
+    fn is_multimaterial(&self) -> bool {
+        false
+    }
     /// Whether a cell stays as it is while all its neighbours equal it.
     fn keeps_uniform_flow(&self) -> bool {
         true

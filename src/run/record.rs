@@ -220,6 +220,8 @@ impl Record {
 
 fn take_snapshot(simulation: &mut Simulation, folder: &Folder) -> Result<Snapshot> {
     let snapshot = simulation.lean_snapshot(|| folder.spool())?;
+    // Drawing it takes the most memory of the whole run.
+    crate::memory::release_unused();
     folder.check(&snapshot).map(|()| snapshot)
 }
 

@@ -65,7 +65,14 @@ impl Setup {
         let Some(kernels) = self.kernels(threads)? else {
             let set = self.instruction_set;
             let model = S::model_kernels(set, &self.scheme, &case.fluids, case.grid.dims);
-            let loops = CpuLoops::new(model, set, &self.step, &self.layout(), self.threads);
+            let loops = CpuLoops::new(
+                model,
+                set,
+                &self.step,
+                &self.layout(),
+                self.threads,
+                self.skips_idle_work,
+            );
             return Ok(self.on_host(threads, Arc::new(loops), tables));
         };
         let field = DeviceField::<S>::new(&kernels, &self.mesh, self.layout(), &self.step, tables)?;
@@ -82,10 +89,10 @@ impl Setup {
         tables: Tables,
     ) -> Box<dyn Engine> {
         let Self { step, mesh, comm, .. } = self;
-        let is_active = self.uses_active_region && self.backend == Backend::Cpu;
+        let skips = self.skips_idle_work && self.backend == Backend::Cpu;
         self.stepper(
             threads,
-            HostStages::new(loops, step, mesh, self.layout(), comm, tables, is_active),
+            HostStages::new(loops, step, mesh, self.layout(), comm, tables, skips),
         )
     }
 

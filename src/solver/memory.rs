@@ -35,7 +35,9 @@ impl Setup {
                 let scratch = self.threads * scratch_len(&layout, &self.step);
                 let between_passes =
                     if self.backend == Backend::Reference { self.step.pass_count() - 1 } else { 0 };
-                (self.step.copies() + between_passes) * copy
+                let sets =
+                    usize::from(self.step.equations.is_multimaterial()) * layout.scalar().len();
+                (self.step.copies() + between_passes) * (copy + sets)
                     + (scratch + layout.scalar().len()) * value_bytes
             }
         };

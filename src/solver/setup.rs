@@ -52,7 +52,8 @@ pub struct Setup {
     pub why_cpu: Option<&'static str>,
     pub warnings: Vec<String>,
     pub instruction_set: InstructionSet,
-    pub uses_active_region: bool,
+    /// Whether `cpu` leaves out steady cells and absent fluids. Tests turn it off, to show that no bit changes.
+    pub skips_idle_work: bool,
     /// The memory that the caller will take for the output.
     pub output_bytes: usize,
 }
@@ -189,7 +190,7 @@ impl Setup {
             why_cpu,
             warnings,
             instruction_set,
-            uses_active_region: true,
+            skips_idle_work: true,
             output_bytes: 0,
         })
     }

@@ -35,10 +35,6 @@ impl<S> WithLanes<S> for ForMultimaterial {
 }
 
 impl<L: Lanes> RowKernels<L::Scalar> for Loops<L> {
-    fn skips_fluids(&self) -> bool {
-        true
-    }
-
     unsafe fn primitives(
         &self,
         states: (Row<L::Scalar>, usize),

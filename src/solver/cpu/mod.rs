@@ -46,6 +46,7 @@ impl<S: Scalar> CpuLoops<S> {
         step: &TimeStep,
         layout: &Layout,
         threads: usize,
+        skips_idle_work: bool,
     ) -> Self {
         let terms = (step.terms.iter())
             .map(|term| (S::term_kernels(set, &**term), term.description()))
@@ -58,7 +59,8 @@ impl<S: Scalar> CpuLoops<S> {
             .map(|scheme| S::single_fluid_kernels(set, scheme, layout.shape));
         let refinement = S::refinement_kernels(set, &*step.equations);
         let pressure_at = layout.shape.components + step.equations.stored_fluids();
-        let skips_fluids = model.skips_fluids()
+        let skips_fluids = skips_idle_work
+            && step.equations.is_multimaterial()
             && step.terms.iter().all(|term| term.description().placement == Placement::Source);
         let kernels = Kernels {
             model,

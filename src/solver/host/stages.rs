@@ -42,7 +42,7 @@ pub struct HostStages<S> {
     marks: Option<Field<S>>,
     /// The cells that the latest try left unphysical.
     unphysical: Vec<[usize; 3]>,
-    uses_active_region: bool,
+    skips_idle_work: bool,
     active: Option<ActiveRegion>,
     /// What takes its place on a refined grid.
     steady: Option<SteadyBlocks>,
@@ -57,7 +57,7 @@ impl<S: Scalar> HostStages<S> {
         layout: Layout,
         comm: &Communicator,
         tables: Tables,
-        uses_active_region: bool,
+        skips_idle_work: bool,
     ) -> Self {
         Self {
             step: step.clone(),
@@ -71,7 +71,7 @@ impl<S: Scalar> HostStages<S> {
             start: Field::new(layout),
             marks: None,
             unphysical: Vec::new(),
-            uses_active_region,
+            skips_idle_work,
             active: None,
             steady: None,
         }
@@ -91,9 +91,8 @@ impl<S: Scalar> HostStages<S> {
     fn fill_start(&mut self, time: f64) {
         self.ghosts.fill(&mut self.start, Content::States { time, elapsed: 0.0 }, |_, _| ());
         self.tables.bodies.iter().for_each(|bodies| bodies.fill(&mut self.start));
-        let skips = self.uses_active_region
-            && self.mesh.refined.is_some()
-            && self.step.keeps_uniform_flow();
+        let skips =
+            self.skips_idle_work && self.mesh.refined.is_some() && self.step.keeps_uniform_flow();
         self.steady = skips.then(|| SteadyBlocks::new(self.start.layout.blocks.count()));
     }
 
@@ -209,7 +208,7 @@ impl<S: Scalar> Stages for HostStages<S> {
             field.values.copy_from_slice(&self.start.values);
             field.sets.clear();
         }
-        let applies = self.uses_active_region && ActiveRegion::applies(&self.mesh, &self.step);
+        let applies = self.skips_idle_work && ActiveRegion::applies(&self.mesh, &self.step);
         self.active = applies.then(|| ActiveRegion::new(&self.mesh, &self.start));
         Ok(())
     }

@@ -89,11 +89,7 @@ fn the_active_region_changes_no_bit() {
         value["time"]["end"] = json!(if dims == 3 { 0.1 } else { 0.5 });
         cases.push(case(&value));
     }
-    for case in cases {
-        let everywhere = Setup { uses_active_region: false, ..setup(&case, CPU) };
-        let expected = finish(Simulation::with_setup(&case, everywhere).unwrap());
-        assert_identical(&solve(&case, CPU), &expected, &case.to_json());
-    }
+    cases.iter().for_each(assert_skipping_changes_no_bit);
 }
 
 #[test]

@@ -82,6 +82,12 @@ pub fn solve(case: &Case, target: Target) -> Snapshot {
     finish(start(case, target))
 }
 
+/// Against `cpu` with every cell and every fluid stepped.
+pub fn assert_skipping_changes_no_bit(case: &Case) {
+    let expected = finish(start_with(case, CPU, |setup| setup.skips_idle_work = false));
+    assert_identical(&solve(case, CPU), &expected, &case.to_json());
+}
+
 pub fn relative_l1(values: &[f64], expected: &[f64]) -> f64 {
     let error: f64 = values.iter().zip(expected).map(|(a, b)| (a - b).abs()).sum();
     if error == 0.0 { 0.0 } else { error / expected.iter().map(|b| b.abs()).sum::<f64>() }

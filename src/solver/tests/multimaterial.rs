@@ -112,6 +112,36 @@ fn threads_ranks_and_the_width_of_vectors_change_no_bit() {
 }
 
 #[test]
+fn skipping_absent_fluids_changes_no_bit() {
+    for method in many_fluid_methods() {
+        // The balls drift over many vectors, so fluids both reach cells and leave them.
+        let mut drifting = several(method, 8, 2, [["periodic"; 2], ["wall"; 2], ["wall"; 2]]);
+        for region in drifting["regions"].as_array_mut().unwrap() {
+            region["velocity"] = json!([3, 0]);
+        }
+        (drifting["domain"]["upper"], drifting["domain"]["cells"]) =
+            (json!([4, 1]), json!([131, 21]));
+        drifting["time"]["end"] = json!(1);
+        let mut refined = drifting.clone();
+        (refined["domain"]["cells"], refined["refinement"]) =
+            (json!([68, 12]), json!({"levels": 1}));
+        let mut everything = with_everything(several(method, 3, 2, WALLS));
+        everything["domain"]["cells"] = json!([131, 21]);
+        let mut box_3d = several(method, 5, 3, MIXED_SIDES);
+        (box_3d["domain"]["upper"], box_3d["domain"]["cells"]) =
+            (json!([3, 1, 1]), json!([67, 11, 9]));
+        for file in [drifting, refined, everything, box_3d] {
+            assert_skipping_changes_no_bit(&case(&file));
+        }
+    }
+    for name in ["evaporation-tube", "dodecane-tube", "nasg-tube", "jwl-tube"] {
+        assert_skipping_changes_no_bit(
+            &Case::load(name).unwrap().with("domain.cells", "[200]").unwrap(),
+        );
+    }
+}
+
+#[test]
 fn fractions_are_bounded_and_masses_conserved_in_any_order_of_the_list() {
     for (method, sharpening) in many_fluid_methods().flat_map(|own| [(own, "none"), (own, "thinc")])
     {

@@ -120,6 +120,10 @@ impl Equations for Multimaterial {
         false
     }
 
+    fn is_multimaterial(&self) -> bool {
+        true
+    }
+
     fn keeps_uniform_flow(&self) -> bool {
         self.phase_change.is_none()
     }

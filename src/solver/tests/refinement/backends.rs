@@ -121,6 +121,29 @@ fn threads_ranks_and_a_checkpoint_change_no_bit() {
 }
 
 #[test]
+fn skipping_steady_strips_changes_no_bit() {
+    for method in refined_methods() {
+        for (dims, follow) in [(1, true), (1, false), (2, true), (2, false)] {
+            // The blast wakes a fluid at rest, strip by strip, and a pulse comes in from the far side.
+            let mut value = refined(method, &fluid_pairs(method)[0], dims, WALLS, follow);
+            value["regions"][0]["velocity"] = json!(vec![0; dims]);
+            value["regions"][2]["center"] = json!([0.6, 0.8][..dims]);
+            value["boundaries"]["x"][1] = json!({"type": "pressure", "pressure": "1 + (t > 0.1)"});
+            value["time"]["end"] = json!(0.3);
+            if dims == 2 {
+                (value["domain"]["upper"], value["refinement"]["levels"]) =
+                    (json!([1, 2]), json!(1));
+                value["domain"]["cells"] = json!([50, 83]);
+            }
+            let case = case(&value);
+            assert_skipping_changes_no_bit(&case);
+            let split = on_ranks(&case, CPU, 3, |_| (), outcome).unwrap().0;
+            assert_identical(&split, &solve(&case, CPU), &value.to_string());
+        }
+    }
+}
+
+#[test]
 fn blocks_that_outgrow_a_gpus_buffer_stop_the_run_at_a_whole_step() {
     let method = method("kapila", false);
     let mut value = refined(method, &fluid_pairs(method)[0], 1, WALLS, true);
