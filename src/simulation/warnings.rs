@@ -33,6 +33,13 @@ const COARSE_ORIGIN: [f64; 2] = [0.2, 0.05];
 /// the cell's density.
 const VOID: [f64; 2] = [0.01, 1e-9];
 
+/// A void is hollow if it has the first share of a cell's volume, at a pressure above the second share of any
+/// fluid's π. A cavity has next to no pressure.
+const HOLLOW: [f64; 2] = [0.1, 0.01];
+
+/// So few hollow cells may all lie within a shock, which is smeared anyway.
+const SHOCK_CELLS: usize = 3;
+
 /// The share of its volume that a fluid's covolume fills where its shocks ring under `hancock`.
 const STIFF: f64 = 0.87;
 
@@ -110,6 +117,10 @@ fn capillary_warning(setup: &Setup, survey: &Survey) -> Option<String> {
     })
 }
 
+fn is_massless(cell: &Observed, phase: &ObservedPhase) -> bool {
+    phase.mass < VOID[1] * phase.alpha * cell.density()
+}
+
 impl Simulation {
     /// What the user should know of how it was set up, such as a GPU that failed its self-test.
     pub fn warnings(&self) -> Vec<String> {
@@ -119,7 +130,8 @@ impl Simulation {
     /// What the present state gives cause for. A run asks on the root rank, at each snapshot and at
     /// its end. Of warnings that differ only in their numbers, it keeps the first.
     pub(crate) fn state_warnings(&mut self) -> Result<Vec<String>> {
-        let of_cells = [self.rounding_warning()?, self.void_warning()?, self.ripple_warning()?];
+        let of_voids = self.hollow_warning()?.or(self.void_warning()?);
+        let of_cells = [self.rounding_warning()?, of_voids, self.ripple_warning()?];
         let of_totals = self.extremes.iter().flat_map(|extremes| extremes.warnings(&self.case));
         Ok(self
             .fallback_warning()
@@ -147,6 +159,35 @@ impl Simulation {
         self.observe(&numbers)
     }
 
+    /// A strong wave that starts at an interface can carry a trace of the other fluid along. These models
+    /// let the trace's volume grow there, though it has no mass.
+    fn hollow_warning(&mut self) -> Result<Option<String>> {
+        let model = self.case.scheme.method.model;
+        if self.case.fluids.len() < 2
+            || self.case.physics.has_phase_change
+            || !["kapila", "six-equation"].contains(&model)
+        {
+            return Ok(None);
+        }
+        let cells = self.sampled_cells()?;
+        let stiffest = self.case.fluids.iter().map(|fluid| fluid.eos.p_inf()).fold(0.0, f64::max);
+        let is_hollow = |cell: &Observed, phase: &ObservedPhase| {
+            phase.alpha > HOLLOW[0]
+                && is_massless(cell, phase)
+                && cell.bulk_pressure() > HOLLOW[1] * stiffest
+        };
+        let mut found =
+            cells.iter().filter_map(|cell| cell.phases.iter().position(|own| is_hollow(cell, own)));
+        Ok(found.nth(SHOCK_CELLS).map(|k| {
+            format!(
+                "`{}` fills over a tenth of some cells in which it has no mass. Under the model `{model}` a strong shock \
+                 or expansion can carry such a volume along, and a finer grid may not remove it. The density and the \
+                 volume fractions there are wrong. Try setting `scheme.model` to `transport`",
+                self.case.fluids[k].name
+            )
+        }))
+    }
+
     /// Under relaxation, any trace of a gas opens a liquid that is pulled apart. Among many fluids, that
     /// one then seems to be where it never was.
     fn void_warning(&mut self) -> Result<Option<String>> {
@@ -159,7 +200,7 @@ impl Simulation {
         let is_void = |cell: &Observed, phase: &ObservedPhase| {
             let mut fluids = cell.phases.iter().zip(&self.case.fluids);
             phase.alpha > VOID[0]
-                && phase.mass < VOID[1] * phase.alpha * cell.density()
+                && is_massless(cell, phase)
                 && fluids.any(|(own, fluid)| own.mass > 0.0 && fluid.eos.p_inf() > 0.0)
         };
         let mut found =
