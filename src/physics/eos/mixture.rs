@@ -26,7 +26,7 @@ pub struct MixtureEos {
     /// cv over the first fluid's. One unless both fluids give it.
     pub(super) relative_cv: [f64; 2],
     /// Both π are zero, so the closures can skip their terms.
-    pub(super) zero_p_inf: bool,
+    pub zero_p_inf: bool,
     pub(super) has_covolume: bool,
     pub has_tait: bool,
 }

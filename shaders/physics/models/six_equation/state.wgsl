@@ -39,9 +39,13 @@ fn relaxed_of(state: State) -> Relaxed {
 
 // Instantaneous pressure relaxation. The work p Δα moves energy between the fluids.
 fn relax(unrelaxed: State) -> State {
-    let alpha = only(min(unrelaxed.alpha, ONE), unrelaxed.alpha > MIN_ALPHA);
+    var alpha = only(min(unrelaxed.alpha, ONE), unrelaxed.alpha > MIN_ALPHA);
     var state = plus_offsets(State(unrelaxed.fluids, alpha), volumes_lost(alpha - unrelaxed.alpha));
     state.fluids.mass = without_negative_roundings(state.fluids.mass, alpha);
+    if SHOCK_FIX && ZERO_P_INF && alpha > 0.0 && alpha < 1.0 {
+        state = as_gases(state);
+        alpha = state.alpha;
+    }
     state = with_admissible_energies(state);
     let tolerance = ROUNDOFF_TOLERANCE * EPSILON;
     var relaxed = relaxed_of(state);
@@ -52,6 +56,19 @@ fn relax(unrelaxed: State) -> State {
     }
     let d_alpha = only(relaxed.d_alpha, abs(relaxed.d_alpha) > alpha * tolerance);
     return plus_offsets(State(exchanged(state.fluids, -relaxed.pressure * d_alpha), alpha + d_alpha), volumes_lost(d_alpha));
+}
+
+// With no volume that lacks mass, and with enough internal energy for both floors if only rounding
+// has taken it.
+fn as_gases(state: State) -> State {
+    let shares = massless_shares(state.fluids, fractions(state.alpha));
+    let lost = fractions(state.alpha) * shares;
+    var fluids = without_massless_volumes(state.fluids, shares);
+    let kinetic = dot(fluids.momentum, fluids.momentum / sum(fluids.mass)) * 0.5;
+    let internal = sum(fluids.energy) - kinetic;
+    let floors = kinetic * (2.0 * ENERGY_FLOOR * EPSILON);
+    fluids.energy += fluids.mass * (only(floors - internal, abs(internal) < floors) / sum(fluids.mass));
+    return State(fluids, state.alpha + (lost.y - lost.x));
 }
 
 // Each fluid is raised to its floor at the other's expense. An absent one hands over its internal

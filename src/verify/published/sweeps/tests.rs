@@ -109,6 +109,12 @@ fn tubes_that_tear_a_liquid_apart_finish() {
     }
 }
 
+/// Rounding took more internal energy from a mixed cell than the two fluids' floors could exchange.
+#[test]
+fn a_gas_that_leaves_another_at_109_km_per_second_finishes() {
+    measure(&tubes::SWEEP, 4053);
+}
+
 /// Both grew a ripple four cells long under a weaker friction.
 #[test]
 fn strong_shocks_stay_plane_down_a_channel() {
