@@ -20,6 +20,12 @@ const SQUEEZED: [f64; 2] = [0.9, 0.5];
 /// The four or so cells of a smeared surface are a tenth of a layer this thick.
 const THIN_LAYER: f64 = 40.0;
 
+/// A density below this share of the least at the start is a vacuum.
+const VACUUM: f64 = 0.01;
+
+/// A tension counts from this share of the least pressure at the start.
+const TENSION: f64 = 0.1;
+
 /// Over the totals that have been asked for.
 pub struct Extremes {
     first: Totals,
@@ -29,6 +35,8 @@ pub struct Extremes {
     volumes: PerFluid<f64>,
     /// Whether each has been seen at an open side, after which its mass may change.
     is_free: PerFluid<bool>,
+    /// The lowest pressure while there was a vacuum, or zero.
+    tension: f64,
 }
 
 impl Extremes {
@@ -44,6 +52,7 @@ impl Extremes {
             leaks,
             volumes: first.volume.clone(),
             is_free: first.mass.iter().map(|_| false).collect(),
+            tension: 0.0,
         }
     }
 
@@ -66,6 +75,9 @@ impl Extremes {
             *is_free |= watched.iter().any(has)
                 || case.feeds.states.iter().any(|point| point.0[k].alpha > 0.0);
         }
+        if totals.density[0] < VACUUM * self.first.density[0] {
+            self.tension = self.tension.min(totals.pressure[0]);
+        }
         let mass = |totals: &Totals, k: usize| match case.physics.has_phase_change {
             true => totals.mass.iter().sum(),
             false => totals.mass[k],
@@ -80,7 +92,9 @@ impl Extremes {
     }
 
     pub fn warnings(&self, case: &Case) -> impl Iterator<Item = String> {
-        [self.leak_warning(case), self.squeeze_warning(case)].into_iter().flatten()
+        [self.leak_warning(case), self.squeeze_warning(case), self.vacuum_warning(case)]
+            .into_iter()
+            .flatten()
     }
 
     /// A body's ghost cells do not conserve mass. A liquid that cannot escape turns little of that into much pressure.
@@ -109,6 +123,18 @@ impl Extremes {
         }
         (self.leaks[worst] > LEAK[0])
             .then(|| format!("{told}. Use more cells, or put a flat surface on the cells' faces"))
+    }
+
+    /// The cells of a smeared surface are as stiff as the liquid, so they hold on to a gas that it has left behind.
+    fn vacuum_warning(&self, case: &Case) -> Option<String> {
+        (may_squeeze(case) && self.tension < -TENSION * self.first.pressure[0].abs()).then(|| {
+            format!(
+                "a vacuum has opened beside a liquid, whose pressure then fell to {:.1e}. Under the model `transport` a \
+                 surface that borders on a vacuum pulls on the liquid, and a finer grid may not stop that. Do not trust \
+                 the tension",
+                self.tension
+            )
+        })
     }
 
     fn squeeze_warning(&self, case: &Case) -> Option<String> {

@@ -353,3 +353,26 @@ fn a_trapped_gas_that_transport_keeps_too_stiff_is_named() {
     };
     assert!(run("transport", 5e5) && !run("transport", 1.1e5) && !run("six-equation", 5e5));
 }
+
+#[test]
+fn a_liquid_that_leaves_a_vacuum_behind_is_warned_of() {
+    let warns = |speed: f64| {
+        let value = json!({
+            "domain": {"lower": [0], "upper": [1], "cells": [400]},
+            "fluids": [{"name": "water", "material": "water-stiffened"}, {"name": "air", "material": "air"}],
+            "regions": [
+                {"shape": "all", "fluid": "air", "density": 1.2, "pressure": 1e5},
+                {"shape": "box", "upper": [0.5], "fluid": "water", "density": 1000, "pressure": 1e5, "velocity": [-speed]},
+            ],
+            "time": {"end": 0.3 / (speed + 1600.0)},
+        });
+        let mut simulation = start(&case(&value), CPU_F64);
+        for time in [0.0, simulation.case().end] {
+            simulation.advance_to(time).unwrap();
+            simulation.totals().unwrap();
+        }
+        simulation.state_warnings().unwrap().concat().contains("a vacuum has opened")
+    };
+    // Air can follow at up to 1,700 m/s.
+    assert!(warns(15e3) && !warns(300.0));
+}

@@ -79,15 +79,16 @@ fn a_run_warns_only_if_its_fallbacks_are_everywhere() {
     assert_eq!(warnings("[2000]"), [""; 0]);
 }
 
-/// The peak density over the Hugoniot's, where helium drives a shock into SF6, and the run's warnings.
+/// The shocked density over the Hugoniot's, where helium drives a shock into SF6, and the run's warnings.
 fn driven_shock(speed: f64, scheme: Value, fluids: usize, target: Target) -> (f64, String) {
-    let gamma = 1.09_f64;
+    // The shocked layer is 3% of the domain. A software GPU is slow.
+    let (gamma, cells) = (1.09_f64, if target == GPU { 800 } else { 1600 });
     let front = 0.5 * (gamma + 1.0) * speed;
     let pressure = 1.0 + front * speed;
     let gases = [("helium", 1.667), ("sf6", gamma), ("air", 1.4)]
         .map(|(name, gamma)| json!({"name": name, "eos": "ideal", "gamma": gamma}));
     let case = case(&json!({
-        "domain": {"lower": [0], "upper": [1], "cells": [800]},
+        "domain": {"lower": [0], "upper": [1], "cells": [cells]},
         "fluids": gases[..fluids],
         "regions": [
             {"shape": "all", "fluid": "sf6", "density": 1, "pressure": 1},
@@ -101,10 +102,13 @@ fn driven_shock(speed: f64, scheme: Value, fluids: usize, target: Target) -> (f6
     let density = simulation.snapshot().unwrap().field("density").unwrap();
     let hugoniot =
         ((gamma + 1.0) * pressure + gamma - 1.0) / ((gamma - 1.0) * pressure + gamma + 1.0);
-    (
-        density.into_iter().fold(0.0, f64::max) / hugoniot,
-        simulation.state_warnings().unwrap().concat(),
-    )
+    // The middle third of the layer between the contact and the shock.
+    let [first, last] = [1.0, 2.0].map(|thirds| {
+        (f64::from(cells) * (0.2 + speed * case.end * (1.0 + thirds / 3.0 / (hugoniot - 1.0))))
+            as usize
+    });
+    let mean = density[first..last].iter().sum::<f64>() / (last - first) as f64;
+    (mean / hugoniot, simulation.state_warnings().unwrap().concat())
 }
 
 #[test]
@@ -115,10 +119,10 @@ fn a_strong_shock_in_gases_carries_no_volume_without_mass() {
         for (speed, stepper, target) in
             [(20.0, "hancock", CPU), (50.0, "rk3", CPU), (50.0, "rk3", GPU)]
         {
-            let (peak, warnings) =
+            let (density, warnings) =
                 driven_shock(speed, json!({"model": model, "stepper": stepper}), fluids, target);
             let what = format!("{model}, {fluids} fluids, {speed}, {stepper}, {target:?}");
-            assert!((peak - 1.0).abs() < 0.05, "{what}: {peak}");
+            assert!((density - 1.0).abs() < 0.05, "{what}: {density}");
             assert!(!warnings.contains("no mass"), "{what}: {warnings}");
         }
     }
@@ -127,9 +131,12 @@ fn a_strong_shock_in_gases_carries_no_volume_without_mass() {
 #[test]
 fn without_shock_fix_it_does_and_the_run_warns() {
     for (model, speed) in [("kapila", 20.0), ("six-equation", 50.0)] {
-        let (peak, warnings) =
+        let (density, warnings) =
             driven_shock(speed, json!({"model": model, "shock_fix": false}), 2, CPU);
-        assert!(peak < 0.9 && warnings.contains("`helium` fills"), "{model}: {peak}, {warnings}");
+        assert!(
+            density < 0.9 && warnings.contains("`helium` fills"),
+            "{model}: {density}, {warnings}"
+        );
     }
 }
 
