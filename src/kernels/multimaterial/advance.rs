@@ -15,7 +15,11 @@ impl<L: Lanes> Loops<L> {
     #[inline(always)]
     unsafe fn fluids_around(&self, rows: &Advance<L::Scalar>, i: isize, live: L::Mask) -> u32 {
         let (model, reach, mut bits) = (&self.model, self.model.limiter.kind.reach(), 0);
-        for fluid in members(among(rows.fluids, model.count)) {
+        let candidates = among(rows.fluids, model.count);
+        if candidates.count_ones() == 2 {
+            return candidates;
+        }
+        for fluid in members(candidates) {
             let mut size = L::zero();
             for row in &rows.stencil[2 - reach..=2 + reach] {
                 for index in [model.mass_at(fluid), model.alpha_at(fluid)] {
@@ -157,7 +161,7 @@ impl<L: Lanes> Loops<L> {
                     for_present!(
                         self,
                         tagged_fluid(tags, live, &mut last),
-                        self.fluids_carried(&[(left, sizes), (right, sizes)], live),
+                        self.fluids_carried(&[(left, sizes), (right, sizes)], rows.fluids, live),
                         |present| {
                             let sides = [&Self::load(&present, left), &Self::load(&present, right)];
                             Self::store(&present, &present.face(sides, troubled), tags, into)
@@ -180,6 +184,7 @@ impl<L: Lanes> Loops<L> {
                         tagged_fluid(shared_tag(L::load(lower), L::load(upper)), live, &mut last),
                         self.fluids_carried(
                             &[(interior, sizes[0]), (lower, sizes[1]), (upper, sizes[1])],
+                            rows.fluids,
                             live
                         ),
                         |present| self.change(present, rows, i, [interior, lower, upper, change])

@@ -1,6 +1,7 @@
 //! The records that a sweep carries from cell to cell, and their tags.
 
 use super::loops::Loops;
+use crate::fluid_set::{ALL_FLUIDS, FluidSet, among, members};
 use crate::lanes::{Lanes, load, store};
 use crate::rows::{Row, SCRATCH_PITCH};
 use twofluid_physics::models::multimaterial::{PerPhase, Phases, Present};
@@ -26,18 +27,22 @@ pub fn tagged_fluid<L: Lanes>(tags: L, live: L::Mask, last: &mut usize) -> Optio
 }
 
 impl<L: Lanes> Loops<L> {
-    /// The fluids that have any value in these carried records. Each has so many shared values, and so
+    /// At least those of the `candidates` that have any value in these carried records. Each has so many shared values, and so
     /// many for each fluid.
     #[inline(always)]
     pub unsafe fn fluids_carried(
         &self,
         records: &[(Row<L::Scalar>, [usize; 2])],
+        candidates: FluidSet,
         live: L::Mask,
     ) -> u32 {
-        let mut bits = 0;
+        let (candidates, mut bits) = (among(candidates, self.model.count), 0);
+        if candidates.count_ones() == 2 {
+            return candidates;
+        }
         for &(record, [shared, own]) in records {
             let tags = unsafe { L::load(record) };
-            for fluid in 0..self.model.count {
+            for fluid in members(candidates & !bits) {
                 let mut size = L::zero();
                 for index in 1 + shared + own * fluid..1 + shared + own * (fluid + 1) {
                     size = size + unsafe { L::load(record.add(index * SCRATCH_PITCH)) }.abs();
@@ -89,11 +94,13 @@ impl<L: Lanes> Loops<L> {
         unsafe {
             tags.store(record);
             store::<L, S>(values.shared, record.add(SCRATCH_PITCH), SCRATCH_PITCH);
-            for fluid in (0..present.model.count).filter(|_| N > 1) {
-                store::<L, P>(P::zero(), first(fluid), SCRATCH_PITCH);
-            }
+            let mut absent = among(ALL_FLUIDS, present.model.count);
             for k in present.each() {
                 store::<L, P>(values.phases[k], first(present.fluid(k)), SCRATCH_PITCH);
+                absent &= !(1 << present.fluid(k));
+            }
+            for fluid in members(absent).filter(|_| N > 1) {
+                store::<L, P>(P::zero(), first(fluid), SCRATCH_PITCH);
             }
         }
     }

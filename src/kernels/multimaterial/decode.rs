@@ -2,7 +2,7 @@
 
 use super::loops::{Loops, for_present, only_fluid, pure_run};
 use crate::fluid_set::{FluidSet, Known, VectorSets, among, members};
-use crate::lanes::{Lanes, lanes_within};
+use crate::lanes::{Lanes, is_common, lanes_within};
 use crate::rows::{Row, SCRATCH_PITCH};
 use twofluid_physics::models::multimaterial::Present;
 
@@ -50,8 +50,8 @@ impl<L: Lanes> Loops<L> {
             unsafe {
                 let candidates =
                     among(VectorSets::load::<L>(known.sets.add(i)).union(), model.count);
-                if let Some(fluid) =
-                    only_fluid(candidates).filter(|&fluid| self.has_pure_runs(fluid))
+                if const { is_common::<L>() }
+                    && let Some(fluid) = only_fluid(candidates)
                 {
                     let end =
                         pure_run!(self.decode_pure(fluid, (states, pitch), primitives, (known, i)));

@@ -53,16 +53,15 @@ macro_rules! for_mixture {
     };
 }
 
-/// Evaluates a method of [`super::pure`] as a call of its own, for the case's count of components.
+/// Evaluates a method of [`super::pure`] as a call of its own, for the case's components and the fluid's law.
 macro_rules! pure_run {
-    ($self:ident.$method:ident $arguments:tt) => {
-        L::outlined(
-            #[inline(always)]
-            move || match $self.model.components {
-                2 => $self.$method::<2> $arguments,
-                _ => $self.$method::<3> $arguments,
-            },
-        )
+    ($self:ident.$method:ident($fluid:ident, $($argument:expr),*)) => {
+        match ($self.model.components, $self.model.is_plain($fluid)) {
+            (2, true) => L::outlined(#[inline(always)] move || $self.$method::<2, true>($fluid, $($argument),*)),
+            (2, false) => L::outlined(#[inline(always)] move || $self.$method::<2, false>($fluid, $($argument),*)),
+            (_, true) => L::outlined(#[inline(always)] move || $self.$method::<3, true>($fluid, $($argument),*)),
+            (_, false) => L::outlined(#[inline(always)] move || $self.$method::<3, false>($fluid, $($argument),*)),
+        }
     };
 }
 pub(super) use {for_mixture, for_present, pure_run};

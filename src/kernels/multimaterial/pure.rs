@@ -1,9 +1,9 @@
-//! Runs of vectors that hold one fluid with a linear law, as most of a grid does. Their loops read only
-//! that fluid's values, and keep its constants in registers.
+//! Runs of vectors that hold one fluid, as most of a grid does. Their loops read only that fluid's values.
+//! They are compiled again for a `PLAIN` fluid, whose law's constants then stay in registers.
 
 use super::loops::Loops;
 use crate::fluid_set::{Known, VectorSets, among, members};
-use crate::lanes::{Lanes, is_common, lanes_within};
+use crate::lanes::{Lanes, lanes_within};
 use crate::rows::{Check, Row, SCRATCH_PITCH, Update};
 use std::ops::Range;
 use twofluid_physics::model::combined;
@@ -62,14 +62,9 @@ unsafe fn fill<L: Lanes>(row: Row<L::Scalar>, cells: Range<usize>, value: L) {
 }
 
 impl<L: Lanes> Loops<L> {
-    #[inline(always)]
-    pub fn has_pure_runs(&self, fluid: usize) -> bool {
-        is_common::<L>() && self.model.lone(fluid).is_some()
-    }
-
     /// Decodes the vectors from `first` on that hold only this fluid. Returns where they end.
     #[inline(always)]
-    pub unsafe fn decode_pure<const V: usize>(
+    pub unsafe fn decode_pure<const V: usize, const PLAIN: bool>(
         &self,
         fluid: usize,
         (states, pitch): (Row<L::Scalar>, usize),
@@ -77,7 +72,8 @@ impl<L: Lanes> Loops<L> {
         (known, first): (Known, usize),
     ) -> usize {
         let (model, only) = (&self.model, VectorSets::only::<L>(fluid));
-        let Some(lone) = model.lone(fluid) else { return first };
+        let copy = model.as_plain(fluid);
+        let present = if PLAIN { copy.plain() } else { model.pure(fluid) };
         let (places, mut i) = (Places::<V>::new(model, fluid), first);
         let into = Places::<V> { energy: model.pressure_at(), ..places };
         let row = |index: usize| primitives.wrapping_add(index * SCRATCH_PITCH);
@@ -86,7 +82,7 @@ impl<L: Lanes> Loops<L> {
             while (i as isize) < known.cells[1] && VectorSets::load::<L>(known.sets.add(i)) == only
             {
                 let state = state_of(places.load::<L>(states.add(i), pitch));
-                let cell = lone.pure(0).primitive(&state);
+                let cell = present.primitive(&state);
                 let ([u, v, w], mass) = (cell.shared.velocity.0, cell.phases[0].mass);
                 let values = Vector([u, v, w, mass, cell.shared.pressure]);
                 into.store(values, primitives.add(i), SCRATCH_PITCH);
@@ -105,15 +101,17 @@ impl<L: Lanes> Loops<L> {
     /// Updates and checks the whole vectors from `first` on that hold only this fluid, as they did before,
     /// and that need no more than that. Returns where they end, and their highest rates.
     #[inline(always)]
-    pub unsafe fn update_pure<const V: usize>(
+    pub unsafe fn update_pure<const V: usize, const PLAIN: bool>(
         &self,
         fluid: usize,
         rows: Update<L::Scalar>,
         first: usize,
     ) -> (usize, L) {
         let (model, only, mut highest) = (&self.model, VectorSets::only::<L>(fluid), L::zero());
-        let (Some(lone), Some([start, source]), Some(Check { cells, inverse_spacing, rates })) =
-            (model.lone(fluid), rows.states, rows.check)
+        let copy = model.as_plain(fluid);
+        let present = if PLAIN { copy.plain() } else { model.pure(fluid) };
+        let (Some([start, source]), Some(Check { cells, inverse_spacing, rates })) =
+            (rows.states, rows.check)
         else {
             return (first, highest);
         };
@@ -129,17 +127,24 @@ impl<L: Lanes> Loops<L> {
                 for other in members(others) {
                     arrives = arrives | self.holds(values, SCRATCH_PITCH, other);
                 }
-                let new = combined::<L, _>(
+                let mut new = combined::<L, _>(
                     places.load::<L>(start.0.add(i), start.1),
                     places.load::<L>(source.0.add(i), source.1),
                     places.load::<L>(values, SCRATCH_PITCH),
                     rows.weight,
                 );
-                let (present, state) = (lone.pure(0), state_of(new));
+                let mut state = state_of(new);
+                if !PLAIN {
+                    present.relax(&mut state, true);
+                    new[4] = state.phases[0].energy;
+                }
+                let needs_more = match PLAIN {
+                    true if is_ideal => L::mask(false),
+                    true => present.is_stretched(&state),
+                    false => present.starts_phase_change(&state),
+                };
                 let (physical, rate) = present.check(&state, inverse_spacing);
-                if L::any(arrives | !physical)
-                    || (!is_ideal && L::any(present.is_stretched(&state)))
-                {
+                if L::any(arrives | needs_more | !physical) {
                     break;
                 }
                 let rate = rate.only(lanes_within::<L>(cells, i as isize));

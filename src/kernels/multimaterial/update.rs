@@ -2,7 +2,7 @@
 
 use super::loops::{Loops, for_mixture, only_fluid, pure_run};
 use crate::fluid_set::{ALL_FLUIDS, FluidSet, VectorSets, among, members, unknown_sets};
-use crate::lanes::{Lanes, lanes_within};
+use crate::lanes::{Lanes, is_common, lanes_within};
 use crate::rows::{Check, Row, SCRATCH_PITCH, Update};
 use crate::update::list_lanes;
 use twofluid_physics::model::combined;
@@ -137,7 +137,9 @@ impl<L: Lanes> Loops<L> {
                 false => ALL_FLUIDS,
             };
             let earlier = among(earlier, self.model.count);
-            if let Some(fluid) = only_fluid(earlier).filter(|&fluid| self.has_pure_runs(fluid)) {
+            if const { is_common::<L>() }
+                && let Some(fluid) = only_fluid(earlier)
+            {
                 let (end, rates) = unsafe { pure_run!(self.update_pure(fluid, *rows, i)) };
                 if end > i {
                     (highest, held, i) = (highest.max(rates), held | earlier, end);

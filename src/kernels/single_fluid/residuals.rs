@@ -53,15 +53,14 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
             (changes.wrapping_add((self.variables - 1) * SCRATCH_PITCH), 0_u32);
         let (energies, skipped) = (self.scheme.energies, usize::from(chunk.first < rows.cells[0]));
         // Most vectors hold the same one fluid as the vector before. The others' changes are zero.
-        let (mut usual, mut usual_tags) = (0, L::one());
-        for fluid in members(fluids).filter(|_| MANY && !ADDS) {
-            let own = [
-                V + fluid,
-                places.pressure + fluid.min(energies - 1),
-                places.pressure + energies + fluid,
-            ];
-            for (_, i) in chunk.vectors().skip(skipped) {
-                for index in own {
+        let mut usual = fluids.trailing_zeros() as usize;
+        let mut usual_tags = L::of((usual + 1) as f64);
+        if MANY && !ADDS {
+            let others = if fluids.is_power_of_two() { 0 } else { fluids };
+            let own_energies = if has_own_energies { others } else { 0 };
+            let alphas = fluids << (places.pressure + energies);
+            for index in members(others << V | own_energies << places.pressure | alphas) {
+                for (_, i) in chunk.vectors().skip(skipped) {
                     unsafe { L::zero().store(changes.offset(i).add(index * SCRATCH_PITCH)) };
                 }
             }

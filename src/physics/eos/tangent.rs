@@ -35,7 +35,7 @@ pub struct Law {
     pub gamma: f64,
     pub p_inf: f64,
     /// The least G.
-    pub(crate) min_capacity: f64,
+    min_capacity: f64,
     /// g₀ + 1, and its inverse.
     pub enthalpy_factor: f64,
     pub inverse_enthalpy_factor: f64,
@@ -137,10 +137,16 @@ impl Law {
         mass.mul_add(T::of(self.slope[1]), alpha * self.slope[0]).max(alpha * self.min_capacity)
     }
 
+    /// That of a linear law.
+    #[inline(always)]
+    pub fn constant_tangent<T: Real>(&self) -> Tangent<T> {
+        Tangent { cold_energy: T::zero(), p_inf: T::of(self.p_inf) }
+    }
+
     #[inline(always)]
     pub fn tangent<T: Real>(&self, alpha: T, mass: T) -> Tangent<T> {
         if self.is_linear() {
-            return Tangent { cold_energy: T::zero(), p_inf: T::of(self.p_inf) };
+            return self.constant_tangent();
         }
         T::outlined(
             #[inline(always)]

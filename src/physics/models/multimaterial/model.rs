@@ -59,17 +59,19 @@ impl Multimaterial {
         }
     }
 
-    /// The model of this fluid alone, if its law is linear and no relaxation acts on it. What the
-    /// compiler may rely on is written out as constants.
+    /// Whether its law is linear, and no relaxation acts on it where it is pure.
     #[inline(always)]
-    pub fn lone(&self, fluid: usize) -> Option<Self> {
-        let law = self.laws[fluid % MAX_FLUIDS];
+    pub fn is_plain(&self, fluid: usize) -> bool {
+        let law = &self.laws[fluid % MAX_FLUIDS];
         let may_boil = self.with_other_phase(1 << fluid) != 1 << fluid;
-        if !law.is_linear() || matches!(law.eos, Eos::Tait { .. }) || may_boil {
-            return None;
-        }
-        // The kernels take a linear law's coefficients from the other fields.
-        let laws = [Law { eos: Eos::Ideal { gamma: law.gamma, cv: None }, ..law }; MAX_FLUIDS];
-        Some(Self { laws, has_tait: false, phase_change: None, ..*self })
+        law.is_linear() && !matches!(law.eos, Eos::Tait { .. }) && !may_boil
+    }
+
+    /// A copy that has such a fluid first, and that the compiler can keep in registers.
+    #[inline(always)]
+    pub fn as_plain(&self, fluid: usize) -> Self {
+        let mut laws = self.laws;
+        laws[0] = self.laws[fluid % MAX_FLUIDS];
+        Self { laws, has_tait: false, phase_change: None, ..*self }
     }
 }

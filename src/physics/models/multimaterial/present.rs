@@ -11,7 +11,13 @@ impl Multimaterial {
     /// For cells that hold only this fluid.
     #[inline(always)]
     pub fn pure(&self, fluid: usize) -> Present<'_, 1> {
-        Present { model: self, fluids: [fluid], count: 1 }
+        Present { model: self, fluids: [fluid], count: 1, is_plain: false }
+    }
+
+    /// The same for the fluid of [`Self::as_plain`].
+    #[inline(always)]
+    pub fn plain(&self) -> Present<'_, 1> {
+        Present { is_plain: true, ..self.pure(0) }
     }
 
     /// For cells that hold at most the fluids whose bits are set. `N` is two if that is their count, or
@@ -19,8 +25,12 @@ impl Multimaterial {
     #[inline(always)]
     pub fn mixed<const N: usize>(&self, mut bits: u32) -> Present<'_, N> {
         bits &= (1 << self.count) - 1;
-        let mut present =
-            Present { model: self, fluids: [0; N], count: bits.count_ones() as usize };
+        let mut present = Present {
+            model: self,
+            fluids: [0; N],
+            count: bits.count_ones() as usize,
+            is_plain: false,
+        };
         for k in present.each() {
             present.fluids[k] = bits.trailing_zeros() as usize;
             bits &= bits - 1;
@@ -46,6 +56,8 @@ pub struct Present<'a, const N: usize> {
     pub model: &'a Multimaterial,
     fluids: [usize; N],
     count: usize,
+    /// Whether the compiler knows that the law is linear.
+    pub(super) is_plain: bool,
 }
 
 impl<const N: usize> Present<'_, N> {

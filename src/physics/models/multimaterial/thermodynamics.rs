@@ -22,7 +22,7 @@ impl<const N: usize> Present<'_, N> {
     #[inline(always)]
     pub(super) fn linear<T: Real>(&self, k: usize, alpha: T, mass: T) -> Linear<T> {
         let (law, mass) = (self.law(k), mass.max(T::zero()));
-        let tangent = law.tangent(alpha, mass);
+        let tangent = if self.is_plain { law.constant_tangent() } else { law.tangent(alpha, mass) };
         let mut least = T::zero();
         // In a mixture that does not relax, a metal is stretched with the gas beside it. Its π would
         // fall, and leave the cell's tension without a speed of sound.
