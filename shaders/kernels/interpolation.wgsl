@@ -1,4 +1,4 @@
-// Restriction and prolongation. Its twins are src/mesh/ghosts/interpolation.rs and
+// Restriction and prolongation. Its twins are src/mesh/ghosts/{restriction,prolongation}.rs and
 // src/physics/refinement/prolongation.rs.
 
 const RESTRICTION = 1u;

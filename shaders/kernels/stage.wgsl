@@ -1,5 +1,5 @@
 // One pass of a stage over the cells, with all its operators fused into one kernel. The host writes
-// `run_operators` and `term_rate` from the stage's list. Its twin is src/solver/reference.rs.
+// `run_operators` and `term_rate` from the stage's list. Its twin is src/solver/reference/mod.rs.
 
 @compute @workgroup_size(THREADS)
 fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) index: u32) {

@@ -4,7 +4,7 @@
 //! `source` has the rule, `plan` gathers the cells into boxes once, and `fill` carries the plan out
 //! on the host. `kernels/ghosts.wgsl` carries out the same plan on a GPU. `far_field` gives the
 //! ghosts of `nonreflecting` sides, whose cells `sides` numbers. On a refined grid, `levels` finds
-//! the sources, and `interpolation` takes those of another level.
+//! the sources, and `restriction` and `prolongation` take those of another level.
 
 mod far_field;
 mod fill;

@@ -98,10 +98,8 @@ pub unsafe fn check<S: Scalar>(row: &mut RowPass<S>) {
 
 /// Before the update.
 pub unsafe fn has_no_changes<S: Scalar>(row: &RowPass<S>) -> bool {
-    let changes = unsafe { variables(row, (row.values, SCRATCH_PITCH)) };
-    changes
-        .map(|own| own.iter().fold(true, |all, &change| all & (change == S::zeroed())))
-        .all(|all| all)
+    let mut changes = unsafe { variables(row, (row.values, SCRATCH_PITCH)) };
+    changes.all(|own| own.iter().fold(true, |all, &change| all & (change == S::zeroed())))
 }
 
 /// After the check.
