@@ -72,19 +72,6 @@ fn with_energy_floor(state: Phasic, min_energy: Pair) -> Phasic {
     return exchanged(state, deficit.y - deficit.x);
 }
 
-fn massless_shares(state: Phasic, volumes: Pair) -> Pair {
-    return Pair(
-        massless_share(volumes.x, sum(volumes), state.mass.x, sum(state.mass)),
-        massless_share(volumes.y, sum(volumes), state.mass.y, sum(state.mass)),
-    );
-}
-
-// Each gas hands over these shares of its internal energy.
-fn without_massless_volumes(state: Phasic, shares: Pair) -> Phasic {
-    let moved = internal_energy(state) * shares;
-    return exchanged(state, moved.y - moved.x);
-}
-
 fn phasic_is_physical(state: Phasic, cell: Mixture) -> bool {
     return has_valid_mass(state.mass) && sum(internal_energy(state)) > 0.0 && has_admissible_pressure(cell);
 }

@@ -22,24 +22,6 @@ record! {
 /// stays in the state, so mass is conserved.
 pub const NEGATIVE_MASS_TOLERANCE: f64 = 1e-6;
 
-/// Among gases, a fluid's volume fraction is at most the first of these plus the second times its mass fraction.
-/// A strong shock would else carry a trace along, whose volume grows while its mass fades.
-const MAX_MASSLESS_ALPHA: f64 = 1e-4;
-const MAX_DENSITY_CONTRAST: f64 = 1e8;
-
-/// The share of a fluid's `volume` that is beyond that limit. `whole` is the cell's volume in the same units.
-#[inline(always)]
-pub fn massless_share<T: Real>([volume, whole]: [T; 2], [mass, density]: [T; 2]) -> T {
-    let limit =
-        mass.max(T::zero()).mul_add(T::of(MAX_DENSITY_CONTRAST), density * MAX_MASSLESS_ALPHA)
-            * whole;
-    let is_beyond = (volume * density).above(limit) & limit.positive();
-    if !T::any(is_beyond) {
-        return T::zero();
-    }
-    (T::one() - limit / (volume * density)).only(is_beyond)
-}
-
 /// How many ε of the kinetic energy the rounding errors of an internal energy come to.
 const KINETIC_ROUNDINGS: f64 = 8.0;
 

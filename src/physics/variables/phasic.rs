@@ -1,6 +1,6 @@
 //! The conserved variables of two fluids with one velocity and an energy each.
 
-use super::mixture::{Mixture, has_valid_mass, internal_part, massless_share};
+use super::mixture::{Mixture, has_valid_mass, internal_part};
 use crate::eos::equilibrium;
 use crate::eos::mixture::MixtureEos;
 use crate::real::{Pair, Real, Vector, pair};
@@ -79,17 +79,6 @@ impl<T: Real, const V: usize> Phasic<T, V> {
     pub fn with_energy_floor(self, min_energy: Pair<T>) -> Self {
         let surplus = self.internal_energy() - min_energy;
         self.exchanged(surplus[1].min(T::zero()) - surplus[0].min(T::zero()))
-    }
-
-    /// Each gas hands over its [`massless_share`] of its internal energy. Also returns those shares.
-    #[inline(always)]
-    pub fn without_massless_volumes(self, volumes: Pair<T>) -> (Self, Pair<T>) {
-        let shares = pair(
-            massless_share([volumes[0], volumes.sum()], [self.mass[0], self.mass.sum()]),
-            massless_share([volumes[1], volumes.sum()], [self.mass[1], self.mass.sum()]),
-        );
-        let moved = self.internal_energy() * shares;
-        (self.exchanged(moved[1] - moved[0]), shares)
     }
 
     #[inline(always)]

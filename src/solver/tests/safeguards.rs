@@ -79,64 +79,38 @@ fn a_run_warns_only_if_its_fallbacks_are_everywhere() {
     assert_eq!(warnings("[2000]"), [""; 0]);
 }
 
-/// The shocked density over the Hugoniot's, where helium drives a shock into SF6, and the run's warnings.
-fn driven_shock(speed: f64, scheme: Value, fluids: usize, target: Target) -> (f64, String) {
-    // The shocked layer is 3% of the domain. A software GPU is slow.
-    let (gamma, cells) = (1.09_f64, if target == GPU { 800 } else { 1600 });
-    let front = 0.5 * (gamma + 1.0) * speed;
-    let pressure = 1.0 + front * speed;
-    let gases = [("helium", 1.667), ("sf6", gamma), ("air", 1.4)]
-        .map(|(name, gamma)| json!({"name": name, "eos": "ideal", "gamma": gamma}));
-    let case = case(&json!({
-        "domain": {"lower": [0], "upper": [1], "cells": [cells]},
-        "fluids": gases[..fluids],
-        "regions": [
-            {"shape": "all", "fluid": "sf6", "density": 1, "pressure": 1},
-            {"shape": "box", "upper": [0.2], "fluid": "helium", "density": 0.2, "pressure": pressure, "velocity": [speed]},
-        ],
-        "scheme": scheme,
-        "time": {"end": 0.7 / (front + 1.0)},
-    }));
-    let mut simulation = start(&case, target);
-    simulation.advance_to(case.end).unwrap();
-    let density = simulation.snapshot().unwrap().field("density").unwrap();
-    let hugoniot =
-        ((gamma + 1.0) * pressure + gamma - 1.0) / ((gamma - 1.0) * pressure + gamma + 1.0);
-    // The middle third of the layer between the contact and the shock.
-    let [first, last] = [1.0, 2.0].map(|thirds| {
-        (f64::from(cells) * (0.2 + speed * case.end * (1.0 + thirds / 3.0 / (hugoniot - 1.0))))
-            as usize
-    });
-    let mean = density[first..last].iter().sum::<f64>() / (last - first) as f64;
-    (mean / hugoniot, simulation.state_warnings().unwrap().concat())
-}
-
 #[test]
-fn a_strong_shock_in_gases_carries_no_volume_without_mass() {
-    for (model, fluids) in
-        [("kapila", 2), ("six-equation", 2), ("six-equation", 3), ("transport", 2)]
-    {
-        for (speed, stepper, target) in
-            [(20.0, "hancock", CPU), (50.0, "rk3", CPU), (50.0, "rk3", GPU)]
-        {
-            let (density, warnings) =
-                driven_shock(speed, json!({"model": model, "stepper": stepper}), fluids, target);
-            let what = format!("{model}, {fluids} fluids, {speed}, {stepper}, {target:?}");
-            assert!((density - 1.0).abs() < 0.05, "{what}: {density}");
-            assert!(!warnings.contains("no mass"), "{what}: {warnings}");
-        }
-    }
-}
+fn a_run_warns_if_a_shock_carries_a_volume_with_no_mass() {
+    let gamma = 1.09_f64;
+    for (model, speed, warns) in [
+        ("kapila", 20.0, true),
+        ("six-equation", 50.0, true),
+        ("transport", 50.0, false),
+        ("kapila", 3.0, false),
+    ] {
+        // Helium drives a shock into SF6.
+        let front = 0.5 * (gamma + 1.0) * speed;
+        let case = case(&json!({
+            "domain": {"lower": [0], "upper": [1], "cells": [800]},
+            "fluids": [{"name": "helium", "eos": "ideal", "gamma": 1.667}, {"name": "sf6", "eos": "ideal", "gamma": gamma}],
+            "regions": [
+                {"shape": "all", "fluid": "sf6", "density": 1, "pressure": 1},
+                {"shape": "box", "upper": [0.2], "fluid": "helium", "density": 0.2, "pressure": 1.0 + front * speed, "velocity": [speed]},
+            ],
+            "scheme": {"model": model},
+            "time": {"end": 0.7 / (front + 1.0)},
+        }));
+        let mut simulation = start(&case, CPU);
+        simulation.advance_to(case.end).unwrap();
+        let warnings = simulation.state_warnings().unwrap().concat();
+        assert_eq!(warnings.contains("`helium` fills"), warns, "{model}, {speed}: {warnings}");
 
-#[test]
-fn without_shock_fix_it_does_and_the_run_warns() {
-    for (model, speed) in [("kapila", 20.0), ("six-equation", 50.0)] {
-        let (density, warnings) =
-            driven_shock(speed, json!({"model": model, "shock_fix": false}), 2, CPU);
-        assert!(
-            density < 0.9 && warnings.contains("`helium` fills"),
-            "{model}: {density}, {warnings}"
-        );
+        let density = simulation.snapshot().unwrap().field("density").unwrap();
+        let peak = density.into_iter().fold(0.0, f64::max);
+        let pressure = 1.0 + front * speed;
+        let hugoniot =
+            ((gamma + 1.0) * pressure + gamma - 1.0) / ((gamma - 1.0) * pressure + gamma + 1.0);
+        assert_eq!(peak < 0.9 * hugoniot, warns, "{model}, {speed}");
     }
 }
 

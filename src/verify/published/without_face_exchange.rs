@@ -13,7 +13,6 @@ use twofluid_physics::operators::stage::Stage;
 use twofluid_physics::point::Observed;
 use twofluid_physics::point::Point;
 use twofluid_physics::real::Real;
-use twofluid_physics::record::Record;
 use twofluid_physics::shader::Constant;
 use twofluid_physics::sweep::{Stencil, Sweep};
 
@@ -28,8 +27,7 @@ pub fn simulation(case: &Case, threads: Option<usize>) -> Result<Simulation> {
 
 type Whole = Kapila<2>;
 
-/// Only `face` differs from the paper's scheme. That does not remove a volume with no mass, which would hide
-/// the fault.
+/// Only `face` differs from the model within.
 #[derive(Clone, Copy)]
 struct WithoutFaceExchange(Whole);
 
@@ -129,7 +127,7 @@ impl Model for WithoutFaceExchange {
     }
 
     fn relax<T: Real>(&self, state: Self::State<T>) -> Self::State<T> {
-        state.with_energy_floor(Record::zero())
+        self.0.relax(state)
     }
 
     fn is_physical<T: Real>(&self, state: Self::State<T>, cell: Self::Primitive<T>) -> T::Mask {

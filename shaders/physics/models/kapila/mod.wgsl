@@ -99,13 +99,8 @@ fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<r
     return exchanged(source, work);
 }
 
-fn relax(unrelaxed: State) -> State {
-    let state = with_energy_floor(unrelaxed, Pair());
-    if SHOCK_FIX && ZERO_P_INF && min(state.energy.x, state.energy.y) > 0.0 {
-        // At one pressure, the gases' internal energies stand for their volumes.
-        return without_massless_volumes(state, massless_shares(state, internal_energy(state)));
-    }
-    return state;
+fn relax(state: State) -> State {
+    return with_energy_floor(state, Pair());
 }
 
 fn is_physical(state: State, cell: Mixture) -> bool {

@@ -69,19 +69,15 @@ fn exchange_volumes(state: ptr<function, State>, wanted: PerFluid, pressure: rea
     return changes;
 }
 
-// A fluid hands the internal energy of a volume that it loses to the largest.
+// A fluid that has no volume hands its internal energy to the largest.
 fn bound_fractions(given: State) -> State {
     var state = given;
     var changes: PerFluid;
-    var massless: PerFluid;
     for (var i = 0u; i < FLUIDS; i++) {
-        if LIMITS_VOLUMES {
-            massless[i] = massless_share(given.alpha[i], ONE, given.mass[i], sum_of(given.mass));
-        }
         let is_massless = abs(given.mass[i]) < sum_of(given.mass) * NEGLIGIBLE_MASS;
         let is_rarefied = (given.mass[i] < given.alpha[i] * sum_of(given.mass) * RAREFIED) & (given.alpha[i] < 0.5);
         let is_gone = (given.alpha[i] < MIN_ALPHA) | (HAS_PHASE_CHANGE && i != LIQUID && i != VAPOUR && is_rarefied);
-        changes[i] = -given.alpha[i] * select(massless[i], ONE, is_gone);
+        changes[i] = only(-given.alpha[i], is_gone);
         state.mass[i] = only(given.mass[i], !(is_gone & is_massless));
     }
     exchange_volumes(&state, changes, ZERO);
@@ -91,8 +87,7 @@ fn bound_fractions(given: State) -> State {
     let kinetic = kinetic_of(state);
     var left = ZERO;
     for (var i = 0u; i < FLUIDS; i++) {
-        let rest = state.energy[i] - (state.energy[i] - state.mass[i] * kinetic) * massless[i];
-        let kept = select(state.mass[i] * kinetic, rest, state.alpha[i] > 0.0);
+        let kept = select(state.mass[i] * kinetic, state.energy[i], state.alpha[i] > 0.0);
         left += state.energy[i] - kept;
         state.energy[i] = kept;
     }

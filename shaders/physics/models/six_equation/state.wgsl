@@ -39,12 +39,11 @@ fn relaxed_of(state: State) -> Relaxed {
 
 // Instantaneous pressure relaxation. The work p Δα moves energy between the fluids.
 fn relax(unrelaxed: State) -> State {
-    var alpha = only(min(unrelaxed.alpha, ONE), unrelaxed.alpha > MIN_ALPHA);
+    let alpha = only(min(unrelaxed.alpha, ONE), unrelaxed.alpha > MIN_ALPHA);
     var state = plus_offsets(State(unrelaxed.fluids, alpha), volumes_lost(alpha - unrelaxed.alpha));
     state.fluids.mass = without_negative_roundings(state.fluids.mass, alpha);
     if SHOCK_FIX && ZERO_P_INF && alpha > 0.0 && alpha < 1.0 {
-        state = as_gases(state);
-        alpha = state.alpha;
+        state = with_room_for_floors(state);
     }
     state = with_admissible_energies(state);
     let tolerance = ROUNDOFF_TOLERANCE * EPSILON;
@@ -58,17 +57,14 @@ fn relax(unrelaxed: State) -> State {
     return plus_offsets(State(exchanged(state.fluids, -relaxed.pressure * d_alpha), alpha + d_alpha), volumes_lost(d_alpha));
 }
 
-// With no volume that lacks mass, and with enough internal energy for both floors if only rounding
-// has taken it.
-fn as_gases(state: State) -> State {
-    let shares = massless_shares(state.fluids, fractions(state.alpha));
-    let lost = fractions(state.alpha) * shares;
-    var fluids = without_massless_volumes(state.fluids, shares);
+// In a cell of two gases, makes up what rounding has taken of the internal energy that both floors need.
+fn with_room_for_floors(state: State) -> State {
+    var fluids = state.fluids;
     let kinetic = dot(fluids.momentum, fluids.momentum / sum(fluids.mass)) * 0.5;
     let internal = sum(fluids.energy) - kinetic;
     let floors = kinetic * (2.0 * ENERGY_FLOOR * EPSILON);
     fluids.energy += fluids.mass * (only(floors - internal, abs(internal) < floors) / sum(fluids.mass));
-    return State(fluids, state.alpha + (lost.y - lost.x));
+    return State(fluids, state.alpha);
 }
 
 // Each fluid is raised to its floor at the other's expense. An absent one hands over its internal

@@ -301,13 +301,7 @@ impl<const V: usize> Model for Kapila<V> {
 
     #[inline(always)]
     fn relax<T: Real>(&self, state: State<T, V>) -> State<T, V> {
-        let state = state.with_energy_floor(Record::zero());
-        let has_both = state.energy[0].min(state.energy[1]).positive();
-        if !(self.shock_fix && self.eos.zero_p_inf && T::any(has_both)) {
-            return state;
-        }
-        // At one pressure, the gases' internal energies stand for their volumes.
-        State::select(has_both, state.without_massless_volumes(state.internal_energy()).0, state)
+        state.with_energy_floor(Record::zero())
     }
 
     #[inline(always)]

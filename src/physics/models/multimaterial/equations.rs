@@ -142,7 +142,6 @@ impl Equations for Multimaterial {
             ("ENERGIES", Constant::Count(self.energies())),
             ("SHOCK_FIX", Constant::Flag(self.shock_fix)),
             ("IS_IDEAL", Constant::Flag(self.is_ideal)),
-            ("LIMITS_VOLUMES", Constant::Flag(self.limits_volumes)),
             ("IS_LINEAR", Constant::Flag(self.is_linear)),
             ("HAS_TAIT", Constant::Flag(self.has_tait)),
         ];

@@ -23,8 +23,6 @@ pub struct Multimaterial {
     pub(super) shock_fix: bool,
     pub is_ideal: bool,
     pub(super) is_linear: bool,
-    /// Whether a volume with no mass is removed. In a liquid it may be a cavity.
-    pub(super) limits_volumes: bool,
     pub(super) has_tait: bool,
     pub(super) phase_change: Option<PhaseChange>,
 }
@@ -49,11 +47,6 @@ impl Multimaterial {
             shock_fix: scheme.shock_fix,
             is_ideal,
             is_linear: laws.iter().all(Law::is_linear),
-            limits_volumes: scheme.shock_fix
-                && scheme.method.model == "six-equation"
-                && !any(|eos| {
-                    !matches!(eos, Eos::Ideal { .. } | Eos::NobleAbel { .. } | Eos::Jwl(_))
-                }),
             has_tait: any(|eos| matches!(eos, Eos::Tait { .. })),
             phase_change: PhaseChange::new(fluids),
         }

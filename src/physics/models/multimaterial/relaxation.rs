@@ -11,7 +11,7 @@ use crate::eos::offsets::OFFSET_ROUNDINGS;
 use crate::eos::relaxation::MIN_CAVITY_PRESSURE;
 use crate::fluid::Eos;
 use crate::real::{Real, nonzero};
-use crate::variables::mixture::{MIN_ALPHA, internal_part, massless_share};
+use crate::variables::mixture::{MIN_ALPHA, internal_part};
 
 /// A fluid with no volume loses a mass below this share of the cell's.
 const NEGLIGIBLE_MASS: f64 = 1e-16;
@@ -110,16 +110,13 @@ impl<const N: usize> Present<'_, N> {
         }
     }
 
-    /// A fluid hands the internal energy of a volume that it loses to the largest.
+    /// A fluid that has no volume hands its internal energy to the largest.
     #[inline(always)]
     fn bound_fractions<T: Real>(&self, state: &mut State<T, N>) {
         let density = sum!(self, k => state.phases[k].mass);
-        let [mut changes, mut massless] = [[T::zero(); N]; 2];
+        let mut changes = [T::zero(); N];
         for k in self.each() {
             let phase = &mut state.phases[k];
-            if self.model.limits_volumes {
-                massless[k] = massless_share([phase.alpha, T::one()], [phase.mass, density]);
-            }
             let mut is_gone = phase.alpha.below(T::of(MIN_ALPHA));
             if self
                 .model
@@ -131,16 +128,15 @@ impl<const N: usize> Present<'_, N> {
                     | (phase.mass.below(phase.alpha * density * RAREFIED)
                         & phase.alpha.below(T::of(0.5)));
             }
-            changes[k] = -phase.alpha * T::select(is_gone, T::one(), massless[k]);
+            changes[k] = -phase.alpha.only(is_gone);
             phase.mass =
                 phase.mass.only(!(is_gone & phase.mass.abs().below(density * NEGLIGIBLE_MASS)));
         }
         self.exchange_volumes(state, &mut changes, T::zero(), T::mask(true));
         if self.model.relaxes {
             let (kinetic, mut left) = (self.motion(state).1, T::zero());
-            for (phase, share) in state.phases[self.each()].iter_mut().zip(massless) {
-                let kept = phase.energy - (phase.energy - phase.mass * kinetic) * share;
-                let kept = T::select(phase.alpha.positive(), kept, phase.mass * kinetic);
+            for phase in &mut state.phases[self.each()] {
+                let kept = T::select(phase.alpha.positive(), phase.energy, phase.mass * kinetic);
                 (left, phase.energy) = (left + (phase.energy - kept), kept);
             }
             self.give_to_largest(state, left);

@@ -72,9 +72,9 @@ impl<const V: usize> SixEquation<V> {
             self.plus_offsets(State { alpha, ..state }, volumes_lost(alpha - state.alpha));
         bounded.fluids.mass = without_negative_roundings(&self.eos, bounded.fluids.mass, alpha);
         if self.shock_fix && self.eos.zero_p_inf {
-            bounded = Self::as_gases(bounded);
+            bounded = Self::with_room_for_floors(bounded);
         }
-        let (mut state, alpha) = (self.with_admissible_energies(bounded), bounded.alpha);
+        let mut state = self.with_admissible_energies(bounded);
         let tolerance = T::of(ROUNDOFF_TOLERANCE * T::EPSILON);
         let mut relaxed = self.relaxed(state);
         if self.eos.has_tait {
@@ -97,23 +97,18 @@ impl<const V: usize> SixEquation<V> {
         self.plus_offsets(State { fluids, alpha: alpha + d_alpha }, volumes_lost(d_alpha))
     }
 
-    /// With no volume that lacks mass, and with enough internal energy for both floors if only rounding
-    /// has taken it.
+    /// In a cell of two gases, makes up what rounding has taken of the internal energy that both floors need.
     #[inline(always)]
-    fn as_gases<T: Real>(State { fluids, alpha }: State<T, V>) -> State<T, V> {
+    fn with_room_for_floors<T: Real>(State { mut fluids, alpha }: State<T, V>) -> State<T, V> {
         let is_mixed = alpha.positive() & alpha.below(T::one());
-        if !T::any(is_mixed) {
-            return State { fluids, alpha };
+        if T::any(is_mixed) {
+            let kinetic = fluids.momentum.dot(fluids.velocity()) * 0.5;
+            let (internal, floors) =
+                (fluids.energy.sum() - kinetic, kinetic * (2.0 * ENERGY_FLOOR * T::EPSILON));
+            let lack = (floors - internal).only(is_mixed & internal.abs().below(floors));
+            fluids.energy = fluids.energy + fluids.mass * (lack / fluids.mass.sum());
         }
-        let (mut fluids, shares) =
-            fluids.without_massless_volumes(fractions(alpha) * T::one().only(is_mixed));
-        let lost = fractions(alpha) * shares;
-        let kinetic = fluids.momentum.dot(fluids.velocity()) * 0.5;
-        let (internal, floors) =
-            (fluids.energy.sum() - kinetic, kinetic * (2.0 * ENERGY_FLOOR * T::EPSILON));
-        let lack = (floors - internal).only(is_mixed & internal.abs().below(floors));
-        fluids.energy = fluids.energy + fluids.mass * (lack / fluids.mass.sum());
-        State { fluids, alpha: alpha + (lost[1] - lost[0]) }
+        State { fluids, alpha }
     }
 
     /// Each fluid is raised to its floor at the other's expense. An absent one hands over its
