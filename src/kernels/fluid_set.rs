@@ -1,41 +1,7 @@
-//! Sets of a case's fluids. Most cells hold one, and the multimaterial kernels skip the values of the rest.
+//! Work with sets of fluids. Most cells hold one, and the multimaterial kernels skip the values of the rest.
 
 use crate::lanes::Lanes;
-use crate::rows::{MAX_LANES, SCRATCH_PITCH, Span};
-use twofluid_physics::fluid::MAX_FLUIDS;
-
-/// Bit `n` stands for fluid `n`. All values of a fluid outside a cell's or a row's set are zero.
-pub type FluidSet = u8;
-
-pub const ALL_FLUIDS: FluidSet = {
-    assert!(MAX_FLUIDS <= FluidSet::BITS as usize);
-    FluidSet::MAX
-};
-
-/// Points at the set of a row's first cell. Those of the next cells follow.
-pub type SetRow = *mut FluidSet;
-
-/// For cells that may hold any fluid. It must not be written to.
-pub fn unknown_sets() -> SetRow {
-    static SETS: [FluidSet; 2 * SCRATCH_PITCH] = [ALL_FLUIDS; 2 * SCRATCH_PITCH];
-    SETS.as_ptr().cast_mut().wrapping_add(2 * MAX_LANES)
-}
-
-/// What is known of a row of states before it is decoded.
-#[derive(Clone, Copy)]
-pub struct Known {
-    /// The cells that matter.
-    pub cells: Span,
-    pub sets: SetRow,
-    /// The fluids that the row of primitives has held until now.
-    pub stale: FluidSet,
-}
-
-impl Known {
-    pub fn nothing(count: usize) -> Self {
-        Self { cells: [0, count as isize], sets: unknown_sets(), stale: ALL_FLUIDS }
-    }
-}
+use crate::rows::{FluidSet, MAX_LANES, SetRow};
 
 /// The sets of a vector's cells, side by side.
 #[derive(Clone, Copy, PartialEq)]

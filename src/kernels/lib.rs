@@ -17,14 +17,14 @@ mod single_fluid;
 mod term;
 mod update;
 
-pub use fluid_set::{ALL_FLUIDS, FluidSet, Known, SetRow, unknown_sets};
 pub use instruction_set::InstructionSet;
 pub use operators::{Stresses, sources};
 pub use precision::Scalar;
 pub use processor::{FlushSubnormals, prefetch};
 pub use refinement::{BATCH, Parents, RefinementKernels};
 pub use rows::{
-    Advance, Check, MAX_LANES, Row, RowKernels, SCRATCH_PITCH, Span, TILE_WIDTH, Update,
+    ALL_FLUIDS, Advance, Check, FluidSet, Known, MAX_LANES, Row, RowKernels, SCRATCH_PITCH, SetRow,
+    Span, TILE_WIDTH, Update, unknown_sets,
 };
 pub use single_fluid::{SingleFluidKernels, single_fluid_carried, single_fluid_values};
 pub use term::{AnyTerm, InputReader, TermKernels, TermRow};

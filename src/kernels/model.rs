@@ -2,10 +2,9 @@
 //! precision and instruction set.
 
 use crate::advance::{advance, advance_specialized};
-use crate::fluid_set::{ALL_FLUIDS, FluidSet, Known};
 use crate::instruction_set::{InstructionSet, WithLanes};
 use crate::lanes::{Lanes, Vectorized, is_common, load, store};
-use crate::rows::{Advance, Row, RowKernels, SCRATCH_PITCH, Update};
+use crate::rows::{ALL_FLUIDS, Advance, FluidSet, Known, Row, RowKernels, SCRATCH_PITCH, Update};
 use crate::update::update_and_check;
 use std::marker::PhantomData;
 use twofluid_physics::model::Model;

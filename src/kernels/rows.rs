@@ -1,6 +1,6 @@
 //! Rows of cells in memory, and what the kernels can be asked to do with them.
 
-use crate::fluid_set::{FluidSet, Known, SetRow};
+use twofluid_physics::fluid::MAX_FLUIDS;
 use twofluid_physics::geometry::Radial;
 use twofluid_physics::operators::gravity::AxisGravity;
 
@@ -16,6 +16,39 @@ pub const SCRATCH_PITCH: usize = TILE_WIDTH + 2 * MAX_LANES;
 
 /// Points at the first value of a row's first record.
 pub type Row<S> = *mut S;
+
+/// Bit `n` stands for fluid `n`. All values of a fluid outside a cell's or a row's set are zero.
+pub type FluidSet = u8;
+
+pub const ALL_FLUIDS: FluidSet = {
+    assert!(MAX_FLUIDS <= FluidSet::BITS as usize);
+    FluidSet::MAX
+};
+
+/// Points at the set of a row's first cell. Those of the next cells follow.
+pub type SetRow = *mut FluidSet;
+
+/// For cells that may hold any fluid. It must not be written to.
+pub fn unknown_sets() -> SetRow {
+    static SETS: [FluidSet; 2 * SCRATCH_PITCH] = [ALL_FLUIDS; 2 * SCRATCH_PITCH];
+    SETS.as_ptr().cast_mut().wrapping_add(2 * MAX_LANES)
+}
+
+/// What is known of a row of states before it is decoded.
+#[derive(Clone, Copy)]
+pub struct Known {
+    /// The cells that matter.
+    pub cells: Span,
+    pub sets: SetRow,
+    /// The fluids that the row of primitives has held until now.
+    pub stale: FluidSet,
+}
+
+impl Known {
+    pub fn nothing(count: usize) -> Self {
+        Self { cells: [0, count as isize], sets: unknown_sets(), stale: ALL_FLUIDS }
+    }
+}
 
 /// One move along an axis, for a row of cells: the reconstructions of the next cells, the faces between,
 /// and the residuals of these. Along x, "the next cells" are the same row, one cell on.

@@ -1,9 +1,9 @@
 //! The records that a sweep carries from cell to cell, and their tags.
 
 use super::loops::Loops;
-use crate::fluid_set::{ALL_FLUIDS, FluidSet, among, members};
+use crate::fluid_set::{among, members};
 use crate::lanes::{Lanes, load, store};
-use crate::rows::{Row, SCRATCH_PITCH};
+use crate::rows::{ALL_FLUIDS, FluidSet, Row, SCRATCH_PITCH};
 use twofluid_physics::models::multimaterial::{PerPhase, Phases, Present};
 use twofluid_physics::record::Record;
 

@@ -1,9 +1,9 @@
 //! The primitives of one row of cells.
 
 use super::loops::{Loops, for_present, only_fluid, pure_run};
-use crate::fluid_set::{FluidSet, Known, VectorSets, among, members};
+use crate::fluid_set::{VectorSets, among, members};
 use crate::lanes::{Lanes, is_common, lanes_within};
-use crate::rows::{Row, SCRATCH_PITCH};
+use crate::rows::{FluidSet, Known, Row, SCRATCH_PITCH};
 use twofluid_physics::models::multimaterial::Present;
 
 impl<L: Lanes> Loops<L> {

@@ -11,10 +11,9 @@ mod loops;
 mod pure;
 mod update;
 
-use crate::fluid_set::{FluidSet, Known};
 use crate::instruction_set::WithLanes;
 use crate::lanes::Lanes;
-use crate::rows::{Advance, Row, RowKernels, SCRATCH_PITCH, Update};
+use crate::rows::{Advance, FluidSet, Known, Row, RowKernels, SCRATCH_PITCH, Update};
 use loops::Loops;
 use std::marker::PhantomData;
 use twofluid_physics::equations::Equations;

@@ -2,9 +2,9 @@
 //! They are compiled again for a `PLAIN` fluid, whose law's constants then stay in registers.
 
 use super::loops::Loops;
-use crate::fluid_set::{Known, VectorSets, among, members};
+use crate::fluid_set::{VectorSets, among, members};
 use crate::lanes::{Lanes, lanes_within};
-use crate::rows::{Check, Row, SCRATCH_PITCH, Update};
+use crate::rows::{Check, Known, Row, SCRATCH_PITCH, Update};
 use std::ops::Range;
 use twofluid_physics::model::combined;
 use twofluid_physics::models::multimaterial::{Conserved, Multimaterial, State};

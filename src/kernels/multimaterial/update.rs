@@ -1,9 +1,9 @@
 //! The operators `Update` and `Check`, for one row of cells.
 
 use super::loops::{Loops, for_mixture, only_fluid, pure_run};
-use crate::fluid_set::{ALL_FLUIDS, FluidSet, VectorSets, among, members, unknown_sets};
+use crate::fluid_set::{VectorSets, among, members};
 use crate::lanes::{Lanes, is_common, lanes_within};
-use crate::rows::{Check, Row, SCRATCH_PITCH, Update};
+use crate::rows::{ALL_FLUIDS, Check, FluidSet, Row, SCRATCH_PITCH, Update, unknown_sets};
 use crate::update::list_lanes;
 use twofluid_physics::model::combined;
 use twofluid_physics::models::multimaterial::Present;

@@ -5,10 +5,10 @@ mod faces;
 mod loops;
 mod residuals;
 
-use crate::fluid_set::{FluidSet, among, members};
+use crate::fluid_set::{among, members};
 use crate::instruction_set::WithLanes;
 use crate::lanes::{Lanes, store};
-use crate::rows::{Advance, Row, SCRATCH_PITCH, Span};
+use crate::rows::{Advance, FluidSet, Row, SCRATCH_PITCH, Span};
 use loops::{CHUNK, Chunk, Loops};
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
