@@ -1,6 +1,6 @@
 //! Pictures that set runs against one another. Each function returns the names of its files.
 
-use super::draw::{Canvas, Map, Plot, Style};
+use super::draw::{Image, Map, Plot, Style};
 use super::folder::Folder;
 use super::names;
 use super::picture::{Curve, Quantity, Scene, Sensitivity, Source, share_range};
@@ -100,6 +100,6 @@ fn check_grids(case: &Case, runs: &[Labelled]) -> Result<()> {
     }
 }
 
-fn save(folder: &Folder, name: String, canvas: &Canvas) -> Result<String> {
-    canvas.save(folder, &name).map(|()| name)
+fn save(folder: &Folder, name: String, image: &Image) -> Result<String> {
+    image.save(folder, &name).map(|()| name)
 }

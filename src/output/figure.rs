@@ -101,13 +101,13 @@ impl Figure {
 
     pub fn save(self, folder: &Folder, entry: &Entry) -> Result<()> {
         let title = entry.title.clone();
-        let canvas = match self {
+        let image = match self {
             Self::Lines(chart) => {
                 Chart { heading: Heading { title, ..chart.heading }, ..chart }.draw(None)
             }
             Self::Frames(map) => Map { heading: Heading { title, time: None }, ..map }.draw(None),
         };
-        canvas.save(folder, &entry.file)
+        image.save(folder, &entry.file)
     }
 }
 

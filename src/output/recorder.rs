@@ -120,8 +120,8 @@ impl Recorder {
         if formats.contains(&Format::Png) {
             for (stem, draw) in self.scene.standard_pictures(snapshot, exact) {
                 let write = move |name: &str| {
-                    let canvas = draw();
-                    folder.check(snapshot).and_then(|()| canvas.save(folder, name))
+                    let image = draw();
+                    folder.check(snapshot).and_then(|()| image.save(folder, name))
                 };
                 writes.push((names::numbered(&stem, number, "png"), Box::new(write)));
             }
@@ -189,8 +189,8 @@ impl Recorder {
     }
 
     fn write_report(&mut self, status: &Status) -> Result<()> {
-        for (name, canvas) in self.history.plots(&self.case.name, status.precision) {
-            canvas.save(&self.folder, &name)?;
+        for (name, image) in self.history.plots(&self.case.name, status.precision) {
+            image.save(&self.folder, &name)?;
             self.summary.list(&name);
         }
         self.summary.update(status);

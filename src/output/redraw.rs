@@ -1,7 +1,7 @@
 //! New pictures, and animations, from a run's saved fields.
 
 use super::data::Codec;
-use super::draw::{Animation, Canvas, Chart, Interval, Palette, Plot, Style};
+use super::draw::{Animation, Chart, Image, Interval, Palette, Plot, Style};
 use super::folder::{Folder, Opening};
 use super::names;
 use super::picture::{Curve, Profile, Quantity, Scene, Sensitivity, Source, initial_fractions};
@@ -186,7 +186,7 @@ impl Sequence<'_> {
     }
 
     /// A map comes back with its palette, if it has one.
-    fn draw(&self, snapshot: &Snapshot) -> (Canvas, Option<Palette>) {
+    fn draw(&self, snapshot: &Snapshot) -> (Image, Option<Palette>) {
         let (request, precision) = (self.request, snapshot.precision());
         let shared = |index: usize| self.extents.as_ref()?.get(index).copied();
         let Some(quantity) = self.mapped() else {
@@ -204,8 +204,8 @@ impl Sequence<'_> {
             coloring.palette = request.palette.unwrap_or(coloring.palette);
         }
         let coloring = map.panels.first().map(|panel| &panel.coloring);
-        let shaded = coloring.filter(|coloring| coloring.legend.is_empty());
-        (map.draw(request.width), shaded.map(|coloring| coloring.palette))
+        let palette = coloring.filter(|own| own.legend.is_empty()).map(|own| own.palette);
+        (map.draw(request.width), palette)
     }
 
     /// Draws and saves one snapshot.
@@ -214,17 +214,17 @@ impl Sequence<'_> {
         folder: &Folder,
         number: usize,
         files: &mut Vec<String>,
-    ) -> Result<(Canvas, Option<Palette>)> {
+    ) -> Result<(Image, Option<Palette>)> {
         let (snapshot, scene, is_alone) =
             (self.run.snapshot(number)?, self.scene, self.extents.is_none());
         if let Some(sensitivity) = self.sensitivity().filter(|_| is_alone) {
             *sensitivity = Sensitivity::of(scene, &snapshot);
         }
-        let (canvas, palette) = self.draw(&snapshot);
+        let (image, palette) = self.draw(&snapshot);
         let name = names::numbered(stem(&self.quantity), number, "png");
-        canvas.save(folder, &name)?;
+        image.save(folder, &name)?;
         files.push(name);
-        Ok((canvas, palette))
+        Ok((image, palette))
     }
 
     /// Goes through the snapshots once to find what suits them all, holding one at a time.
@@ -254,10 +254,10 @@ impl Sequence<'_> {
         let Some((&first, rest)) = numbers.split_first() else { return Ok(()) };
         self.share_scales(numbers)?;
         let name = format!("{}.gif", stem(&self.quantity));
-        let (canvas, palette) = self.still(folder, first, files)?;
+        let (image, palette) = self.still(folder, first, files)?;
         folder.write_whole(&name, |writer| {
-            let mut animation = Animation::new(writer, &canvas, palette, rate)?;
-            animation.add(&canvas)?;
+            let mut animation = Animation::new(writer, &image, palette, rate)?;
+            animation.add(&image)?;
             for &number in rest {
                 animation.add(&self.still(folder, number, files).map_err(io::Error::other)?.0)?;
             }

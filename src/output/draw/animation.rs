@@ -1,6 +1,7 @@
 //! A looping GIF. All frames share one table of colours, so that nothing flickers.
 
-use super::canvas::{Canvas, Color, PAPER};
+use super::canvas::{Color, PAPER};
+use super::image::Image;
 use super::palette::Palette;
 use gif::{Encoder, EncodingError, Frame, Repeat};
 use std::collections::HashMap;
@@ -19,7 +20,7 @@ pub struct Animation<W: Write> {
 
 impl<W: Write> Animation<W> {
     /// `palette` is that of a map; a chart has none, and gives its own colours in the first frame.
-    pub fn new(writer: W, first: &Canvas, palette: Option<Palette>, rate: f64) -> io::Result<Self> {
+    pub fn new(writer: W, first: &Image, palette: Option<Palette>, rate: f64) -> io::Result<Self> {
         let mut table = Palette::Gray.colors(GRAYS);
         match palette {
             Some(palette) => {
@@ -37,17 +38,17 @@ impl<W: Write> Animation<W> {
         Ok(Self { encoder, table, nearest: HashMap::new(), delay })
     }
 
-    pub fn add(&mut self, canvas: &Canvas) -> io::Result<()> {
+    pub fn add(&mut self, image: &Image) -> io::Result<()> {
         let mut last = (PAPER, self.index(PAPER));
-        let indices: Vec<u8> = (canvas.pixels().iter())
-            .map(|&color| {
+        let indices: Vec<u8> = (image.pixels().into_iter())
+            .map(|color| {
                 if color != last.0 {
                     last = (color, self.index(color));
                 }
                 last.1
             })
             .collect();
-        let [width, height] = size(canvas)?;
+        let [width, height] = size(image)?;
         let frame =
             Frame { width, height, delay: self.delay, buffer: indices.into(), ..Frame::default() };
         self.encoder.write_frame(&frame).map_err(into_io)
@@ -67,9 +68,9 @@ impl<W: Write> Animation<W> {
     }
 }
 
-fn commonest(canvas: &Canvas, count: usize) -> Vec<Color> {
+fn commonest(image: &Image, count: usize) -> Vec<Color> {
     let mut counts = HashMap::<Color, usize>::new();
-    for &color in canvas.pixels().iter().filter(|[red, _, blue]| red != blue) {
+    for color in image.pixels().into_iter().filter(|[red, _, blue]| red != blue) {
         *counts.entry(color).or_default() += 1;
     }
     let mut ranked: Vec<_> = counts.into_iter().map(|(color, count)| (count, color)).collect();
@@ -77,9 +78,9 @@ fn commonest(canvas: &Canvas, count: usize) -> Vec<Color> {
     ranked.into_iter().rev().take(count).map(|(_, color)| color).collect()
 }
 
-fn size(canvas: &Canvas) -> io::Result<[u16; 2]> {
+fn size(image: &Image) -> io::Result<[u16; 2]> {
     let [width, height] =
-        canvas.size().map(|length| u16::try_from(length).map_err(io::Error::other));
+        image.size().map(|length| u16::try_from(length).map_err(io::Error::other));
     Ok([width?, height?])
 }
 

@@ -1,10 +1,7 @@
-//! An image to draw smooth lines and text on. Lengths are in points, of `zoom` pixels each, and
-//! y runs downwards.
+//! A band of an image, to draw smooth lines and text on. Lengths are in points, of `zoom` pixels each,
+//! from the image's upper left corner. What falls outside the band is left out.
 
-use crate::error::Result;
-use crate::output::folder::Folder;
 use ab_glyph::{Font, FontRef, ScaleFont, point};
-use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::LazyLock;
 
@@ -51,42 +48,25 @@ pub enum Align {
 }
 
 pub struct Canvas {
-    /// In pixels.
+    /// Of the whole image, in pixels.
     size: [usize; 2],
     zoom: f64,
+    band: Range<usize>,
     pixels: Vec<Color>,
 }
 
 impl Canvas {
-    pub fn new(width: f64, height: f64, zoom: f64) -> Self {
-        // Video encoders want even sizes.
-        let size = [width, height].map(|length| ((length * zoom) as usize).next_multiple_of(2));
-        Self { size, zoom, pixels: vec![PAPER; size[0] * size[1]] }
+    pub fn new(size: [usize; 2], zoom: f64, band: Range<usize>) -> Self {
+        Self { size, zoom, pixels: vec![PAPER; size[0] * band.len()], band }
     }
 
-    pub fn size(&self) -> [usize; 2] {
-        self.size
+    pub fn into_pixels(self) -> Vec<Color> {
+        self.pixels
     }
 
-    pub fn pixels(&self) -> &[Color] {
-        &self.pixels
-    }
-
-    pub fn save(&self, folder: &Folder, name: &str) -> Result<()> {
-        // Not straight into the file: the encoder would hide the kind of a write's error.
-        folder.write_whole(name, |writer| writer.write_all(&self.png()?))
-    }
-
-    pub fn png(&self) -> io::Result<Vec<u8>> {
-        let ([width, height], mut bytes) = (self.size.map(|length| length as u32), Vec::new());
-        let mut encoder = png::Encoder::new(&mut bytes, width, height);
-        encoder.set_color(png::ColorType::Rgb);
-        encoder.set_compression(png::Compression::Fast);
-        encoder.set_filter(png::Filter::Paeth);
-        let mut writer = encoder.write_header()?;
-        writer.write_image_data(self.pixels.as_flattened())?;
-        writer.finish()?;
-        Ok(bytes)
+    /// Those of the rows that lie in the band.
+    pub fn visible(&self, rows: &Range<usize>) -> Range<usize> {
+        rows.start.max(self.band.start)..rows.end.min(self.band.end)
     }
 
     /// The columns and the rows of the pixels in an area.
@@ -98,14 +78,18 @@ impl Canvas {
         })
     }
 
+    /// Empty outside the band.
     pub fn row_mut(&mut self, row: usize, columns: Range<usize>) -> &mut [Color] {
-        &mut self.pixels[row * self.size[0]..][columns]
+        if !self.band.contains(&row) {
+            return &mut [];
+        }
+        &mut self.pixels[(row - self.band.start) * self.size[0]..][columns]
     }
 
     /// Fills whole pixels, so that rules and ticks are crisp.
     pub fn fill(&mut self, area: Rect, color: Color) {
         let [columns, rows] = self.covered(area);
-        rows.for_each(|row| self.row_mut(row, columns.clone()).fill(color));
+        self.visible(&rows).for_each(|row| self.row_mut(row, columns.clone()).fill(color));
     }
 
     /// Fills and outlines the part of an area where `is_inside` holds. That takes the shares of the
@@ -118,9 +102,10 @@ impl Canvas {
         let corners = |row: usize| -> Vec<bool> {
             (0..=columns.len()).map(|x| at(x as f64, row as f64)).collect()
         };
-        let mut above = corners(0);
-        for (y, row) in rows.clone().enumerate() {
-            let below = corners(y + 1);
+        let mut last = None;
+        for row in self.visible(&rows) {
+            let y = row - rows.start;
+            let (above, below) = (last.unwrap_or_else(|| corners(y)), corners(y + 1));
             for (x, pixel) in self.row_mut(row, columns.clone()).iter_mut().enumerate() {
                 match [above[x], above[x + 1], below[x], below[x + 1]] {
                     [false, false, false, false] => {}
@@ -136,7 +121,7 @@ impl Canvas {
                     }
                 }
             }
-            above = below;
+            last = Some(below);
         }
     }
 
@@ -148,7 +133,7 @@ impl Canvas {
             range.start.saturating_sub(thickness)..(range.end + thickness).min(self.size[axis])
         };
         let (outer, outer_rows) = (wider(&columns, 0), wider(&rows, 1));
-        for row in outer_rows {
+        for row in self.visible(&outer_rows) {
             let inner = if rows.contains(&row) { columns.clone() } else { outer.end..outer.end };
             self.row_mut(row, outer.start..inner.start).fill(INK);
             self.row_mut(row, inner.end..outer.end).fill(INK);
@@ -157,7 +142,11 @@ impl Canvas {
 
     /// Draws segments with round ends as one shape. A segment of no length is a dot.
     pub fn stroke(&mut self, segments: &[Segment], width: f64, color: Color, clip: Rect) {
-        let bounds = self.covered(clip);
+        let [columns, rows] = self.covered(clip);
+        let bounds = [columns, self.visible(&rows)];
+        if bounds[1].is_empty() {
+            return;
+        }
         let reach = 0.5 * width * self.zoom + 0.5;
         let mut covered = Vec::new();
         for segment in
@@ -173,7 +162,8 @@ impl Canvas {
                 for column in columns.clone() {
                     let cover = reach - distance([column as f64, row as f64], from, to);
                     if cover > 0.0 {
-                        covered.push((row * self.size[0] + column, (cover * 255.0) as u8));
+                        let pixel = (row - self.band.start) * self.size[0] + column;
+                        covered.push((pixel, (cover * 255.0) as u8));
                     }
                 }
             }
@@ -196,9 +186,14 @@ impl Canvas {
             Align::Middle | Align::Upright => 0.5,
             Align::End => 1.0,
         };
-        let mut caret =
-            point((-lead * text_width(text, size)) as f32, (0.31 * size).round() as f32);
+        let length = text_width(text, size);
+        let mut caret = point((-lead * length) as f32, (0.31 * size).round() as f32);
         let [x, y] = anchor.map(|length| (length * self.zoom).round() as isize);
+        let rows = self.band.start as isize..self.band.end as isize;
+        let reach = (size + if align == Align::Upright { length } else { 0.0 }).ceil() as isize;
+        if y + reach < rows.start || y - reach >= rows.end {
+            return;
+        }
         for character in text.chars() {
             let glyph = font.glyph_id(character).with_scale_and_position(size as f32, caret);
             caret.x += scaled.h_advance(glyph.id);
@@ -211,9 +206,10 @@ impl Canvas {
                     Align::Upright => (x + down, y - along),
                     _ => (x + along, y + down),
                 };
-                let [width, height] = self.size.map(|length| length as isize);
-                if (0..width).contains(&column) && (0..height).contains(&row) {
-                    blend(&mut self.pixels[(row * width + column) as usize], color, cover.min(1.0));
+                let width = self.size[0] as isize;
+                if (0..width).contains(&column) && rows.contains(&row) {
+                    let pixel = ((row - rows.start) * width + column) as usize;
+                    blend(&mut self.pixels[pixel], color, cover.min(1.0));
                 }
             });
         }

@@ -3,6 +3,7 @@
 use super::axis::{Axis, FOOT_ROOM, Interval, Placement, SIDE_ROOM};
 use super::canvas::{Align, Canvas, Color, INK, Rect, Segment, fitted, text_width};
 use super::heading::{HEADING_HEIGHT, Heading};
+use super::image::Image;
 use super::label::Label;
 use super::palette::distinct;
 use crate::snapshot::Precision;
@@ -120,7 +121,7 @@ pub struct Chart {
 
 impl Chart {
     /// `width` is in pixels.
-    pub fn draw(&self, width: Option<usize>) -> Canvas {
+    pub fn draw(self, width: Option<usize>) -> Image {
         let (columns, size) = if self.plots.len() == 1 { (1, LONE_SIZE) } else { (2, PLOT_SIZE) };
         let names = |plot: &Plot| -> Vec<String> {
             plot.legend().iter().map(|series| series.name.clone()).collect()
@@ -128,7 +129,7 @@ impl Chart {
         // A legend that all plots share is drawn once, across the top.
         let one_legend = self.plots.windows(2).all(|pair| names(&pair[0]) == names(&pair[1]));
         let per_line = if one_legend { usize::MAX } else { ENTRIES_IN_A_LINE };
-        let lines = |plot: &Plot| plot.legend().len().div_ceil(per_line);
+        let lines = move |plot: &Plot| plot.legend().len().div_ceil(per_line);
         let legend_height = self.plots.iter().map(lines).max().unwrap_or(0) as f64 * LEGEND_HEIGHT;
         let own_legend = if one_legend { 0.0 } else { legend_height };
         let first_top = HEADING_HEIGHT + 6.0 + legend_height;
@@ -137,26 +138,26 @@ impl Chart {
         let height = first_top + self.plots.len().div_ceil(columns) as f64 * pitch[1] - own_legend;
         let zoom = width.map_or(1.0, |pixels| (pixels as f64 + 1e-6) / full_width);
 
-        let mut canvas = Canvas::new(full_width, height, zoom);
-        self.heading.draw(&mut canvas, SIDE_ROOM, full_width - MARGIN);
-        for (index, plot) in self.plots.iter().enumerate() {
-            let left = (index % columns) as f64 * pitch[0] + SIDE_ROOM;
-            let top = first_top + (index / columns) as f64 * pitch[1];
-            let area = Rect { left, top, width: size[0], height: size[1] };
-            self.draw_plot(&mut canvas, plot, area);
-            if index == 0 || !one_legend {
-                let width = if one_legend { full_width - MARGIN - left } else { area.width };
-                for (line, entries) in plot.legend().chunks(per_line).enumerate() {
-                    let top = top - (lines(plot) - line) as f64 * LEGEND_HEIGHT;
-                    draw_legend(
-                        &mut canvas,
-                        entries,
-                        Rect { left, top, width, height: LEGEND_HEIGHT },
-                    );
+        Image::new([full_width, height], zoom, move |canvas| {
+            self.heading.draw(canvas, SIDE_ROOM, full_width - MARGIN);
+            for (index, plot) in self.plots.iter().enumerate() {
+                let left = (index % columns) as f64 * pitch[0] + SIDE_ROOM;
+                let top = first_top + (index / columns) as f64 * pitch[1];
+                let area = Rect { left, top, width: size[0], height: size[1] };
+                self.draw_plot(canvas, plot, area);
+                if index == 0 || !one_legend {
+                    let width = if one_legend { full_width - MARGIN - left } else { area.width };
+                    for (line, entries) in plot.legend().chunks(per_line).enumerate() {
+                        let top = top - (lines(plot) - line) as f64 * LEGEND_HEIGHT;
+                        draw_legend(
+                            canvas,
+                            entries,
+                            Rect { left, top, width, height: LEGEND_HEIGHT },
+                        );
+                    }
                 }
             }
-        }
-        canvas
+        })
     }
 
     fn draw_plot(&self, canvas: &mut Canvas, plot: &Plot, area: Rect) {

@@ -3,6 +3,7 @@
 use super::axis::{Axis, FOOT_ROOM, Interval, LABEL_SIZE, Placement, SIDE_ROOM};
 use super::canvas::{Align, Canvas, INK, PAPER, Rect, Segment, fitted, text_width};
 use super::heading::{HEADING_HEIGHT, Heading};
+use super::image::Image;
 use super::label::Label;
 use super::palette::{Palette, distinct};
 use super::raster::{Raster, Span};
@@ -63,7 +64,7 @@ pub struct Map {
 
 impl Map {
     /// `width` is in pixels.
-    pub fn draw(&self, width: Option<usize>) -> Canvas {
+    pub fn draw(self, width: Option<usize>) -> Image {
         let (columns, scale) = self.arrangement();
         let sizes: Vec<_> = self.panels.iter().map(|panel| panel.size(scale)).collect();
         let one_coloring = self.panels.windows(2).all(|pair| pair[0].coloring == pair[1].coloring);
@@ -97,19 +98,19 @@ impl Map {
             || self.natural_zoom(&sizes),
             |pixels| (pixels as f64 + 1e-6) / full_width,
         );
-        let mut canvas = Canvas::new(full_width, top, zoom);
-        self.heading.draw(&mut canvas, SIDE_ROOM, right.max(MIN_WIDTH - PLAIN_MARGIN));
-        for (panel, (area, bar)) in self.panels.iter().zip(places) {
-            panel.draw(&mut canvas, area, scale);
-            match bar {
-                Some(bar) if panel.coloring.legend.is_empty() => {
-                    panel.coloring.draw_bar(&mut canvas, bar)
+        Image::new([full_width, top], zoom, move |canvas| {
+            self.heading.draw(canvas, SIDE_ROOM, right.max(MIN_WIDTH - PLAIN_MARGIN));
+            for (panel, &(area, bar)) in self.panels.iter().zip(&places) {
+                panel.draw(canvas, area, scale);
+                match bar {
+                    Some(bar) if panel.coloring.legend.is_empty() => {
+                        panel.coloring.draw_bar(canvas, bar)
+                    }
+                    Some(bar) => panel.coloring.draw_legend(canvas, bar),
+                    None => {}
                 }
-                Some(bar) => panel.coloring.draw_legend(&mut canvas, bar),
-                None => {}
             }
-        }
-        canvas
+        })
     }
 
     /// The number of columns that lets the panels be largest, and the points in a unit of length.

@@ -52,8 +52,9 @@ impl Raster {
     ) {
         let [columns, rows] = canvas.covered(area);
         let (colors, gain) = (palette.colors(SHADES), SHADES as f64 / range.length());
-        let resampled = self.resampled(view, [columns.len(), rows.len()]);
-        for (row, values) in rows.rev().zip(resampled) {
+        let resampler = Resampler::new(&self.spans, view, [columns.len(), rows.len()]);
+        for row in canvas.visible(&rows) {
+            let values = resampler.row(self, rows.end - 1 - row);
             for (pixel, value) in canvas.row_mut(row, columns.clone()).iter_mut().zip(values) {
                 // Off the boundary between two shades, where a uniform field would speckle.
                 let shade = ((value - range.low) * gain + 0.01) as u32 as usize;
@@ -65,10 +66,10 @@ impl Raster {
     /// Mixes the distinct colours in the shares that the rasters hold, which sum to one.
     pub fn paint_shares(shares: &[Self], canvas: &mut Canvas, area: Rect, view: [Interval; 2]) {
         let [columns, rows] = canvas.covered(area);
-        let size = [columns.len(), rows.len()];
-        let mut resampled: Vec<_> = shares.iter().map(|each| each.resampled(view, size)).collect();
-        for row in rows.rev() {
-            let values: Vec<_> = resampled.iter_mut().filter_map(Iterator::next).collect();
+        let resampler = Resampler::new(&shares[0].spans, view, [columns.len(), rows.len()]);
+        for row in canvas.visible(&rows) {
+            let values: Vec<_> =
+                shares.iter().map(|each| resampler.row(each, rows.end - 1 - row)).collect();
             for (i, pixel) in canvas.row_mut(row, columns.clone()).iter_mut().enumerate() {
                 let mixed = [0, 1, 2].map(|channel| -> f64 {
                     let parts = values.iter().enumerate();
@@ -82,23 +83,27 @@ impl Raster {
             }
         }
     }
+}
 
-    /// Rows of pixels, from the lowest. Each pixel takes the mean over its area: coarse cells stay
-    /// sharp, and fine ones do not alias.
-    fn resampled(&self, view: [Interval; 2], size: [usize; 2]) -> impl Iterator<Item = Vec<f64>> {
-        let [across, up] = [0, 1].map(|axis| weights(&self.spans[axis], view[axis], size[axis]));
-        let mut blended = vec![0.0; self.columns];
-        up.into_iter().map(move |sources| {
-            blended.fill(0.0);
-            for (index, weight) in sources {
-                let values = &self.values[index * self.columns..];
-                blended.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
-            }
-            let mean = |sources: &Vec<(usize, f64)>| {
-                sources.iter().map(|&(index, weight)| weight * blended[index]).sum()
-            };
-            across.iter().map(mean).collect()
-        })
+/// Each pixel takes the mean over its area: coarse cells stay sharp, and fine ones do not alias.
+struct Resampler([Vec<Vec<(usize, f64)>>; 2]);
+
+impl Resampler {
+    fn new(spans: &[Vec<Span>; 2], view: [Interval; 2], size: [usize; 2]) -> Self {
+        Self([0, 1].map(|axis| weights(&spans[axis], view[axis], size[axis])))
+    }
+
+    /// The values in a row of pixels, counted from the lowest.
+    fn row(&self, raster: &Raster, row: usize) -> Vec<f64> {
+        let (Self([across, up]), mut blended) = (self, vec![0.0; raster.columns]);
+        for &(index, weight) in &up[row] {
+            let values = &raster.values[index * raster.columns..];
+            blended.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
+        }
+        let mean = |sources: &Vec<(usize, f64)>| {
+            sources.iter().map(|&(index, weight)| weight * blended[index]).sum()
+        };
+        across.iter().map(mean).collect()
     }
 }
 

@@ -5,7 +5,7 @@ use super::table::Table;
 use super::{History, probe_column};
 use crate::grid::AXIS_NAMES;
 use crate::output::draw::{
-    Canvas, Chart, Heading, Interval, Label, Map, Panel, Plot, Raster, Series, Span, Style,
+    Chart, Heading, Image, Interval, Label, Map, Panel, Plot, Raster, Series, Span, Style,
 };
 use crate::output::names;
 use crate::output::picture::{field_coloring, field_label};
@@ -26,7 +26,7 @@ impl History {
         &'a self,
         case: &'a str,
         precision: Precision,
-    ) -> impl Iterator<Item = (String, Canvas)> + 'a {
+    ) -> impl Iterator<Item = (String, Image)> + 'a {
         let mut charts = Vec::new();
         if !self.totals.times.is_empty() {
             charts.push((names::HISTORY_PLOT, self.totals_chart(case, precision)));

@@ -7,11 +7,11 @@ use super::scene::Scene;
 use super::schlieren::{self, Sensitivity};
 use super::slice::{Depth, Slice};
 use crate::grid::AXIS_NAMES;
-use crate::output::draw::{Canvas, Coloring, Interval, Map, Palette, Panel, Style};
+use crate::output::draw::{Coloring, Image, Interval, Map, Palette, Panel, Style};
 use crate::snapshot::{Precision, Snapshot};
 
 /// A picture that is drawn when it is called.
-pub type Drawing<'a> = Box<dyn FnOnce() -> Canvas + Send + 'a>;
+pub type Drawing<'a> = Box<dyn FnOnce() -> Image + Send + 'a>;
 
 impl Scene {
     /// The pictures that a run leaves of each snapshot, each with the stem of its file's name.
@@ -47,7 +47,7 @@ impl Scene {
     }
 
     /// The one of them that tells most: the schlieren, or a tube's profiles.
-    pub fn main_picture(&self, snapshot: &Snapshot, exact: Option<&Snapshot>) -> Canvas {
+    pub fn main_picture(&self, snapshot: &Snapshot, exact: Option<&Snapshot>) -> Image {
         let mut pictures = self.standard_pictures(snapshot, exact).into_iter();
         let (_, draw) =
             pictures.find(|(stem, _)| stem == self.main_stem()).expect("it is a standard picture");

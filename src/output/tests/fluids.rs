@@ -123,8 +123,9 @@ fn each_of_eight_fluids_fills_its_share_of_the_map_in_a_colour_of_its_own() {
     case.fluids = (0..8).map(|k| Fluid::inviscid(&k.to_string(), case.fluids[0].eos)).collect();
     let snapshot =
         painted(&case, F64, |name, [x, ..]| f64::from(name == format!("alpha_{}", x as usize)));
-    let canvas = Scene::new(&case).map(&snapshot, &Quantity::Fluids).draw(None);
-    let row = canvas.pixels().chunks(canvas.size()[0]).nth(canvas.size()[1] / 2).unwrap();
+    let image = Scene::new(&case).map(&snapshot, &Quantity::Fluids).draw(None);
+    let ([width, height], pixels) = (image.size(), image.pixels());
+    let row = pixels.chunks(width).nth(height / 2).unwrap();
     let bands = row.chunk_by(|a, b| a == b).filter(|band| (140..=160).contains(&band.len()));
     let colors: std::collections::BTreeSet<_> =
         bands.map(|band| band[0]).filter(|&color| color != [255; 3]).collect();
