@@ -30,7 +30,7 @@ impl ActiveRegion {
     }
 
     /// Around the cells that differ from a neighbour.
-    pub fn new<S: Scalar>(mesh: &Mesh, field: &Field<S>) -> Self {
+    fn new<S: Scalar>(mesh: &Mesh, field: &Field<S>) -> Self {
         let (block, is_periodic) = (mesh.subdomain(), [0, 1, 2].map(|axis| mesh.is_periodic(axis)));
         let mut active = Self { block, is_periodic, region: block.region(), rim: mesh.ghosts + 1 };
         let disturbed = cells_in(&active.region).filter(|&cell| is_disturbed(field, cell));
@@ -74,6 +74,19 @@ impl ActiveRegion {
         }
     }
 
+    fn is_steady_beyond<S: Scalar>(&self, start: &Field<S>, result: &Field<S>) -> bool {
+        let (layout, [width, depth, height]) = (&start.layout, self.block.cells);
+        cells_in(&[0..1, 0..depth, 0..height]).all(|row| {
+            let meets_box = self.region[1].contains(&row[1]) && self.region[2].contains(&row[2]);
+            let inside = if meets_box { self.region[0].clone() } else { 0..0 };
+            (0..layout.shape.variables).all(|variable| {
+                let first = layout.index(0, signed(row)) + variable * layout.pitch;
+                let [old, new] = [start, result].map(|field| &field.values[first..][..width]);
+                old[..inside.start] == new[..inside.start] && old[inside.end..] == new[inside.end..]
+            })
+        })
+    }
+
     /// Whole along a periodic axis, where waves come in from the far side, and whole vectors along x.
     fn widened(&self, region: Region, margin: usize) -> Region {
         std::array::from_fn(|axis| {
@@ -84,6 +97,38 @@ impl ActiveRegion {
             let start = region[axis].start.saturating_sub(margin) / unit * unit;
             start..(region[axis].end + margin).next_multiple_of(unit).min(count)
         })
+    }
+}
+
+/// Relaxation may at first move a uniform state by a few roundings. So the whole grid is stepped until one
+/// step has changed nothing beyond a box, in any stage.
+pub struct Search {
+    steps: u64,
+    on_trial: Option<ActiveRegion>,
+}
+
+impl Search {
+    pub fn new<S: Scalar>(mesh: &Mesh, start: &Field<S>) -> Self {
+        Self { steps: 0, on_trial: Some(ActiveRegion::new(mesh, start)) }
+    }
+
+    pub fn accept_stage<S: Scalar>(&mut self, start: &Field<S>, result: &Field<S>) {
+        self.on_trial.take_if(|active| !active.is_steady_beyond(start, result));
+        self.on_trial.iter_mut().for_each(|active| active.follow(result));
+    }
+
+    /// The box, if it has held. Trials grow rarer, since some states never settle.
+    pub fn accept_step<S: Scalar>(
+        &mut self,
+        mesh: &Mesh,
+        start: &Field<S>,
+    ) -> Option<ActiveRegion> {
+        self.steps += 1;
+        let found = self.on_trial.take();
+        if found.is_none() && self.steps.is_power_of_two() {
+            self.on_trial = Some(ActiveRegion::new(mesh, start));
+        }
+        found
     }
 }
 

@@ -1,6 +1,6 @@
 //! The fields of a host backend, and one try at a stage over them.
 
-use super::active_region::ActiveRegion;
+use super::active_region::{ActiveRegion, Search};
 use super::loops::{Attempt, Loops, Outcome};
 use super::reflux::Reflux;
 use crate::case::Case;
@@ -44,6 +44,8 @@ pub struct HostStages<S> {
     unphysical: Vec<[usize; 3]>,
     skips_idle_work: bool,
     active: Option<ActiveRegion>,
+    /// Until there is one.
+    search: Option<Search>,
     /// What takes its place on a refined grid.
     steady: Option<SteadyBlocks>,
 }
@@ -73,6 +75,7 @@ impl<S: Scalar> HostStages<S> {
             unphysical: Vec::new(),
             skips_idle_work,
             active: None,
+            search: None,
             steady: None,
         }
     }
@@ -186,12 +189,17 @@ impl<S: Scalar> Stages for HostStages<S> {
         if let Some(active) = &mut self.active {
             active.follow(&self.work[0]);
         }
+        self.search.iter_mut().for_each(|search| search.accept_stage(&self.start, &self.work[0]));
     }
 
     fn accept_step(&mut self) {
         std::mem::swap(&mut self.start, &mut self.work[0]);
         self.ghosts.far_fields.iter_mut().for_each(FarFields::accept_step);
         self.steady.iter_mut().for_each(SteadyBlocks::accept_step);
+        if let Some(search) = &mut self.search {
+            self.active = search.accept_step(&self.mesh, &self.start);
+            self.search.take_if(|_| self.active.is_some());
+        }
     }
 
     fn cells(&mut self) -> Result<&mut dyn Cells, Error> {
@@ -209,7 +217,7 @@ impl<S: Scalar> Stages for HostStages<S> {
             field.sets.clear();
         }
         let applies = self.skips_idle_work && ActiveRegion::applies(&self.mesh, &self.step);
-        self.active = applies.then(|| ActiveRegion::new(&self.mesh, &self.start));
+        (self.active, self.search) = (None, applies.then(|| Search::new(&self.mesh, &self.start)));
         Ok(())
     }
 
