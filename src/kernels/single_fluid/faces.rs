@@ -66,7 +66,7 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
                 }
             )*};
         }
-        loop_if!(Koren: true, VanLeer: true, Unlimited: false, Weno5: false);
+        loop_if!(Minmod: true, Koren: true, VanLeer: true, Unlimited: false, Weno5: true);
     }
 
     #[inline(always)]

@@ -95,12 +95,12 @@ impl Limiter {
     }
 
     /// A copy whose kind is a compile-time constant, so that the compiler drops the other kinds. The
-    /// piecewise linear limiters differ only in their weights, and `Koren` stands for them all.
+    /// piecewise linear limiters differ only in their weights, and `Koren` can stand for them all.
     #[inline(always)]
     pub fn if_kind(self, kind: Reconstruction) -> Option<Self> {
-        match kind.weights() {
-            Some(_) => Some(Self { kind, weights: Some(self.weights?), ..self }),
-            None => (self.kind == kind).then_some(Self { kind, weights: None, ..self }),
+        match kind {
+            Reconstruction::Koren => Some(Self { kind, weights: Some(self.weights?), ..self }),
+            _ => (self.kind == kind).then_some(Self { kind, weights: kind.weights(), ..self }),
         }
     }
 
@@ -181,7 +181,14 @@ impl Limiter {
             // The cap comes last, where it costs no operation.
             let [mut lower, mut upper] = [cell; 2];
             unrolled!(for i in 0..R::LEN => {
-                let [below, above] = clamped_offsets([far, near], below.values()[i], above.values()[i]);
+                let (back, forward) = (below.values()[i], above.values()[i]);
+                let [below, above] = if !CALLS && self.kind == Reconstruction::Minmod {
+                    // Its weighted sum always reaches the bound.
+                    let [low, high] = sweby_bounds(back, forward);
+                    [low + high; 2]
+                } else {
+                    clamped_offsets([far, near], back, forward)
+                };
                 lower.values_mut()[i] = below.mul_add(T::of(-cap), cell.values()[i]);
                 upper.values_mut()[i] = above.mul_add(T::of(cap), cell.values()[i]);
             });
@@ -225,10 +232,15 @@ impl Limiter {
     }
 }
 
+/// The TVD bounds: no offset exceeds either difference, and an extremum has zero slope.
+#[inline(always)]
+fn sweby_bounds<T: Real>(back: T, forward: T) -> [T; 2] {
+    [back.max(forward).min(T::zero()), back.min(forward).max(T::zero())]
+}
+
 #[inline(always)]
 fn clamped_offsets<T: Real>(weights: [f64; 2], back: T, forward: T) -> [T; 2] {
-    // Sweby's TVD bound: no offset exceeds either difference, and an extremum has zero slope.
-    let (low, high) = (back.max(forward).min(T::zero()), back.min(forward).max(T::zero()));
+    let [low, high] = sweby_bounds(back, forward);
     let [below, above] = weighted(weights, back, forward);
     [below.clamped(low, high), above.clamped(low, high)]
 }
