@@ -9,6 +9,7 @@ pub mod far_field;
 pub mod fluid;
 pub mod geometry;
 pub mod line;
+mod massless;
 pub mod model;
 pub mod models;
 pub mod operators;

@@ -6,8 +6,8 @@ use crate::mesh::block::cells_in;
 use twofluid_physics::point::{Observed, PerFluid};
 use twofluid_physics::totals::Totals;
 
-/// Bodies get a warning once they change a fluid's mass by the first share, or the mean pressure in a closed domain
-/// by the second.
+/// Bodies get a warning once they change a fluid's mass by the first share. They or rounding get one once they shift the
+/// mean pressure in a closed domain by the second.
 const LEAK: [f64; 2] = [0.01, 0.1];
 
 /// About so many cells of an open side are watched for more than a trace of each fluid.
@@ -37,12 +37,14 @@ pub struct Extremes {
     is_free: PerFluid<bool>,
     /// The lowest pressure while there was a vacuum, or zero.
     tension: f64,
+    /// The greatest magnitude of a pressure.
+    peak: f64,
 }
 
 impl Extremes {
     /// Whether they can give this case a warning.
     pub fn matter(case: &Case) -> bool {
-        may_leak(case) || may_squeeze(case)
+        may_leak(case) || may_creep(case) || may_squeeze(case)
     }
 
     pub fn new(first: &Totals) -> Self {
@@ -53,6 +55,7 @@ impl Extremes {
             volumes: first.volume.clone(),
             is_free: first.mass.iter().map(|_| false).collect(),
             tension: 0.0,
+            peak: 0.0,
         }
     }
 
@@ -78,6 +81,7 @@ impl Extremes {
         if totals.density[0] < VACUUM * self.first.density[0] {
             self.tension = self.tension.min(totals.pressure[0]);
         }
+        self.peak = self.peak.max(-totals.pressure[0]).max(totals.pressure[1]);
         let mass = |totals: &Totals, k: usize| match case.physics.has_phase_change {
             true => totals.mass.iter().sum(),
             false => totals.mass[k],
@@ -92,27 +96,51 @@ impl Extremes {
     }
 
     pub fn warnings(&self, case: &Case) -> impl Iterator<Item = String> {
-        [self.leak_warning(case), self.squeeze_warning(case), self.vacuum_warning(case)]
-            .into_iter()
-            .flatten()
+        [
+            self.leak_warning(case),
+            self.creep_warning(case),
+            self.squeeze_warning(case),
+            self.vacuum_warning(case),
+        ]
+        .into_iter()
+        .flatten()
     }
 
-    /// A body's ghost cells do not conserve mass. A liquid that cannot escape turns little of that into much pressure.
-    fn leak_warning(&self, case: &Case) -> Option<String> {
-        if !may_leak(case) {
-            return None;
-        }
-        let Totals { mass, volume, pressure: [low, high], .. } = &self.first;
+    /// What the changes of mass do to the pressure in a closed domain, and the fluid that has changed most. A liquid
+    /// that cannot escape turns little of them into much pressure.
+    fn pressure_shift(&self, case: &Case) -> (f64, usize) {
+        let Totals { mass, volume, pressure: [_, high], .. } = &self.first;
         let (mut change, mut compliance, mut worst) = (0.0, 0.0, 0);
         for k in (0..mass.len()).filter(|&k| mass[k] > 0.0 && volume[k] > 0.0) {
             change += self.leaks[k] * volume[k];
             compliance += volume[k] / case.fluids[k].eos.bulk_modulus(mass[k] / volume[k], *high);
             worst = if self.leaks[k] > self.leaks[worst] { k } else { worst };
         }
+        (change / compliance, worst)
+    }
+
+    /// In f32 the roundings of α at a moving interface do not cancel.
+    fn creep_warning(&self, case: &Case) -> Option<String> {
+        let (shift, _) = self.pressure_shift(case);
+        (may_creep(case) && shift > LEAK[1] * self.peak).then(|| {
+            format!(
+                "rounding has changed the liquids' masses enough to shift the pressure in this closed domain by up to \
+                 {shift:.1e}. Use `--precision f64`"
+            )
+        })
+    }
+
+    /// A body's ghost cells do not conserve mass.
+    fn leak_warning(&self, case: &Case) -> Option<String> {
+        if !may_leak(case) {
+            return None;
+        }
+        let Totals { mass, volume, pressure: [low, high], .. } = &self.first;
+        let (shift, worst) = self.pressure_shift(case);
         // A stream that is stopped raises ρu² by itself.
         let dynamic =
             mass.iter().sum::<f64>() / volume.iter().sum::<f64>() * self.first.max_speed.powi(2);
-        let (shift, scale) = (change / compliance, low.abs().max(high.abs()).max(dynamic));
+        let scale = low.abs().max(high.abs()).max(dynamic);
         let (name, leak) = (&case.fluids[worst].name, 100.0 * self.leaks[worst]);
         let told =
             format!("bodies: their surfaces have changed the mass of `{name}` by {leak:.2}%");
@@ -167,6 +195,14 @@ fn open_sides(case: &Case) -> impl Iterator<Item = &Side> {
 /// In a way that the totals can show.
 fn may_leak(case: &Case) -> bool {
     case.bodies.is_some() && (case.fluids.len() > 1 || open_sides(case).next().is_none())
+}
+
+/// Where nothing but rounding can change a mass.
+fn may_creep(case: &Case) -> bool {
+    case.fluids.iter().filter(|fluid| fluid.eos.p_inf() > 0.0).count() > 1
+        && case.bodies.is_none()
+        && case.sources.is_empty()
+        && open_sides(case).next().is_none()
 }
 
 /// A bubble has a warning from the start.

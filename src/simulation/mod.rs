@@ -2,6 +2,7 @@
 
 mod advance;
 mod batches;
+mod cell_warnings;
 mod checkpoint;
 mod columns;
 mod commands;

@@ -1,7 +1,8 @@
 //! Why a run's results may not be trusted. Each warning names the cause and the cure.
 
+use super::cell_warnings::{model_warnings, rounding_warning};
 use super::state::Simulation;
-use super::survey::{Survey, f32_error, rounded_energy};
+use super::survey::{Survey, rounded_energy};
 use crate::case::Case;
 use crate::case::expression::Range;
 use crate::case::initial::value::Value;
@@ -10,16 +11,12 @@ use crate::snapshot::Precision;
 use crate::solver::options::Backend;
 use crate::solver::setup::Setup;
 use twofluid_physics::catalog::Stepper;
-use twofluid_physics::fluid::needs_multimaterial;
-use twofluid_physics::point::{Observed, ObservedPhase};
+use twofluid_physics::point::Observed;
 
 /// Fallbacks for each cell and step. A front that needs them takes a few cells of each row.
 pub const MANY_FALLBACKS: f64 = 0.1;
 
-/// A pressure with this relative error is swamped. It takes this share of the cells to warn, and
-/// about this many are looked at.
-const SWAMPED: f64 = 0.1;
-const MANY_CELLS: f64 = 0.01;
+/// About so many cells are looked at.
 const SAMPLED_CELLS: usize = 2048;
 
 /// Several percent of a heat are lost if a step adds less than this many roundings of the energy.
@@ -28,20 +25,6 @@ const WEAK_HEAT: f64 = 10.0;
 /// A GPU's expressions are coarse if f32 rounds their time by the first share of a step, or their position by the second
 /// of a cell.
 const COARSE_ORIGIN: [f64; 2] = [0.2, 0.05];
-
-/// A fluid is a void if it has more than the first share of a cell's volume, at less than the second of
-/// the cell's density.
-const VOID: [f64; 2] = [0.01, 1e-9];
-
-/// A void is hollow if it has the first share of a cell's volume, at a pressure above the second share of any
-/// fluid's π. A cavity has next to no pressure.
-const HOLLOW: [f64; 2] = [0.1, 0.01];
-
-/// So few hollow cells may all lie within a shock, which is smeared anyway.
-const SHOCK_CELLS: usize = 3;
-
-/// The share of its volume that a fluid's covolume fills where its shocks ring under `hancock`.
-const STIFF: f64 = 0.87;
 
 /// All that is known before the first step. `check` prints these too.
 pub fn initial_warnings(case: &Case, setup: &Setup, survey: &Survey) -> Vec<String> {
@@ -117,10 +100,6 @@ fn capillary_warning(setup: &Setup, survey: &Survey) -> Option<String> {
     })
 }
 
-fn is_massless(cell: &Observed, phase: &ObservedPhase) -> bool {
-    phase.mass < VOID[1] * phase.alpha * cell.density()
-}
-
 impl Simulation {
     /// What the user should know of how it was set up, such as a GPU that failed its self-test.
     pub fn warnings(&self) -> Vec<String> {
@@ -130,13 +109,16 @@ impl Simulation {
     /// What the present state gives cause for. A run asks on the root rank, at each snapshot and at
     /// its end. Of warnings that differ only in their numbers, it keeps the first.
     pub(crate) fn state_warnings(&mut self) -> Result<Vec<String>> {
-        let of_voids = self.hollow_warning()?.or(self.void_warning()?);
-        let of_cells = [self.rounding_warning()?, of_voids, self.ripple_warning()?];
+        let (cells, precision) = (self.sampled_cells()?, self.setup.precision);
+        let may_outgrow = precision == Precision::F32
+            && self.survey.precision_warning(&self.case, precision).is_none();
+        let of_rounding = may_outgrow.then(|| rounding_warning(&self.case, &cells)).flatten();
         let of_totals = self.extremes.iter().flat_map(|extremes| extremes.warnings(&self.case));
         Ok(self
             .fallback_warning()
             .into_iter()
-            .chain(of_cells.into_iter().flatten())
+            .chain(of_rounding)
+            .chain(model_warnings(&self.case, &cells))
             .chain(of_totals)
             .collect())
     }
@@ -157,112 +139,5 @@ impl Simulation {
         // An odd stride does not keep to a few columns of a grid whose width is a power of two.
         let numbers: Vec<_> = (0..count).step_by((count / SAMPLED_CELLS) | 1).collect();
         self.observe(&numbers)
-    }
-
-    /// A strong wave that starts at an interface can carry a trace of the other fluid along. These models
-    /// let the trace's volume grow there, though it has no mass.
-    fn hollow_warning(&mut self) -> Result<Option<String>> {
-        let model = self.case.scheme.method.model;
-        if self.case.fluids.len() < 2
-            || self.case.physics.has_phase_change
-            || !["kapila", "six-equation"].contains(&model)
-        {
-            return Ok(None);
-        }
-        let cells = self.sampled_cells()?;
-        let stiffest = self.case.fluids.iter().map(|fluid| fluid.eos.p_inf()).fold(0.0, f64::max);
-        let is_hollow = |cell: &Observed, phase: &ObservedPhase| {
-            phase.alpha > HOLLOW[0]
-                && is_massless(cell, phase)
-                && cell.bulk_pressure() > HOLLOW[1] * stiffest
-        };
-        let mut found =
-            cells.iter().filter_map(|cell| cell.phases.iter().position(|own| is_hollow(cell, own)));
-        Ok(found.nth(SHOCK_CELLS).map(|k| {
-            format!(
-                "`{}` fills over a tenth of some cells in which it has no mass. Under the model `{model}` a strong shock \
-                 or expansion can carry such a volume along, and a finer grid may not remove it. The density and the \
-                 volume fractions there are wrong. Try setting `scheme.model` to `transport`",
-                self.case.fluids[k].name
-            )
-        }))
-    }
-
-    /// Under relaxation, any trace of a gas opens a liquid that is pulled apart. Among many fluids, that
-    /// one then seems to be where it never was.
-    fn void_warning(&mut self) -> Result<Option<String>> {
-        if !needs_multimaterial(&self.case.fluids)
-            || self.case.scheme.method.model != "six-equation"
-        {
-            return Ok(None);
-        }
-        let cells = self.sampled_cells()?;
-        let is_void = |cell: &Observed, phase: &ObservedPhase| {
-            let mut fluids = cell.phases.iter().zip(&self.case.fluids);
-            phase.alpha > VOID[0]
-                && is_massless(cell, phase)
-                && fluids.any(|(own, fluid)| own.mass > 0.0 && fluid.eos.p_inf() > 0.0)
-        };
-        let mut found =
-            cells.iter().filter_map(|cell| cell.phases.iter().position(|own| is_void(cell, own)));
-        let cure = match self.case.physics.has_phase_change {
-            true => "Check it on a finer grid",
-            false => {
-                "Add `physics.phase_change` to fill it with vapour, or set `scheme.model` to `transport` to hold \
-                 the tension"
-            }
-        };
-        Ok(found.next().map(|k| {
-            format!(
-                "a liquid or a metal has been pulled apart. The void counts as `{}`, though it holds hardly any, and \
-                 where it opens depends on the grid. {cure}",
-                self.case.fluids[k].name
-            )
-        }))
-    }
-
-    /// Near 1/b a liquid stiffens so steeply that a single stage cannot hold its shocks.
-    fn ripple_warning(&mut self) -> Result<Option<String>> {
-        let has_covolume = self.case.fluids.iter().any(|fluid| fluid.eos.covolume() > 0.0);
-        if !has_covolume || self.case.scheme.stepper != Some(Stepper::Hancock) {
-            return Ok(None);
-        }
-        let cells = self.sampled_cells()?;
-        let mut fluids = cells.iter().flat_map(|cell| cell.phases.iter().zip(&self.case.fluids));
-        let found = fluids.find(|(own, fluid)| {
-            own.alpha > 0.5 && own.mass * fluid.eos.covolume() > STIFF * own.alpha
-        });
-        Ok(found.map(|(_, fluid)| {
-            format!(
-                "`{}` is compressed nearly to its `covolume`. Under the stepper `hancock` its shocks then leave ripples \
-                 of a tenth of the pressure or more. Set `scheme.stepper` to `rk3`",
-                fluid.name
-            )
-        }))
-    }
-
-    /// For a flow that has outgrown f32 since its start. A liquid's pressure may pass through zero
-    /// without harm, so only gases count.
-    fn rounding_warning(&mut self) -> Result<Option<String>> {
-        let precision = self.setup.precision;
-        if precision == Precision::F64
-            || self.survey.precision_warning(&self.case, precision).is_some()
-        {
-            return Ok(None);
-        }
-        let cells = self.sampled_cells()?;
-        let is_swamped = |cell: &&Observed| {
-            let mut fluids = cell.phases.iter().zip(&self.case.fluids);
-            fluids.all(|(phase, fluid)| phase.alpha < 1e-3 || fluid.eos.p_inf() == 0.0)
-                && f32_error(rounded_energy(&self.case, cell) / cell.bulk_pressure()) > SWAMPED
-        };
-        let share = cells.iter().filter(is_swamped).count() as f64 / cells.len() as f64;
-        Ok((share > MANY_CELLS).then(|| {
-            format!(
-                "f32 no longer resolves the pressure in {:.0}% of the cells, where nearly all of the energy is kinetic. \
-                 Use `--precision f64` if that pressure matters",
-                100.0 * share
-            )
-        }))
     }
 }

@@ -9,7 +9,7 @@ use crate::shader::Constant;
 #[derive(Debug, Clone, Copy)]
 pub struct MixtureEos {
     pub(super) gamma: [f64; 2],
-    pub(super) p_inf: [f64; 2],
+    pub(crate) p_inf: [f64; 2],
     /// 1/(γ − 1) and b/(γ − 1), so that 1/Γ = `inverse_gruneisen` − `covolume_factor` ρ.
     pub(super) inverse_gruneisen: [f64; 2],
     pub(super) covolume_factor: [f64; 2],

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::verify::keller_miksis::Bubble;
+use twofluid_physics::random::Random;
 
 fn air() -> Value {
     json!({"name": "air", "eos": "ideal", "gamma": 1.4})
@@ -375,4 +376,61 @@ fn a_liquid_that_leaves_a_vacuum_behind_is_warned_of() {
     };
     // Air can follow at up to 1,700 m/s.
     assert!(warns(15e3) && !warns(300.0));
+}
+
+#[test]
+fn a_liquid_that_is_stretched_to_the_end_of_its_law_is_warned_of() {
+    for (water, _) in waters() {
+        let warns = |speed: f64| {
+            let state = |speed: f64| json!({"density": 1000, "pressure": 1e5, "velocity": [speed]});
+            let right = region(json!({"shape": "all"}), state(speed));
+            let left = region(json!({"shape": "box", "upper": [0.5]}), state(-speed));
+            let case = case(&tube(200, json!([water]), json!([right, left]), 1e-4));
+            let mut simulation = start(&case, CPU);
+            simulation.advance_to(case.end).unwrap();
+            simulation.state_warnings().unwrap().concat().contains("`water` is stretched")
+        };
+        assert!(warns(900.0) && !warns(50.0), "{water}");
+    }
+}
+
+#[test]
+fn a_run_warns_once_rounding_shifts_the_pressure_of_two_liquids_in_a_closed_box() {
+    let liquid = |name, b| json!({"name": name, "eos": "tait", "gamma": 7, "b": b, "reference_density": 1000, "reference_pressure": 1e5});
+    for (speed, target, is_spoilt) in [(400, CPU, true), (400, CPU_F64, false), (1, CPU, false)] {
+        let state = |fluid| json!({"fluid": fluid, "density": 1000, "pressure": 1e5, "velocity": [speed, speed]});
+        let case = case(&json!({
+            "domain": {"lower": [0, 0], "upper": [1, 1], "cells": [40, 40]},
+            "fluids": [liquid("outer", 2e8), liquid("inner", 4e8)],
+            "regions": [
+                region(json!({"shape": "all"}), state("outer")),
+                region(json!({"shape": "sphere", "center": [0.5, 0.5], "radius": 0.15}), state("inner")),
+            ],
+            "boundaries": {"x": "periodic", "y": "periodic"},
+            "time": {"end": 0.01},
+        }));
+        let mut simulation = start(&case, target);
+        simulation.totals().unwrap();
+        simulation.advance_to(case.end).unwrap();
+        let shift = simulation.totals().unwrap().pressure[1] / 1e5 - 1.0;
+        let warns = simulation.state_warnings().unwrap().concat().contains("rounding has changed");
+        assert_eq!([warns, shift > 0.1], [is_spoilt; 2], "{speed} m/s, {target:?}: {shift}");
+    }
+}
+
+/// Relaxation moves some of these uniform states by a few roundings in the first step.
+#[test]
+fn skipping_a_uniform_mixture_with_tait_water_changes_no_bit() {
+    let (random, [_, (water, _)]) = (&mut Random::seeded(1), waters());
+    for _ in 0..60 {
+        let (pressure, speed) = (random.magnitude(1e5, 1e9), random.magnitude(1.0, 5e3));
+        let density = 1000.0 * ((pressure + 3e8) / 3.001e8).powf(1.0 / 7.0);
+        let fluids = json!({"water": {"alpha": random.between(0.0, 1.0), "density": density}, "air": {"density": 1}});
+        let all =
+            json!([{"shape": "all", "fluids": fluids, "pressure": pressure, "velocity": [speed]}]);
+        let case = case(&tube(200, json!([water, air()]), all, 0.02 / (speed + 1500.0)));
+        let mut whole = start_with(&case, CPU, |setup| setup.skips_idle_work = false);
+        whole.advance_to(case.end).unwrap();
+        assert_identical(&solve(&case, CPU), &whole.snapshot().unwrap(), &case.to_json());
+    }
 }

@@ -80,41 +80,6 @@ fn a_run_warns_only_if_its_fallbacks_are_everywhere() {
 }
 
 #[test]
-fn a_run_warns_if_a_shock_carries_a_volume_with_no_mass() {
-    let gamma = 1.09_f64;
-    for (model, speed, warns) in [
-        ("kapila", 20.0, true),
-        ("six-equation", 50.0, true),
-        ("transport", 50.0, false),
-        ("kapila", 3.0, false),
-    ] {
-        // Helium drives a shock into SF6.
-        let front = 0.5 * (gamma + 1.0) * speed;
-        let case = case(&json!({
-            "domain": {"lower": [0], "upper": [1], "cells": [800]},
-            "fluids": [{"name": "helium", "eos": "ideal", "gamma": 1.667}, {"name": "sf6", "eos": "ideal", "gamma": gamma}],
-            "regions": [
-                {"shape": "all", "fluid": "sf6", "density": 1, "pressure": 1},
-                {"shape": "box", "upper": [0.2], "fluid": "helium", "density": 0.2, "pressure": 1.0 + front * speed, "velocity": [speed]},
-            ],
-            "scheme": {"model": model},
-            "time": {"end": 0.7 / (front + 1.0)},
-        }));
-        let mut simulation = start(&case, CPU);
-        simulation.advance_to(case.end).unwrap();
-        let warnings = simulation.state_warnings().unwrap().concat();
-        assert_eq!(warnings.contains("`helium` fills"), warns, "{model}, {speed}: {warnings}");
-
-        let density = simulation.snapshot().unwrap().field("density").unwrap();
-        let peak = density.into_iter().fold(0.0, f64::max);
-        let pressure = 1.0 + front * speed;
-        let hugoniot =
-            ((gamma + 1.0) * pressure + gamma - 1.0) / ((gamma - 1.0) * pressure + gamma + 1.0);
-        assert_eq!(peak < 0.9 * hugoniot, warns, "{model}, {speed}");
-    }
-}
-
-#[test]
 fn a_run_warns_when_a_wind_outgrows_f32() {
     // A spherical wind cools as it spreads, from Mach 60 to 500.
     let case = case(&json!({

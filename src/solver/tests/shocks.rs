@@ -126,3 +126,54 @@ fn a_strong_shock_that_hardly_moves_leaves_no_stripes() {
         assert!(worst < 0.01, "{stepper} {speed}: {worst}");
     }
 }
+
+/// Helium drives a shock into SF6. Gives the density in the middle of the shocked layer over the Hugoniot's, and the
+/// run's warnings.
+fn driven_shock(speed: f64, scheme: &Value, fluids: usize, target: Target) -> (f64, String) {
+    const CELLS: f64 = 1600.0;
+    let gamma = 1.09_f64;
+    let half = 0.25 * (gamma + 1.0) * speed;
+    let front = half + (half * half + gamma).sqrt();
+    let gases = [("helium", 1.667), ("sf6", gamma), ("air", 1.4)]
+        .map(|(name, gamma)| json!({"name": name, "eos": "ideal", "gamma": gamma}));
+    let case = case(&json!({
+        "domain": {"lower": [0], "upper": [1], "cells": [CELLS as usize]},
+        "fluids": gases[..fluids],
+        "regions": [
+            {"shape": "all", "fluid": "sf6", "density": 1, "pressure": 1},
+            {"shape": "box", "upper": [0.2], "fluid": "helium", "density": 0.2, "pressure": 1.0 + front * speed, "velocity": [speed]},
+        ],
+        "scheme": scheme,
+        "time": {"end": 0.7 / front},
+    }));
+    let mut simulation = start(&case, target);
+    simulation.advance_to(case.end).unwrap();
+    let density = simulation.snapshot().unwrap().field("density").unwrap();
+    let middle = (CELLS * (0.2 + 0.5 * (speed + front) * case.end)) as usize;
+    let mean = density[middle - 5..middle + 5].iter().sum::<f64>() / 10.0;
+    (mean * (front - speed) / front, simulation.state_warnings().unwrap().concat())
+}
+
+#[test]
+fn a_shock_that_starts_at_an_interface_carries_no_volume_without_mass() {
+    for (model, fluids) in [("kapila", 2), ("six-equation", 2), ("six-equation", 3)] {
+        for (speed, stepper, target) in
+            [(20.0, "hancock", CPU), (50.0, "rk3", CPU), (50.0, "hancock", GPU)]
+        {
+            let scheme = json!({"model": model, "stepper": stepper});
+            let (ratio, warnings) = driven_shock(speed, &scheme, fluids, target);
+            let what = format!("{scheme}, {fluids} fluids, {speed}, {target:?}");
+            assert!((ratio - 1.0).abs() < 0.02, "{what}: {ratio}");
+            assert!(!warnings.contains("no mass"), "{what}: {warnings}");
+        }
+    }
+}
+
+#[test]
+fn without_the_fix_it_does_and_the_run_warns() {
+    for (model, speed) in [("kapila", 20.0), ("six-equation", 50.0)] {
+        let scheme = json!({"model": model, "shock_fix": false});
+        let (ratio, warnings) = driven_shock(speed, &scheme, 2, CPU);
+        assert!(ratio < 0.9 && warnings.contains("`helium` fills"), "{model}: {ratio}, {warnings}");
+    }
+}

@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::simulation::Simulation;
 use crate::solver::options::{Backend, Options};
 use crate::solver::setup::Setup;
+use twofluid_physics::catalog::Scheme;
 use twofluid_physics::equations::erase;
 use twofluid_physics::far_field::Acoustic;
 use twofluid_physics::model::{Model, Reconstructed};
@@ -20,7 +21,9 @@ use twofluid_physics::sweep::{Stencil, Sweep};
 pub fn simulation(case: &Case, threads: Option<usize>) -> Result<Simulation> {
     let options = Options { backend: Backend::Reference, threads, ..Options::default() };
     let mut setup = Setup::new(case, &options)?;
-    let model = WithoutFaceExchange(Whole::new(&case.fluids, &setup.scheme));
+    // The paper has no `shock_fix`, which would mend most of the fault.
+    let scheme = Scheme { shock_fix: false, ..setup.scheme };
+    let model = WithoutFaceExchange(Whole::new(&case.fluids, &scheme));
     setup.step.equations = erase(model, case.fluids.len());
     Simulation::with_setup(case, setup)
 }

@@ -54,7 +54,8 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
     let center = face_state(both.center);
     let upper = face_state(both.upper);
     // Eq. 59.
-    let work = exchange_along(center, upper) - exchange_along(center, lower);
+    var work = exchange_along(center, upper) - exchange_along(center, lower);
+    work += massless_work(stencil, per_fluid(P_INF))[0];
     return Reconstructed(lower, upper, Interior(work, midpoint_of(both.center)), both.fell_back);
 }
 

@@ -158,14 +158,15 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
         upper = lower;
         states[1] = cell;
     }
-    return Reconstructed(lower, upper, interior_of(lower.waves.state, states[1], upper.waves.state), fell_back);
+    let interior = interior_of(lower.waves.state, states[1], upper.waves.state, massless_work(stencil, LAW_P_INF));
+    return Reconstructed(lower, upper, interior, fell_back);
 }
 
-fn interior_of(lower: Mixture, center: Mixture, upper: Mixture) -> Interior {
-    var work: PerFluid;
+fn interior_of(lower: Mixture, center: Mixture, upper: Mixture, massless: PerFluid) -> Interior {
+    var work = massless;
     for (var i = 0u; i < FLUIDS; i++) {
         let share = share_of(center.mass[i], density(center));
-        work[i] = center.velocity.x * ((upper.alpha[i] - share) * upper.pressure - (lower.alpha[i] - share) * lower.pressure);
+        work[i] += center.velocity.x * ((upper.alpha[i] - share) * upper.pressure - (lower.alpha[i] - share) * lower.pressure);
     }
     return Interior(center.velocity.x, center.pressure, center.alpha, work);
 }

@@ -100,7 +100,8 @@ fn open_ghost(plain: State, last: State, before: State, ghost: OpenGhost) -> Sta
 
 fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
     let both = reconstruct_mixture(stencil, sweep);
-    let work = exchange(both.lower, both.upper, both.center.velocity.x, first_fraction(both.center.mass));
+    var work = exchange(both.lower, both.upper, both.center.velocity.x, first_fraction(both.center.mass));
+    work += massless_work(stencil, per_fluid(P_INF))[0];
     let interior = Interior(work, midpoint_of(both.center));
     return Reconstructed(riemann_state(both.lower), riemann_state(both.upper), interior, both.fell_back);
 }

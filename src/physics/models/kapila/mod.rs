@@ -24,6 +24,7 @@ use crate::eos::mixture::MixtureEos;
 use crate::far_field::Acoustic;
 use crate::fluid::Fluid;
 use crate::geometry::{area_source, axis_force};
+use crate::massless::with_massless_work;
 use crate::model::{Model, Reconstructed};
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
@@ -108,6 +109,7 @@ impl<const V: usize> Model for Kapila<V> {
         "physics/eos/mixture.wgsl",
         "physics/eos/equilibrium.wgsl",
         "physics/variables/phasic.wgsl",
+        "physics/massless.wgsl",
         "physics/packing.wgsl",
         "physics/riemann/rusanov.wgsl",
         "physics/riemann/shear.wgsl",
@@ -207,6 +209,9 @@ impl<const V: usize> Model for Kapila<V> {
         // Eq. 59.
         let center = face_state(&self.eos, center);
         interior.work = exchange_along(&center, &upper) - exchange_along(&center, &lower);
+        if self.shock_fix {
+            interior.work = with_massless_work(interior.work, &self.eos, stencil, sweep.live);
+        }
         Reconstructed { lower, upper, interior, fell_back }
     }
 

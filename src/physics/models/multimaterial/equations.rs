@@ -25,6 +25,7 @@ const SHADERS: &[&str] = &[
     "physics/reconstruction/thinc.wgsl",
     "physics/reconstruction/half_step.wgsl",
     "physics/reconstruction/bounds.wgsl",
+    "physics/massless.wgsl",
     "physics/packing.wgsl",
     "physics/riemann/rusanov.wgsl",
     "physics/riemann/shear.wgsl",

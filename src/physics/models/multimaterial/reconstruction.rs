@@ -4,6 +4,7 @@
 use super::present::{Present, sum};
 use super::records::{Amount, Cell, Center, FaceState, Interior, Within};
 use crate::catalog::Reconstruction;
+use crate::massless::{Part, massless_work};
 use crate::real::{Real, Vector, nonzero};
 use crate::reconstruction::hancock::{Flow, HalfStep};
 use crate::reconstruction::interface::{
@@ -173,6 +174,26 @@ impl<T: Real, F: Fn(isize, usize) -> T, const N: usize> Around<'_, F, N> {
         }
     }
 
+    #[inline(always)]
+    fn add_massless_work(&self, cell: &Cell<T, N>, interior: &mut Interior<T, N>, live: T::Mask) {
+        let present = self.present;
+        let gains = massless_work::<T, N>(
+            present.each(),
+            #[inline(always)]
+            |k| {
+                let Amount { mass, alpha } = cell.phases[k];
+                Part { alpha, mass, p_inf: present.law(k).p_inf }
+            },
+            [self.density(0), cell.shared.pressure],
+            [self.flow(-1).velocity[0], self.flow(1).velocity[0]],
+            live,
+        );
+        let Some(gains) = gains else { return };
+        for k in present.each() {
+            interior.phases[k].work = interior.phases[k].work + gains[k];
+        }
+    }
+
     /// How far each α may fall towards a face.
     #[inline(always)]
     fn max_falls(&self, cell: &Cell<T, N>, sweep: &Sweep<T>) -> [T; N] {
@@ -288,6 +309,9 @@ impl<const N: usize> Present<'_, N> {
         }
         for k in self.each() {
             result.interior.phases[k].mass = cell.phases[k].mass;
+        }
+        if N > 1 && self.model.relaxes && self.model.shock_fix {
+            around.add_massless_work(&cell, &mut result.interior, sweep.live);
         }
         result
     }

@@ -22,6 +22,7 @@ use crate::eos::{equilibrium, relaxation};
 use crate::far_field::Acoustic;
 use crate::fluid::{Fluid, softer_first};
 use crate::geometry::{area_source, axis_force};
+use crate::massless::with_massless_work;
 use crate::model::{Model, OpenGhost, Reconstructed};
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
@@ -171,6 +172,7 @@ impl<const V: usize> Model for SixEquation<V> {
         "physics/eos/relaxation.wgsl",
         "physics/eos/equilibrium.wgsl",
         "physics/variables/phasic.wgsl",
+        "physics/massless.wgsl",
         "physics/packing.wgsl",
         "physics/riemann/rusanov.wgsl",
         "physics/riemann/shear.wgsl",
@@ -275,7 +277,10 @@ impl<const V: usize> Model for SixEquation<V> {
         let one_fluid = is_single_fluid(&self.limiter, stencil, sweep);
         let ([lower, center, upper], fell_back) =
             reconstruct_mixture(&self.limiter, self, stencil, sweep, one_fluid);
-        let work = exchange(&lower, &upper, center.velocity[0], center.mass_fraction());
+        let mut work = exchange(&lower, &upper, center.velocity[0], center.mass_fraction());
+        if self.shock_fix && !one_fluid {
+            work = with_massless_work(work, &self.eos, stencil, sweep.live);
+        }
         Reconstructed {
             lower: self.riemann_state(lower),
             upper: self.riemann_state(upper),

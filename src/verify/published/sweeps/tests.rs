@@ -115,6 +115,15 @@ fn a_gas_that_leaves_another_at_109_km_per_second_finishes() {
     measure(&tubes::SWEEP, 4053);
 }
 
+/// In each the shock takes a trace of the other fluid along. The last has two liquids.
+#[test]
+fn tubes_whose_shock_could_carry_a_volume_with_no_mass_converge() {
+    for seed in [4021, 7700, 8222] {
+        let [ratio] = measure(&tubes::SWEEP, seed);
+        assert!(ratio.unwrap() <= tubes::SWEEP.limits[0].at_most, "{seed}: {ratio:?}");
+    }
+}
+
 /// Both grew a ripple four cells long under a weaker friction.
 #[test]
 fn strong_shocks_stay_plane_down_a_channel() {
