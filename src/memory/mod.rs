@@ -88,9 +88,9 @@ pub fn tune_allocator() {
     // SAFETY: these only set its parameters.
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     unsafe {
-        // It would else keep freed snapshots and canvases of up to 32 MiB, in each thread.
+        // It would else keep freed snapshots and rasters of up to 32 MiB, in each thread.
         libc::mallopt(libc::M_MMAP_THRESHOLD, 2 << 20);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 4 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 512 << 10);
         if let Some(Ok(count)) = address_space().map(|bytes| arenas_within(bytes).try_into()) {
             libc::mallopt(libc::M_ARENA_MAX, count);
         }

@@ -251,7 +251,8 @@ pub fn output_bytes(case: &Case, setup: &Setup) -> usize {
     let held =
         if snapshot <= MAX_BYTES_IN_MEMORY || case.refinement.is_some() { snapshot } else { 0 };
     let samples = between + case.output.times.len();
-    held * snapshots_in_hand(case, setup) + footprint(case, samples, setup.output_helpers())
+    held * snapshots_in_hand(case, setup)
+        + footprint(case, setup.precision, samples, setup.output_helpers())
 }
 
 pub fn record_failed_start(

@@ -36,7 +36,7 @@ fn a_grid_beyond_a_limit_is_refused_and_runs_in_what_the_refusal_asks_for() {
 fn a_failed_allocation_is_explained() {
     let desk = Desk::new();
     desk.expect(0, &format!("run helium-bubble --cells 40x10 {BRIEF}"));
-    let answer = desk.limited("-d 20000", "render out --width 8000");
+    let answer = desk.limited("-d 20000", "render out --width 8000 --animate");
     assert!(answer.code == Some(1) && answer.err.contains("out of memory"), "{}", answer.err);
 }
 

@@ -5,8 +5,8 @@ use crate::error::Result;
 use crate::output::folder::Folder;
 use std::io::{self, Write};
 
-/// Each band repeats the layout, so they should be few.
-const BAND_PIXELS: usize = 1 << 18;
+/// A band stays in cache, and is large beside the layout that each repeats.
+const BAND_PIXELS: usize = 1 << 16;
 
 pub struct Image {
     /// In pixels.
@@ -43,13 +43,21 @@ impl Image {
     }
 
     pub fn save(&self, folder: &Folder, name: &str) -> Result<()> {
-        // Not straight into the file: the encoder would hide the kind of a write's error.
-        folder.write_whole(name, |writer| writer.write_all(&self.png()?))
+        folder.write_whole(name, |writer| {
+            let mut file = DeferredError { writer, outcome: Ok(()) };
+            let encoded = self.encode(&mut file);
+            file.outcome.and(encoded)
+        })
     }
 
     pub fn png(&self) -> io::Result<Vec<u8>> {
-        let ([width, height], mut bytes) = (self.size.map(|length| length as u32), Vec::new());
-        let mut encoder = png::Encoder::new(&mut bytes, width, height);
+        let mut bytes = Vec::new();
+        self.encode(&mut bytes).map(|()| bytes)
+    }
+
+    fn encode(&self, into: &mut dyn Write) -> io::Result<()> {
+        let [width, height] = self.size.map(|length| length as u32);
+        let mut encoder = png::Encoder::new(into, width, height);
         encoder.set_color(png::ColorType::Rgb);
         encoder.set_compression(png::Compression::Fast);
         encoder.set_filter(png::Filter::Paeth);
@@ -59,8 +67,26 @@ impl Image {
             stream.write_all(band.as_flattened())?;
         }
         stream.finish()?;
-        writer.finish()?;
-        Ok(bytes)
+        Ok(writer.finish()?)
+    }
+}
+
+/// Keeps a write's error from the encoder, which would hide its kind.
+struct DeferredError<W> {
+    writer: W,
+    outcome: io::Result<()>,
+}
+
+impl<W: Write> Write for DeferredError<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.outcome.is_ok() {
+            self.outcome = self.writer.write_all(bytes);
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 
@@ -78,15 +104,14 @@ mod tests {
         let wave = (0..50).map(|i| [f64::from(i) / 50.0, f64::from(i).sin()]);
         let series = vec![Series::new("wave", Style::Line(0), 50, wave)];
         let plots = vec![Plot::new("a long upright label".into(), series, Precision::F32)];
+        let spans = [(); 2].map(|()| Span::around(&points, [0.0, 1.0]));
+        let mut raster = Raster::new([4, 4], spans, Precision::F32);
+        raster.extend(&Vec::from_iter((0..16).map(|i| f64::from(i) / 16.0)));
         let panel = Panel {
             caption: "panel".into(),
             axes: ["x".into(), "y".into()],
             view: [unit; 2],
-            rasters: vec![Raster {
-                columns: 4,
-                values: (0..16).map(|i| f64::from(i) / 16.0).collect(),
-                spans: [(); 2].map(|()| Span::around(&points, [0.0, 1.0])),
-            }],
+            rasters: vec![raster],
             outline: vec![[[0.1, 0.1], [0.3, 0.9]]],
             blocks: Vec::new(),
             solid: Some(Box::new(|[x, y]| (x - 0.6).hypot(y - 0.4) < 0.2)),

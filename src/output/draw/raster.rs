@@ -3,6 +3,7 @@
 use super::axis::Interval;
 use super::canvas::{Canvas, Color, Rect};
 use super::palette::{Palette, distinct};
+use crate::snapshot::Precision;
 
 const SHADES: usize = 256;
 /// For values that are not numbers, in a failed run. No palette contains it.
@@ -32,16 +33,55 @@ impl Span {
     }
 }
 
+/// Row after row.
+#[derive(Debug, Clone)]
+enum Values {
+    F32(Vec<f32>),
+    F64(Vec<f64>),
+}
+
 #[derive(Debug, Clone)]
 pub struct Raster {
-    pub columns: usize,
-    /// Row after row.
-    pub values: Vec<f64>,
+    columns: usize,
+    values: Values,
     /// Across, and up.
     pub spans: [Vec<Span>; 2],
 }
 
 impl Raster {
+    /// With room for so many columns and rows, which [`Self::extend`] fills in order.
+    pub fn new([columns, rows]: [usize; 2], spans: [Vec<Span>; 2], precision: Precision) -> Self {
+        let values = match precision {
+            Precision::F32 => Values::F32(Vec::with_capacity(columns * rows)),
+            Precision::F64 => Values::F64(Vec::with_capacity(columns * rows)),
+        };
+        Self { columns, values, spans }
+    }
+
+    pub fn extend(&mut self, more: &[f64]) {
+        match &mut self.values {
+            Values::F32(values) => values.extend(more.iter().map(|&value| value as f32)),
+            Values::F64(values) => values.extend(more),
+        }
+    }
+
+    pub fn at(&self, column: usize, row: usize) -> f64 {
+        match &self.values {
+            Values::F32(values) => values[row * self.columns + column].into(),
+            Values::F64(values) => values[row * self.columns + column],
+        }
+    }
+
+    fn add_row(&self, row: usize, weight: f64, sums: &mut [f64]) {
+        fn add<S: Copy + Into<f64>>(values: &[S], weight: f64, sums: &mut [f64]) {
+            sums.iter_mut().zip(values).for_each(|(sum, &value)| *sum += weight * value.into());
+        }
+        match &self.values {
+            Values::F32(values) => add(&values[row * self.columns..], weight, sums),
+            Values::F64(values) => add(&values[row * self.columns..], weight, sums),
+        }
+    }
+
     pub fn paint(
         &self,
         canvas: &mut Canvas,
@@ -51,6 +91,9 @@ impl Raster {
         range: Interval,
     ) {
         let [columns, rows] = canvas.covered(area);
+        if canvas.visible(&rows).is_empty() {
+            return;
+        }
         let (colors, gain) = (palette.colors(SHADES), SHADES as f64 / range.length());
         let resampler = Resampler::new(&self.spans, view, [columns.len(), rows.len()]);
         for row in canvas.visible(&rows) {
@@ -96,10 +139,7 @@ impl Resampler {
     /// The values in a row of pixels, counted from the lowest.
     fn row(&self, raster: &Raster, row: usize) -> Vec<f64> {
         let (Self([across, up]), mut blended) = (self, vec![0.0; raster.columns]);
-        for &(index, weight) in &up[row] {
-            let values = &raster.values[index * raster.columns..];
-            blended.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
-        }
+        up[row].iter().for_each(|&(index, weight)| raster.add_row(index, weight, &mut blended));
         let mean = |sources: &Vec<(usize, f64)>| {
             sources.iter().map(|&(index, weight)| weight * blended[index]).sum()
         };

@@ -131,16 +131,15 @@ impl History {
             let mut coloring =
                 field_coloring(name, Interval::of(values.iter().copied()), self.units);
             coloring.range = coloring.range.opened(precision);
+            let mut raster =
+                Raster::new([points.len(), line.times.len()], spans.clone(), precision);
+            raster.extend(values);
             Panel {
                 blocks: Vec::new(),
                 caption: String::new(),
                 axes: [self.units.length().named(label), self.units.time().named("t")],
                 view: [Interval::of(ends), duration],
-                rasters: vec![Raster {
-                    columns: points.len(),
-                    values: values.clone(),
-                    spans: spans.clone(),
-                }],
+                rasters: vec![raster],
                 outline: Vec::new(),
                 solid: None,
                 coloring,

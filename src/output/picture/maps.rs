@@ -4,7 +4,7 @@ use super::blocks;
 use super::profiles::Curve;
 use super::quantity::{Quantity, Source};
 use super::scene::Scene;
-use super::schlieren::{self, Sensitivity};
+use super::schlieren::Sensitivity;
 use super::slice::{Depth, Slice};
 use crate::grid::AXIS_NAMES;
 use crate::output::draw::{Coloring, Image, Interval, Map, Palette, Panel, Style};
@@ -78,10 +78,7 @@ impl Scene {
             slices.push(Slice { axes: [0, 1], depth: Depth::Through });
         }
         let panel = |(index, slice): (usize, &Slice)| {
-            let (mut raster, found) = slice.sample(self, source);
-            if slice.depth == Depth::Through {
-                raster.values.iter_mut().for_each(|value| *value = schlieren::seen_through(*value));
-            }
+            let (raster, found) = slice.sample(self, source);
             let is_odd = slice.axes.iter().any(|&axis| {
                 self.mirror(axis).is_some() && quantity.mirror_sign(axis, self.grid.dims) < 0.0
             });

@@ -38,7 +38,7 @@ fn trace(scene: &Scene, slice: &Slice, alpha: &Source) -> Vec<Segment> {
     for rows in up.windows(2) {
         for columns in across.windows(2) {
             let corners = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(i, j)| {
-                let value = raster.values[rows[j].1 * raster.columns + columns[i].1];
+                let value = raster.at(columns[i].1, rows[j].1);
                 ([columns[i].0, rows[j].0], value - range.middle())
             });
             let mut crossings = (0..4).filter_map(|side| {

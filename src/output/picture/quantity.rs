@@ -7,7 +7,7 @@ use super::stencil::{RowSegment, magnitude};
 use crate::output::draw::{Coloring, Interval, Label, Palette};
 use crate::output::names;
 use crate::output::units::Units;
-use crate::snapshot::{BODY, Snapshot};
+use crate::snapshot::{BODY, Precision, Snapshot};
 
 const VELOCITY: [&str; 3] = ["u", "v", "w"];
 
@@ -122,6 +122,11 @@ impl<'a> Source<'a> {
         'a: 'b,
     {
         Source { quantity, ..*self }
+    }
+
+    /// That which holds its values. A difference may be far smaller than either snapshot's.
+    pub fn precision(&self) -> Precision {
+        if self.is_difference() { Precision::F64 } else { self.snapshot.precision() }
     }
 
     pub fn is_difference(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use super::quantity::Source;
 use super::scene::{Scene, reflected};
+use super::schlieren::seen_through;
 use crate::grid::AXIS_NAMES;
 use crate::output::draw::{Interval, Raster, Solid, Span};
 use std::ops::Range;
@@ -16,7 +17,7 @@ const MIN_SAMPLES: usize = 200;
 pub enum Depth {
     /// The layer of cells with this index.
     At(usize),
-    /// The mean over all layers in the window.
+    /// A schlieren through all layers in the window.
     Through,
 }
 
@@ -95,42 +96,52 @@ impl Slice {
         }
         groups[self.normal()] = cells[self.normal()].len();
         let [columns, rows] = self.axes.map(|axis| cells[axis].len().div_ceil(groups[axis]));
-        let mut strides = [0; 3];
-        (strides[self.axes[0]], strides[self.axes[1]]) = (1, columns);
-
-        // Along each axis, where each cell goes in the table and its share of its group.
-        let [along_x, along_y, along_z] = [0, 1, 2].map(|axis| -> Vec<(usize, f64)> {
-            let (count, group) = (cells[axis].len(), groups[axis]);
-            let size = |index: usize| group.min(count - index * group) as f64;
-            (0..count).map(|i| (i / group * strides[axis], 1.0 / size(i / group))).collect()
-        });
-        let (mut values, mut range) = (vec![0.0; columns * rows], Interval::EMPTY);
-        for (k, layer) in cells[2].clone().zip(&along_z) {
-            for (j, row) in cells[1].clone().zip(&along_y) {
-                let first = [cells[0].start, j, k];
-                let (mut found, solid) =
-                    (source.along(first, cells[0].len()), source.solid(first, cells[0].len()));
-                let in_fluid =
-                    found.iter().enumerate().filter(|&(i, _)| solid.get(i) != Some(&true));
-                range = range.union(Interval::of(in_fluid.map(|(_, &value)| value)));
-                // No light passes a body.
-                if self.depth == Depth::Through {
-                    found
-                        .iter_mut()
-                        .zip(solid)
-                        .filter(|(_, is_solid)| *is_solid)
-                        .for_each(|(value, _)| *value = 0.0);
-                }
-                for (value, column) in found.iter().zip(&along_x) {
-                    values[layer.0 + row.0 + column.0] += value * layer.1 * row.1 * column.1;
-                }
-            }
-        }
         let spans = self.axes.map(|axis| {
             let sign = source.quantity.mirror_sign(axis, scene.grid.dims);
             spans(scene, axis, cells[axis].clone(), groups[axis], sign)
         });
-        (Raster { columns, values, spans }, range)
+        let mut raster = Raster::new([columns, rows], spans, source.precision());
+
+        // Along each axis, each cell's column and its share of its group.
+        let places = [0, 1, 2].map(|axis| -> Vec<(usize, f64)> {
+            let (count, group) = (cells[axis].len(), groups[axis]);
+            let size = |index: usize| group.min(count - index * group) as f64;
+            let column = |index: usize| if axis == self.axes[0] { index } else { 0 };
+            (0..count).map(|i| (column(i / group), 1.0 / size(i / group))).collect()
+        });
+        let (up, mut range) = (self.axes[1], Interval::EMPTY);
+        for row in 0..rows {
+            let mut offsets = cells.clone().map(|cells| 0..cells.len());
+            offsets[up] = row * groups[up]..offsets[up].end.min((row + 1) * groups[up]);
+            let mut means = vec![0.0; columns];
+            for (j, k) in offsets[2].clone().flat_map(|k| offsets[1].clone().map(move |j| (j, k))) {
+                let first = [cells[0].start, cells[1].start + j, cells[2].start + k];
+                let (values, found) = self.along(source, first, cells[0].len());
+                let (before, weight) = (places[2][k].0, places[1][j].1 * places[2][k].1);
+                for (value, (column, share)) in values.iter().zip(&places[0]) {
+                    means[before + column] += value * weight * share;
+                }
+                range = range.union(found);
+            }
+            if self.depth == Depth::Through {
+                means.iter_mut().for_each(|mean| *mean = seen_through(*mean));
+            }
+            raster.extend(&means);
+        }
+        (raster, range)
+    }
+
+    /// The values in consecutive cells of one row, and the range of those that no body holds.
+    fn along(&self, source: &Source, first: [usize; 3], length: usize) -> (Vec<f64>, Interval) {
+        let (mut values, solid) = (source.along(first, length), source.solid(first, length));
+        let in_fluid = values.iter().enumerate().filter(|&(i, _)| solid.get(i) != Some(&true));
+        let range = Interval::of(in_fluid.map(|(_, &value)| value));
+        // No light passes a body.
+        if self.depth == Depth::Through {
+            let hidden = values.iter_mut().zip(solid).filter(|(_, is_solid)| *is_solid);
+            hidden.for_each(|(value, _)| *value = 0.0);
+        }
+        (values, range)
     }
 }
 

@@ -12,7 +12,7 @@ fn a_symmetry_side_is_mirrored_and_the_bubble_outlined() {
     let panel = scene.map(&snapshot, &Quantity::Field("v".into())).panels.remove(0);
     assert_eq!(panel.view[1], Interval::new(-0.0445, 0.0445));
     for span in &panel.rasters[0].spans[1] {
-        let shown = span.sign * panel.rasters[0].values[span.index * panel.rasters[0].columns];
+        let shown = span.sign * panel.rasters[0].at(0, span.index);
         assert!((shown - span.extent.middle()).abs() < 1e-8);
     }
     let points = panel.outline.as_flattened();
@@ -59,10 +59,11 @@ fn a_huge_grid_is_averaged_but_keeps_its_extremes() {
     let snapshot = painted(&case, Precision::F32, |_, [x, ..]| if x == 7.5 { 6.0 } else { 1.0 });
     let panel =
         Scene::new(&case).map(&snapshot, &Quantity::Field("density".into())).panels.remove(0);
-    assert_eq!((panel.rasters[0].columns, panel.coloring.range), (2001, Interval::new(1.0, 6.0)));
-    assert!(
-        (panel.rasters[0].values[1] - 2.0).abs() < 1e-12 && panel.rasters[0].values[2000] == 1.0
+    assert_eq!(
+        (panel.rasters[0].spans[0].len(), panel.coloring.range),
+        (2001, Interval::new(1.0, 6.0))
     );
+    assert!((panel.rasters[0].at(1, 0) - 2.0).abs() < 1e-12 && panel.rasters[0].at(2000, 0) == 1.0);
 }
 
 #[test]

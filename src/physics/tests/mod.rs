@@ -4,6 +4,7 @@ mod baer_nunziato;
 mod eos;
 mod faces;
 mod grp;
+mod massless;
 mod properties;
 mod reconstruction;
 mod setup;
