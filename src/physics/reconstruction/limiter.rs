@@ -5,7 +5,7 @@
 //!   |        |lower    upper|         |       forward = after − cell
 //! ```
 
-use super::weno::{all_weno_offsets, weno_offsets};
+use super::weno::{all_weno_offsets, record_weno_offsets};
 use crate::catalog::{Reconstruction, Scheme, Sharpening, Stepper};
 use crate::eos::mixture::MixtureEos;
 use crate::real::Real;
@@ -168,14 +168,11 @@ impl Limiter {
         if self.kind == Reconstruction::Weno5 {
             let (far_backs, far_forwards) =
                 (stencil.at(-1).minus(stencil.at(-2)), stencil.at(2).minus(stencil.at(1)));
-            let (before, after) = (far_backs.values(), far_forwards.values());
             if CALLS {
+                let (before, after) = (far_backs.values(), far_forwards.values());
                 all_weno_offsets(before, below.values_mut(), above.values_mut(), after);
             } else {
-                unrolled!(for i in 0..R::LEN => {
-                    [below.values_mut()[i], above.values_mut()[i]] =
-                        weno_offsets([before[i], below.values()[i], above.values()[i], after[i]]);
-                });
+                [below, above] = record_weno_offsets([far_backs, below, above, far_forwards]);
             }
         } else if let Some([cap, far, near]) = self.weights {
             // The cap comes last, where it costs no operation.

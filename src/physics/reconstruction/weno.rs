@@ -1,6 +1,8 @@
 //! Fifth-order WENO-Z reconstruction (Borges et al. 2008), written in differences of cell values.
 
 use crate::real::Real;
+use crate::record::Record;
+use crate::unrolled;
 
 /// Added to each smoothness indicator, after the largest difference is scaled to one. It only
 /// prevents 0/0, and the square of its inverse still fits f32.
@@ -27,7 +29,30 @@ pub fn all_weno_offsets<T: Real>(
 
 /// Both offsets from four differences.
 #[inline(always)]
-pub fn weno_offsets<T: Real>([a, b, c, d]: [T; 4]) -> [T; 2] {
+pub fn weno_offsets<T: Real>(differences: [T; 4]) -> [T; 2] {
+    weighted_offsets(differences, weights(differences))
+}
+
+/// The same for every value of a record. All the weights come first, so that their divisions overlap.
+#[inline(always)]
+pub fn record_weno_offsets<T: Real, R: Record<T>>([a, b, c, d]: [R; 4]) -> [R; 2] {
+    let (mut all, mut offsets) = ([R::zero(); 3], [R::zero(); 2]);
+    unrolled!(for i in 0..R::LEN => {
+        let own = weights([a.values()[i], b.values()[i], c.values()[i], d.values()[i]]);
+        [all[0].values_mut()[i], all[1].values_mut()[i], all[2].values_mut()[i]] = own;
+    });
+    unrolled!(for i in 0..R::LEN => {
+        [offsets[0].values_mut()[i], offsets[1].values_mut()[i]] = weighted_offsets(
+            [a.values()[i], b.values()[i], c.values()[i], d.values()[i]],
+            [all[0].values()[i], all[1].values()[i], all[2].values()[i]],
+        );
+    });
+    offsets
+}
+
+/// Of the three stencils. The middle one's has its linear weight, which both faces share.
+#[inline(always)]
+fn weights<T: Real>([a, b, c, d]: [T; 4]) -> [T; 3] {
     // Scaling makes the weights independent of units, and keeps them within f32.
     let largest = a.abs().max(b.abs()).max(c.abs().max(d.abs()));
     let inverse = T::one() / largest.max(T::of(1e3 / T::MAX));
@@ -38,8 +63,12 @@ pub fn weno_offsets<T: Real>([a, b, c, d]: [T; 4]) -> [T; 2] {
         smoothness_indicator(curvatures[2] * inverse, c.mul_add(three, -d) * inverse),
     ];
     let tau = beta[0] - beta[2];
-    let [back, middle, front] =
-        [z_factor(tau, beta[0]), z_factor(tau, beta[1]) * 6.0, z_factor(tau, beta[2])];
+    [z_factor(tau, beta[0]), z_factor(tau, beta[1]) * 6.0, z_factor(tau, beta[2])]
+}
+
+#[inline(always)]
+fn weighted_offsets<T: Real>([a, b, c, d]: [T; 4], [back, middle, front]: [T; 3]) -> [T; 2] {
+    let curvatures = [b - a, c - b, d - c];
     // Each side's stencil departs from the middle one by a third difference.
     let (before, after) = (curvatures[1] - curvatures[0], curvatures[2] - curvatures[1]);
     [
