@@ -49,13 +49,14 @@ fn primitive(state: State) -> Mixture {
 }
 
 fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
+    // First, so that the stencil need not stay in registers.
+    let massless = massless_work(stencil, per_fluid(P_INF))[0];
     let both = reconstruct_mixture(stencil, sweep);
     let lower = face_state(both.lower);
     let center = face_state(both.center);
     let upper = face_state(both.upper);
     // Eq. 59.
-    var work = exchange_along(center, upper) - exchange_along(center, lower);
-    work += massless_work(stencil, per_fluid(P_INF))[0];
+    let work = exchange_along(center, upper) - exchange_along(center, lower) + massless;
     return Reconstructed(lower, upper, Interior(work, midpoint_of(both.center)), both.fell_back);
 }
 

@@ -99,9 +99,10 @@ fn open_ghost(plain: State, last: State, before: State, ghost: OpenGhost) -> Sta
 }
 
 fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
+    // First, so that the stencil need not stay in registers.
+    let massless = massless_work(stencil, per_fluid(P_INF))[0];
     let both = reconstruct_mixture(stencil, sweep);
-    var work = exchange(both.lower, both.upper, both.center.velocity.x, first_fraction(both.center.mass));
-    work += massless_work(stencil, per_fluid(P_INF))[0];
+    let work = exchange(both.lower, both.upper, both.center.velocity.x, first_fraction(both.center.mass)) + massless;
     let interior = Interior(work, midpoint_of(both.center));
     return Reconstructed(riemann_state(both.lower), riemann_state(both.upper), interior, both.fell_back);
 }
