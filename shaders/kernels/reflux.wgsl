@@ -196,7 +196,7 @@ fn correct(cell: vec3<i32>, change: StateValues) {
     if size == 0.0 && finite(size) {
         return;
     }
-    let state = relax(plus(load_state(target_copy, cell), times(unpack_state(change), STAGE_WEIGHTS[clock.stage_index])));
+    let state = relax(changed(load_state(target_copy, cell), times(unpack_state(change), STAGE_WEIGHTS[clock.stage_index])));
     store_state(target_copy, cell, state);
     if !check_state(state, vec3(ZERO)).physical {
         report_unphysical(cell);

@@ -71,7 +71,7 @@ fn update(work: ptr<function, Work>) {
     }
     current = without_renewed(current);
     let weight = STAGE_WEIGHTS[clock.stage_index];
-    var state = plus(current, (*work).values);
+    var state = changed(current, (*work).values);
     if weight != 1.0 {
         state = combined(load_state(clock.start_copy, (*work).cell), current, (*work).values, weight);
     }

@@ -61,7 +61,15 @@ struct StateCheck {
 
 // Formed from increments, so that a steady cell keeps its very bits.
 fn combined(start: State, current: State, change: State, weight: real) -> State {
-    return plus(start, times(plus(minus(current, start), change), weight));
+    return changed(start, times(plus(minus(current, start), change), weight));
+}
+
+// The sum, once the model has seen what rounding adds to the change of α, a state's last value.
+fn changed(state: State, change: State) -> State {
+    let alpha = pack_state(state)[STATE_LEN - 1u];
+    let added = pack_state(change)[STATE_LEN - 1u];
+    // `min` only keeps a compiler from cancelling the terms.
+    return plus(state, with_alpha_rounding(change, (min(alpha + added, 2.0) - alpha) - added));
 }
 
 // What a stage builds on: the state less the values that its change replaces.

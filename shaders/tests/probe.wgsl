@@ -57,6 +57,7 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     let change = residual(center, reconstructed[1].interior, faces[0], faces[1]);
     put_state(change);
     put_state(geometric_source(center, faces[0], faces[1], area_change(1u + id.x % 2u, 2.5)));
+    put_state(with_alpha_rounding(change, 0.125));
     put_state(relax(plus(state, times(change, 0.02))));
     put(check_state(state, vec3(ONE)).rate);
 }

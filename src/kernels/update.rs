@@ -2,7 +2,7 @@
 
 use crate::lanes::{Lanes, lanes_within, load, store};
 use crate::rows::{Check, MAX_LANES, SCRATCH_PITCH, Update};
-use twofluid_physics::model::{Model, check_state, combined, without_renewed};
+use twofluid_physics::model::{Model, check_state, updated};
 use twofluid_physics::record::Record;
 
 /// Does either or both. In one loop they share the decoding of the new state. Returns the highest
@@ -19,13 +19,8 @@ pub unsafe fn update_and_check<M: Model, L: Lanes>(
         let mut state: M::State<L> = unsafe { load(values.add(i), SCRATCH_PITCH) };
         if let Some([(start, start_pitch), (source, pitch)]) = rows.states {
             unsafe {
-                let source = without_renewed::<M, L>(load(source.add(i), pitch));
-                state = model.relax(combined::<L, _>(
-                    load(start.add(i), start_pitch),
-                    source,
-                    state,
-                    rows.weight,
-                ));
+                let states = [load(start.add(i), start_pitch), load(source.add(i), pitch), state];
+                state = updated::<M, L>(&model, states, rows.weight);
                 match rows.target.filter(|_| count - i >= L::WIDTH) {
                     Some((target, pitch)) => store::<L, _>(state, target.add(i), pitch),
                     None => store::<L, _>(state, values.add(i), SCRATCH_PITCH),

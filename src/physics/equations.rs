@@ -3,7 +3,7 @@
 use crate::far_field::Acoustic;
 use crate::fluid::MAX_FLUIDS;
 use crate::line::{FineFaces, Line, LineChange};
-use crate::model::{Model, OpenGhost, check_state, combined, without_renewed};
+use crate::model::{Model, OpenGhost, check_state, updated};
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
 use crate::record::Record;
@@ -180,7 +180,8 @@ impl<M: Model> Equations for Erased<M> {
     fn shaders(&self) -> Vec<&'static str> {
         let sides = (!M::SHAPES_OPEN_GHOSTS).then_some("physics/plain_side.wgsl");
         let midpoint = (!M::HAS_MIDPOINT).then_some("physics/no_predictor.wgsl");
-        [M::SHADERS, sides.as_slice(), midpoint.as_slice()].concat()
+        let rounding = (!M::HEEDS_ALPHA_ROUNDING).then_some("physics/plain_rounding.wgsl");
+        [M::SHADERS, sides.as_slice(), midpoint.as_slice(), rounding.as_slice()].concat()
     }
 
     fn constants(&self) -> Vec<(&'static str, Constant)> {
@@ -254,9 +255,8 @@ impl<M: Model> Equations for Erased<M> {
     }
 
     fn update(&self, start: &[f64], current: &[f64], weight: f64, values: &mut [f64]) {
-        let [start, current, change] = [start, current, values].map(M::State::from_values);
-        let state = combined(start, without_renewed::<M, f64>(current), change, weight);
-        values.copy_from_slice(self.model.relax(state).values());
+        let states = [start, current, values].map(M::State::from_values);
+        values.copy_from_slice(updated::<M, f64>(&self.model, states, weight).values());
     }
 
     #[inline(always)]

@@ -34,15 +34,38 @@ pub fn combined<T: Real, R: Record<T>>(start: R, current: R, change: R, weight: 
     start.plus_times(current.minus(start).plus(change), T::of(weight))
 }
 
+/// What rounding adds to the change of α in [`combined`]. α is a state's last value.
+#[inline(always)]
+fn alpha_rounding<T: Real, R: Record<T>>(start: R, current: R, change: R, weight: f64) -> T {
+    let last = R::LEN - 1;
+    let (start, current, change) =
+        (start.values()[last], current.values()[last], change.values()[last]);
+    let (start, increment) =
+        if weight == 1.0 { (current, change) } else { (start, (current - start) + change) };
+    (increment.mul_add(T::of(weight), start) - start) * (1.0 / weight) - increment
+}
+
 /// What a stage builds on: the state less its [`Model::RENEWED`] values.
 #[inline(always)]
-pub fn without_renewed<M: Model, T: Real>(mut state: M::State<T>) -> M::State<T> {
+fn without_renewed<M: Model, T: Real>(mut state: M::State<T>) -> M::State<T> {
     unrolled!(for index in 0..M::State::<T>::LEN => {
         if M::RENEWED >> index & 1 == 1 {
             state.values_mut()[index] = T::zero();
         }
     });
     state
+}
+
+/// The operator `Update`.
+#[inline(always)]
+pub fn updated<M: Model, T: Real>(
+    model: &M,
+    [start, current, change]: [M::State<T>; 3],
+    weight: f64,
+) -> M::State<T> {
+    let current = without_renewed::<M, T>(current);
+    let change = model.with_alpha_rounding(change, alpha_rounding(start, current, change, weight));
+    model.relax(combined(start, current, change, weight))
 }
 
 /// What a cell offers its two faces, and what happens between them.
@@ -92,6 +115,8 @@ pub trait Model: Copy + Send + Sync + 'static {
 
     /// Whether it overrides [`Self::midpoint`].
     const HAS_MIDPOINT: bool = false;
+    /// Whether it overrides [`Self::with_alpha_rounding`].
+    const HEEDS_ALPHA_ROUNDING: bool = false;
     /// For a model that takes gravity, how many energies follow the momentum and the two masses in a
     /// state. Its primitives and its faces have the masses and their fluxes in the same place.
     const ENERGIES: usize = 0;
@@ -203,6 +228,12 @@ pub trait Model: Copy + Send + Sync + 'static {
         upper: Self::Face<T>,
         area_change: [T; 2],
     ) -> Self::State<T>;
+
+    /// A stage's `change`, given what rounding is about to add to that of α.
+    #[inline(always)]
+    fn with_alpha_rounding<T: Real>(&self, change: Self::State<T>, _: T) -> Self::State<T> {
+        change
+    }
 
     /// What follows every update within the cell, such as relaxation. It conserves all totals.
     fn relax<T: Real>(&self, state: Self::State<T>) -> Self::State<T>;

@@ -31,6 +31,8 @@ pub struct Extremes {
     first: Totals,
     /// The greatest change of each fluid's mass, as a share of it. Under phase change, that of their sum.
     leaks: PerFluid<f64>,
+    /// The greatest change of the volume that all the masses would fill at their first densities.
+    net_leak: f64,
     /// The least volume of each that has kept its mass.
     volumes: PerFluid<f64>,
     /// Whether each has been seen at an open side, after which its mass may change.
@@ -52,6 +54,7 @@ impl Extremes {
         Self {
             first: first.clone(),
             leaks,
+            net_leak: 0.0,
             volumes: first.volume.clone(),
             is_free: first.mass.iter().map(|_| false).collect(),
             tension: 0.0,
@@ -86,13 +89,16 @@ impl Extremes {
             true => totals.mass.iter().sum(),
             false => totals.mass[k],
         };
+        let mut net_leak = 0.0;
         for k in (0..self.leaks.len()).filter(|&k| self.first.mass[k] > 0.0) {
-            let leak = (mass(totals, k) / mass(&self.first, k) - 1.0).abs();
-            self.leaks[k] = self.leaks[k].max(if self.is_free[k] { 0.0 } else { leak });
+            let leak = mass(totals, k) / mass(&self.first, k) - 1.0;
+            net_leak += leak * self.first.volume[k];
+            self.leaks[k] = self.leaks[k].max(if self.is_free[k] { 0.0 } else { leak.abs() });
             if totals.mass[k] > SQUEEZED[0] * self.first.mass[k] {
                 self.volumes[k] = self.volumes[k].min(totals.volume[k]);
             }
         }
+        self.net_leak = self.net_leak.max(f64::abs(net_leak));
     }
 
     pub fn warnings(&self, case: &Case) -> impl Iterator<Item = String> {
@@ -106,23 +112,25 @@ impl Extremes {
         .flatten()
     }
 
-    /// What the changes of mass do to the pressure in a closed domain, and the fluid that has changed most. A liquid
-    /// that cannot escape turns little of them into much pressure.
-    fn pressure_shift(&self, case: &Case) -> (f64, usize) {
-        let Totals { mass, volume, pressure: [_, high], .. } = &self.first;
-        let (mut change, mut compliance, mut worst) = (0.0, 0.0, 0);
-        for k in (0..mass.len()).filter(|&k| mass[k] > 0.0 && volume[k] > 0.0) {
-            change += self.leaks[k] * volume[k];
-            compliance += volume[k] / case.fluids[k].eos.bulk_modulus(mass[k] / volume[k], *high);
-            worst = if self.leaks[k] > self.leaks[worst] { k } else { worst };
-        }
-        (change / compliance, worst)
+    /// The fluids that the case starts with.
+    fn present(&self) -> impl Iterator<Item = usize> {
+        let Totals { mass, volume, .. } = &self.first;
+        (0..mass.len()).filter(|&k| mass[k] > 0.0 && volume[k] > 0.0)
     }
 
-    /// In f32 the roundings of α at a moving interface do not cancel.
+    /// What so much more volume of fluid does to the pressure in a closed domain. A liquid that cannot escape turns
+    /// little into much.
+    fn pressure_shift(&self, case: &Case, added: f64) -> f64 {
+        let Totals { mass, volume, pressure: [_, high], .. } = &self.first;
+        let compliance =
+            |k: usize| volume[k] / case.fluids[k].eos.bulk_modulus(mass[k] / volume[k], *high);
+        added / self.present().map(compliance).sum::<f64>()
+    }
+
+    /// In f32 the small updates in the wake of an interface are lost, and do not cancel.
     fn creep_warning(&self, case: &Case) -> Option<String> {
-        let (shift, _) = self.pressure_shift(case);
-        (may_creep(case) && shift > LEAK[1] * self.peak).then(|| {
+        let shift = may_creep(case).then(|| self.pressure_shift(case, self.net_leak))?;
+        (shift > LEAK[1] * self.peak).then(|| {
             format!(
                 "rounding has changed the liquids' masses enough to shift the pressure in this closed domain by up to \
                  {shift:.1e}. Use `--precision f64`"
@@ -136,7 +144,9 @@ impl Extremes {
             return None;
         }
         let Totals { mass, volume, pressure: [low, high], .. } = &self.first;
-        let (shift, worst) = self.pressure_shift(case);
+        let added = self.present().map(|k| self.leaks[k] * volume[k]).sum();
+        let shift = self.pressure_shift(case, added);
+        let worst = self.present().max_by(|&a, &b| self.leaks[a].total_cmp(&self.leaks[b]))?;
         // A stream that is stopped raises ρu² by itself.
         let dynamic =
             mass.iter().sum::<f64>() / volume.iter().sum::<f64>() * self.first.max_speed.powi(2);

@@ -23,15 +23,20 @@ fn total_energy(state: Mixture) -> real {
 }
 
 fn internal_energy(state: Mixture) -> real {
-    return mixture_inverse_gruneisen(state.alpha, state.mass) * state.pressure + mixture_energy_offset(state.alpha);
+    return excess_internal_energy(state) + mixture_energy_offset(state.alpha);
+}
+
+// ρe less its offset H.
+fn excess_internal_energy(state: Mixture) -> real {
+    return mixture_inverse_gruneisen(state.alpha, state.mass) * state.pressure;
 }
 
 // ρE less its offset H.
 fn excess_energy(state: Mixture) -> real {
-    return mixture_inverse_gruneisen(state.alpha, state.mass) * state.pressure + density(state) * specific_kinetic_energy(state);
+    return excess_internal_energy(state) + density(state) * specific_kinetic_energy(state);
 }
 
-// The pressure from ρe − H (eq. 9), and whether a pure Tait liquid's law gave it. The masses are
+// The pressure from ρe − H (eq. 9), and whether Tait's law has a part in it. The masses are
 // the excess over their offsets.
 fn pressure(alpha: real, mass: Pair, internal: real, blends: bool) -> Pressure {
     let from_energy = internal / mixture_inverse_gruneisen(alpha, max(mass, Pair()));
@@ -40,8 +45,8 @@ fn pressure(alpha: real, mass: Pair, internal: real, blends: bool) -> Pressure {
         let is_pure = fraction > 1.0 - PURE_TOLERANCE;
         if TAIT_DENSITY[k] > 0.0 && (is_pure || (blends && fraction > 1.0 - BLENDED_TOLERANCE)) {
             let tait = tait_pressure(k, mass[k] / (fraction * TAIT_DENSITY[k]));
-            let mixed = (ONE - fraction - PURE_TOLERANCE) * (1.0 / (BLENDED_TOLERANCE - PURE_TOLERANCE));
-            return Pressure(select(tait + (from_energy - tait) * mixed, tait, is_pure), is_pure);
+            let mixed = ((1.0 - PURE_TOLERANCE) - fraction) * (1.0 / (BLENDED_TOLERANCE - PURE_TOLERANCE));
+            return Pressure(select(tait + (from_energy - tait) * mixed, tait, is_pure), true);
         }
     }
     return Pressure(from_energy, false);

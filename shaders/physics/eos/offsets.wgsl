@@ -25,14 +25,15 @@ fn has_valid_excess_mass(excess: Pair, alpha: real) -> bool {
     return has_valid_mass(plus_mass_offsets(plus_mass_offsets(excess, Pair(OFFSET_ROUNDINGS * EPSILON)), fractions(alpha)));
 }
 
-// Clears a Tait liquid's whole mass where it is negative by no more than the rounding of α.
-fn without_negative_roundings(excess: Pair, alpha: real) -> Pair {
-    if !HAS_TAIT {
-        return excess;
-    }
+// The volume that each fluid must gain to clear a Tait liquid's whole mass, where that is negative by no
+// more than the rounding of α.
+fn rounded_volumes(excess: Pair, alpha: real) -> Pair {
     let whole = plus_mass_offsets(excess, fractions(alpha));
-    let deficit = min(whole + max(whole.yx, Pair()) * (0.5 * OFFSET_ROUNDINGS * EPSILON), Pair());
-    return excess - select(Pair(), deficit, deficit > -TAIT_DENSITY * (OFFSET_ROUNDINGS * EPSILON));
+    let dwarfed = max(whole.yx, Pair()) * (0.5 * OFFSET_ROUNDINGS * EPSILON);
+    let is_tait = TAIT_DENSITY > Pair();
+    let lack = -min(whole + dwarfed, Pair()) / select(Pair(ONE), TAIT_DENSITY, is_tait);
+    let lacks = select(Pair(), lack, is_tait & (lack < Pair(OFFSET_ROUNDINGS * EPSILON)));
+    return volumes_lost(lacks.y - lacks.x);
 }
 
 // Keeps a pressure clear of −π.

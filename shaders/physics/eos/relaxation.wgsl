@@ -3,7 +3,6 @@
 
 const MIN_TAIT_ENTHALPY = 1e-4;
 const MIN_CAVITY_PRESSURE = 1e-30;
-const MAX_DEFERRED = 16.0;
 const MIN_FREE_FRACTION = 0.01;
 
 // The common pressure, and the change of α that brings both fluids to it.
@@ -96,12 +95,6 @@ fn tait_energy_deficit(k: i32, volume: real, excess_mass: real, pressure: real) 
     let most = max(volume, ZERO) * (0.5 * INVERSE_GAMMA[k]);
     let spare = enthalpy - MIN_TAIT_ENTHALPY * ENERGY_OFFSET[k];
     return max(only(clamp(lack, -most, most) * enthalpy, enthalpy > 0.0), -spare * most);
-}
-
-// The part of α's residual that is left to relaxation, since rounding would lose it.
-fn deferred_advection(alpha: real, rate: real) -> real {
-    let most = MAX_DEFERRED * EPSILON * MAX_DEFERRED * EPSILON * GAMMA.y * P_INF.y;
-    return only(max(rate, ZERO), TAIT_DENSITY.y > 0.0 && alpha > 0.5 && rate * rate * TAIT_DENSITY.y < most);
 }
 
 // `scaled_bulk_moduli` with the covolume's factor.

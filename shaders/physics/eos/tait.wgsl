@@ -8,3 +8,8 @@ fn tait_pressure(k: i32, condensation: real) -> real {
 fn tait_condensation(k: i32, pressure: real) -> real {
     return power_excess((pressure - TAIT_PRESSURE[k]) / (TAIT_PRESSURE[k] + P_INF[k]), INVERSE_GAMMA[k]);
 }
+
+// Whether an energy is worth resetting by what it `lacks` under Tait's law.
+fn exceeds_rounding(lacks: real, internal: real, whole: real) -> bool {
+    return abs(lacks) > (abs(internal) * 16.0 + abs(whole) * 2.0) * EPSILON;
+}

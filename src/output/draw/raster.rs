@@ -109,6 +109,9 @@ impl Raster {
     /// Mixes the distinct colours in the shares that the rasters hold, which sum to one.
     pub fn paint_shares(shares: &[Self], canvas: &mut Canvas, area: Rect, view: [Interval; 2]) {
         let [columns, rows] = canvas.covered(area);
+        if canvas.visible(&rows).is_empty() {
+            return;
+        }
         let resampler = Resampler::new(&shares[0].spans, view, [columns.len(), rows.len()]);
         for row in canvas.visible(&rows) {
             let values: Vec<_> =

@@ -38,18 +38,25 @@ pub fn total_energy<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<T
 /// ρe.
 #[inline(always)]
 pub fn internal_energy<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<T, V>) -> T {
+    excess_internal_energy(eos, state) + mixture_energy_offset(eos, state.alpha)
+}
+
+/// ρe less its offset H.
+#[inline(always)]
+pub fn excess_internal_energy<T: Real, const V: usize>(
+    eos: &MixtureEos,
+    state: &Mixture<T, V>,
+) -> T {
     mixture_inverse_gruneisen(eos, state.alpha, state.mass) * state.pressure
-        + mixture_energy_offset(eos, state.alpha)
 }
 
 /// ρE less its offset H.
 #[inline(always)]
 pub fn excess_energy<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<T, V>) -> T {
-    mixture_inverse_gruneisen(eos, state.alpha, state.mass) * state.pressure
-        + state.density() * state.specific_kinetic_energy()
+    excess_internal_energy(eos, state) + state.density() * state.specific_kinetic_energy()
 }
 
-/// The pressure from ρe − H (eq. 9), and a mask of where a pure Tait liquid's law gave it. The
+/// The pressure from ρe − H (eq. 9), and a mask of where Tait's law has a part in it. The
 /// masses are the excess over their offsets.
 #[inline(always)]
 pub fn pressure<T: Real>(
@@ -69,12 +76,11 @@ pub fn pressure<T: Real>(
         if eos.is_tait(k) && T::any(nearly_pure) {
             let condensation = (mass[k] / (fraction * eos.tait_density[k])).only(nearly_pure);
             let tait = tait_pressure(eos, k, condensation);
-            let mixed = (T::one() - fraction - PURE_TOLERANCE)
+            let mixed = (T::of(1.0 - PURE_TOLERANCE) - fraction)
                 * (1.0 / (BLENDED_TOLERANCE - PURE_TOLERANCE));
-            let is_pure = fraction.above(T::of(1.0 - PURE_TOLERANCE));
-            let blended = T::select(is_pure, tait, tait + (pressure - tait) * mixed);
+            let blended = T::select(mixed.negative(), tait, tait + (pressure - tait) * mixed);
             pressure = T::select(nearly_pure, blended, pressure);
-            barotropic = barotropic | is_pure;
+            barotropic = barotropic | nearly_pure;
         }
     }
     (pressure, barotropic)

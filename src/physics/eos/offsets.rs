@@ -28,23 +28,21 @@ pub fn volumes_lost<T: Real>(d_alpha: T) -> Pair<T> {
     pair(-d_alpha, d_alpha)
 }
 
-/// Clears a Tait liquid's whole mass where it is negative by no more than the rounding of α. No flux
-/// carries a negative mass away, so those roundings would add up. What the other fluid's mass dwarfs
-/// is left, since clearing it would fill a closed vessel bit by bit.
+/// The volume that each fluid must gain to clear a Tait liquid's whole mass, where that is negative by no
+/// more than the rounding of α. No flux carries a negative mass away, so those roundings would add up. The
+/// other fluid gives the volume up, or a closed vessel would fill bit by bit. What its mass dwarfs is left.
 #[inline(always)]
-pub fn without_negative_roundings<T: Real>(eos: &MixtureEos, excess: Pair<T>, alpha: T) -> Pair<T> {
-    if !eos.has_tait {
-        return excess;
-    }
-    let densities = Pair::<T>::of(&eos.tait_density);
+pub fn rounded_volumes<T: Real>(eos: &MixtureEos, excess: Pair<T>, alpha: T) -> Pair<T> {
     let whole = plus_mass_offsets(eos, excess, fractions(alpha));
-    let slack = densities * T::of(OFFSET_ROUNDINGS * T::EPSILON);
-    let cleared = |k: usize| {
-        let dwarfed = whole[1 - k].max(T::zero()) * (0.5 * OFFSET_ROUNDINGS * T::EPSILON);
-        let deficit = (whole[k] + dwarfed).min(T::zero());
-        deficit.only(deficit.above(-slack[k]))
-    };
-    excess - pair(cleared(0), cleared(1))
+    let mut lacks = Pair::splat(T::zero());
+    for k in 0..2 {
+        if eos.is_tait(k) {
+            let dwarfed = whole[1 - k].max(T::zero()) * (0.5 * OFFSET_ROUNDINGS * T::EPSILON);
+            let lack = (whole[k] + dwarfed).min(T::zero()) * (-1.0 / eos.tait_density[k]);
+            lacks[k] = lack.only(lack.below(T::of(OFFSET_ROUNDINGS * T::EPSILON)));
+        }
+    }
+    volumes_lost(lacks[1] - lacks[0])
 }
 
 /// Keeps a pressure clear of −π. Near a vacuum p + π rounds to zero, which leaves no sound speed.

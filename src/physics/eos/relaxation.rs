@@ -22,9 +22,6 @@ const MIN_TAIT_ENTHALPY: f64 = 1e-4;
 /// energy underflows, and a pressure of zero is not admissible.
 pub const MIN_CAVITY_PRESSURE: f64 = 1e-30;
 
-/// [`deferred_advection`] takes up to this many ε of α, at a Courant number of one.
-const MAX_DEFERRED: f64 = 16.0;
-
 /// The common pressure, and the change of α that brings both fluids to it.
 #[derive(Clone, Copy)]
 pub struct Relaxed<T> {
@@ -181,17 +178,4 @@ pub fn tait_energy_deficits<T: Real>(
         }
     }
     deficits
-}
-
-/// The part of α's residual `rate` that is left to relaxation, if the second fluid is a Tait liquid.
-/// Near α = 1 so small a rise would be lost to rounding, and leave behind the mass that is stored
-/// with α. Left out, it collects in the liquid's excess until relaxation can apply it.
-#[inline(always)]
-pub fn deferred_advection<T: Real>(eos: &MixtureEos, alpha: T, rate: T) -> Option<T> {
-    if !eos.is_tait(1) {
-        return None;
-    }
-    let squared_sound_speed = eos.gamma[1] * eos.p_inf[1] / eos.tait_density[1];
-    let most = (MAX_DEFERRED * T::EPSILON).powi(2) * squared_sound_speed;
-    Some(rate.max(T::zero()).only(alpha.above(T::of(0.5)) & (rate * rate).below(T::of(most))))
 }

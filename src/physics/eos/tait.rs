@@ -8,6 +8,18 @@ use crate::real::Real;
 const SERIES_LIMIT: f64 = 0.1;
 const SERIES_TERMS: usize = 10;
 
+/// So many ε of the internal and of the whole energy. The kinetic part can be 1e4 times the internal one,
+/// so its tolerance is as tight as its rounding allows.
+const ENERGY_ROUNDINGS: [f64; 2] = [16.0, 2.0];
+
+/// Whether an energy is worth resetting by what it `lacks` under Tait's law. Less is left, so that a
+/// uniform liquid stays exactly steady.
+#[inline(always)]
+pub fn exceeds_rounding<T: Real>(lacks: T, internal: T, whole: T) -> T::Mask {
+    let [of_internal, of_whole] = ENERGY_ROUNDINGS.map(|count| count * T::EPSILON);
+    lacks.abs().above(internal.abs() * of_internal + whole.abs() * of_whole)
+}
+
 /// The pressure of fluid `k`, which must be a Tait liquid.
 #[inline(always)]
 pub fn tait_pressure<T: Real>(eos: &MixtureEos, k: usize, condensation: T) -> T {

@@ -6,7 +6,7 @@
 
 use crate::mesh::Mesh;
 use crate::mesh::block::{Block, Region, cells_in, shifted, signed};
-use crate::mesh::field::Field;
+use crate::mesh::field::{Field, same_bits};
 use crate::solver::time_step::TimeStep;
 use twofluid_kernels::{MAX_LANES, Scalar};
 
@@ -82,7 +82,8 @@ impl ActiveRegion {
             (0..layout.shape.variables).all(|variable| {
                 let first = layout.index(0, signed(row)) + variable * layout.pitch;
                 let [old, new] = [start, result].map(|field| &field.values[first..][..width]);
-                old[..inside.start] == new[..inside.start] && old[inside.end..] == new[inside.end..]
+                same_bits(&old[..inside.start], &new[..inside.start])
+                    && same_bits(&old[inside.end..], &new[inside.end..])
             })
         })
     }

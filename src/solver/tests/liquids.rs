@@ -243,29 +243,32 @@ fn the_default_scheme_collapses_a_bubble_as_keller_and_miksis_say() {
 }
 
 /// A slab of water after it has drifted from 0.05–0.5 to 0.45–0.9, in updates of α that f32 can lose.
-fn slow_slab(fluids: Value, scheme: Value) -> Snapshot {
+fn slow_slab(fluids: Value, scheme: Value, target: Target) -> Snapshot {
     let regions = json!([
         {"shape": "all", "fluid": "air", "density": 1.2, "pressure": 1e5, "velocity": [20]},
         {"shape": "box", "lower": [0.05], "upper": [0.5], "fluid": "water", "density": 1000, "pressure": 1e5, "velocity": [20]},
     ]);
     let mut value = tube(200, fluids, regions, 0.02);
     value["scheme"] = scheme;
-    solve(&case(&value), CPU)
+    solve(&case(&value), target)
 }
 
 #[test]
 fn the_wake_of_a_slow_surface_keeps_nothing_of_the_other_fluid() {
     for (water, _) in waters() {
         for fluids in [json!([water, air()]), json!([air(), water])] {
-            let snapshot = slow_slab(fluids, json!({}));
+            let snapshot = slow_slab(fluids, json!({}), CPU);
             let [gas, liquid] =
                 ["alpha_air", "alpha_water"].map(|name| snapshot.field(name).unwrap());
             let traces = [highest(&liquid[..60]), highest(&gas[115..150])];
             assert!(traces.iter().all(|&trace| trace < 1e-6), "{traces:?} {water}");
         }
-        let snapshot = slow_slab(json!([air(), water]), json!({"model": "six-equation"}));
-        let density = highest(&snapshot.field("density").unwrap()[..60]);
-        assert!((density / 1.2 - 1.0).abs() < 0.01, "{density} {water}");
+        for target in [CPU].into_iter().chain((water["eos"] == "tait").then_some(GPU)) {
+            let snapshot =
+                slow_slab(json!([air(), water]), json!({"model": "six-equation"}), target);
+            let density = highest(&snapshot.field("density").unwrap()[..60]);
+            assert!((density / 1.2 - 1.0).abs() < 0.01, "{density} {water} {target:?}");
+        }
     }
 }
 
@@ -394,27 +397,46 @@ fn a_liquid_that_is_stretched_to_the_end_of_its_law_is_warned_of() {
     }
 }
 
+/// A drop that drifts through a periodic box of another liquid. Gives the shift in the mean pressure over
+/// the pressure, and whether the run warns of it.
+fn creep(liquids: [Value; 2], speed: f64, target: Target) -> (f64, bool) {
+    let state = |fluid, density| json!({"fluid": fluid, "density": density, "pressure": 1e5, "velocity": [0.15 * speed, speed]});
+    let [mut outer, mut inner] = liquids;
+    (outer["name"], inner["name"]) = (json!("outer"), json!("inner"));
+    let case = case(&json!({
+        "domain": {"lower": [0, 0], "upper": [1, 1], "cells": [40, 40]},
+        "fluids": [outer, inner],
+        "regions": [
+            region(json!({"shape": "all"}), state("outer", 744)),
+            region(json!({"shape": "sphere", "center": [0.5, 0.5], "radius": 0.15}), state("inner", 750)),
+        ],
+        "boundaries": {"x": "periodic", "y": "periodic"},
+        "time": {"end": 0.04},
+    }));
+    let mut simulation = start(&case, target);
+    simulation.totals().unwrap();
+    simulation.advance_to(case.end).unwrap();
+    let [low, high] = simulation.totals().unwrap().pressure;
+    let warns = simulation.state_warnings().unwrap().concat().contains("rounding has changed");
+    ((0.5 * (low + high) / 1e5 - 1.0).abs(), warns)
+}
+
 #[test]
-fn a_run_warns_once_rounding_shifts_the_pressure_of_two_liquids_in_a_closed_box() {
-    let liquid = |name, b| json!({"name": name, "eos": "tait", "gamma": 7, "b": b, "reference_density": 1000, "reference_pressure": 1e5});
-    for (speed, target, is_spoilt) in [(400, CPU, true), (400, CPU_F64, false), (1, CPU, false)] {
-        let state = |fluid| json!({"fluid": fluid, "density": 1000, "pressure": 1e5, "velocity": [speed, speed]});
-        let case = case(&json!({
-            "domain": {"lower": [0, 0], "upper": [1, 1], "cells": [40, 40]},
-            "fluids": [liquid("outer", 2e8), liquid("inner", 4e8)],
-            "regions": [
-                region(json!({"shape": "all"}), state("outer")),
-                region(json!({"shape": "sphere", "center": [0.5, 0.5], "radius": 0.15}), state("inner")),
-            ],
-            "boundaries": {"x": "periodic", "y": "periodic"},
-            "time": {"end": 0.01},
-        }));
-        let mut simulation = start(&case, target);
-        simulation.totals().unwrap();
-        simulation.advance_to(case.end).unwrap();
-        let shift = simulation.totals().unwrap().pressure[1] / 1e5 - 1.0;
-        let warns = simulation.state_warnings().unwrap().concat().contains("rounding has changed");
-        assert_eq!([warns, shift > 0.1], [is_spoilt; 2], "{speed} m/s, {target:?}: {shift}");
+fn rounding_leaves_the_pressure_of_two_tait_liquids_in_a_closed_box() {
+    let liquids = [(2e8, 744), (4e8, 750)].map(|(b, density)| json!({"eos": "tait", "gamma": 7, "b": b, "reference_density": density, "reference_pressure": 1e5}));
+    let (shift, warns) = creep(liquids, 400.0, CPU);
+    assert!(shift < 0.01 && !warns, "{shift}");
+}
+
+#[test]
+fn a_run_warns_once_rounding_shifts_that_of_two_stiffened_ones() {
+    let liquids = [(3.2, 5e8), (5.0, 4e8)]
+        .map(|(gamma, p_inf)| json!({"eos": "stiffened", "gamma": gamma, "p_inf": p_inf}));
+    for (speed, target, is_spoilt) in
+        [(400.0, CPU, true), (400.0, CPU_F64, false), (1.0, CPU, false)]
+    {
+        let (shift, warns) = creep(liquids.clone(), speed, target);
+        assert_eq!([warns, shift > 0.02], [is_spoilt; 2], "{speed} m/s, {target:?}: {shift}");
     }
 }
 
@@ -428,9 +450,7 @@ fn skipping_a_uniform_mixture_with_tait_water_changes_no_bit() {
         let fluids = json!({"water": {"alpha": random.between(0.0, 1.0), "density": density}, "air": {"density": 1}});
         let all =
             json!([{"shape": "all", "fluids": fluids, "pressure": pressure, "velocity": [speed]}]);
-        let case = case(&tube(200, json!([water, air()]), all, 0.02 / (speed + 1500.0)));
-        let mut whole = start_with(&case, CPU, |setup| setup.skips_idle_work = false);
-        whole.advance_to(case.end).unwrap();
-        assert_identical(&solve(&case, CPU), &whole.snapshot().unwrap(), &case.to_json());
+        let end = 0.02 / (speed + 1500.0);
+        assert_skipping_changes_no_bit(&case(&tube(200, json!([water, air()]), all, end)));
     }
 }

@@ -170,7 +170,17 @@ fn a_shock_that_starts_at_an_interface_carries_no_volume_without_mass() {
 }
 
 #[test]
-fn without_the_fix_it_does_and_the_run_warns() {
+fn transport_and_a_weak_shock_need_no_fix_and_get_no_warning() {
+    for (model, speed) in [("transport", 50.0), ("kapila", 3.0)] {
+        let scheme = json!({"model": model, "shock_fix": false});
+        let (ratio, warnings) = driven_shock(speed, &scheme, 2, CPU);
+        assert!((ratio - 1.0).abs() < 0.02, "{model}: {ratio}");
+        assert!(!warnings.contains("no mass"), "{model}: {warnings}");
+    }
+}
+
+#[test]
+fn without_the_fix_a_strong_shock_carries_one_and_the_run_warns() {
     for (model, speed) in [("kapila", 20.0), ("six-equation", 50.0)] {
         let scheme = json!({"model": model, "shock_fix": false});
         let (ratio, warnings) = driven_shock(speed, &scheme, 2, CPU);

@@ -99,6 +99,8 @@ fn amount_steps(stencil: Stencil, cell: Mixture, sweep: Sweep) -> Steps {
 }
 
 fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
+    // First, so that the stencil need not stay in registers.
+    let massless = massless_work(stencil, LAW_P_INF);
     let before = unpack_primitive(stencil[REACH - 1u]);
     let cell = unpack_primitive(stencil[REACH]);
     let after = unpack_primitive(stencil[REACH + 1u]);
@@ -158,7 +160,7 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
         upper = lower;
         states[1] = cell;
     }
-    let interior = interior_of(lower.waves.state, states[1], upper.waves.state, massless_work(stencil, LAW_P_INF));
+    let interior = interior_of(lower.waves.state, states[1], upper.waves.state, massless);
     return Reconstructed(lower, upper, interior, fell_back);
 }
 

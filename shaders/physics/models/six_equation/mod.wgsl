@@ -133,15 +133,19 @@ fn midpoint(cell: Mixture, interior: Interior) -> Mixture {
 }
 
 fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> State {
-    var whole = State(
+    let whole = State(
         exchanged(minus(lower.flux, upper.flux).fluids, lower.to_right + upper.to_left + interior.work),
         advection(cell.alpha, vec2(lower.flux.alpha, lower.velocity), vec2(upper.flux.alpha, upper.velocity)),
     );
-    if HAS_TAIT {
-        let rate = deferred_advection(cell.alpha, whole.alpha);
-        whole = State(exchanged(whole.fluids, cell.pressure * rate), whole.alpha - rate);
-    }
     return plus_offsets(whole, volumes_lost(whole.alpha));
+}
+
+// What α loses collects in the excess, until relaxation can apply it.
+fn with_alpha_rounding(change: State, rounding: real) -> State {
+    if !HAS_TAIT {
+        return change;
+    }
+    return plus_offsets(change, volumes_lost(rounding));
 }
 
 fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<real>) -> State {

@@ -1,6 +1,7 @@
 // A cell's stored values, and the relaxation that follows each update of them.
 
 const ROUNDOFF_TOLERANCE = 8.0;
+const MIN_TOLERANCE_SHARE = 0.5 / ROUNDOFF_TOLERANCE;
 const ENERGY_FLOOR = 16.0;
 
 // The whole masses, and the energies less their offsets.
@@ -41,19 +42,27 @@ fn relaxed_of(state: State) -> Relaxed {
 fn relax(unrelaxed: State) -> State {
     let alpha = only(min(unrelaxed.alpha, ONE), unrelaxed.alpha > MIN_ALPHA);
     var state = plus_offsets(State(unrelaxed.fluids, alpha), volumes_lost(alpha - unrelaxed.alpha));
-    state.fluids.mass = without_negative_roundings(state.fluids.mass, alpha);
+    if HAS_TAIT {
+        state = plus_offsets(state, rounded_volumes(state.fluids.mass, alpha));
+    }
     if SHOCK_FIX && ZERO_P_INF && alpha > 0.0 && alpha < 1.0 {
         state = with_room_for_floors(state);
     }
     state = with_admissible_energies(state);
-    let tolerance = ROUNDOFF_TOLERANCE * EPSILON;
+    var tolerance = alpha * (ROUNDOFF_TOLERANCE * EPSILON);
     var relaxed = relaxed_of(state);
     if HAS_TAIT {
         let deficits = tait_energy_deficits(alpha, state.fluids.mass, relaxed);
-        state.fluids.energy += select(Pair(), deficits, abs(deficits) > abs(state.fluids.energy) * (tolerance * 2.0));
+        let internal = internal_energy(with_whole_mass(state));
+        let energy = state.fluids.energy;
+        let matters = vec2(exceeds_rounding(deficits.x, internal.x, energy.x), exceeds_rounding(deficits.y, internal.y, energy.y));
+        state.fluids.energy += select(Pair(), deficits, matters);
         relaxed = relaxed_of(state);
+        tolerance *= max(ONE - alpha, MIN_TOLERANCE_SHARE);
+        // `min` also keeps a compiler from cancelling α.
+        relaxed.d_alpha = min(alpha + relaxed.d_alpha, ONE) - alpha;
     }
-    let d_alpha = only(relaxed.d_alpha, abs(relaxed.d_alpha) > alpha * tolerance);
+    let d_alpha = only(relaxed.d_alpha, abs(relaxed.d_alpha) > tolerance);
     return plus_offsets(State(exchanged(state.fluids, -relaxed.pressure * d_alpha), alpha + d_alpha), volumes_lost(d_alpha));
 }
 

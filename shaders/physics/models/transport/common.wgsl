@@ -20,7 +20,6 @@ struct Decoded {
 
 const MAX_STALL = 8192.0;
 const MIN_DENSITY_RATIO = 1e-7;
-const ROUNDOFF_TOLERANCE = 16.0;
 const DENSITY_FLOOR = 1024.0;
 const FROZEN_ALPHA = true;
 
@@ -166,7 +165,7 @@ fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<r
     return change;
 }
 
-// Resets a pure Tait liquid's energy to match its pressure.
+// Resets a nearly pure Tait liquid's energy to match its pressure.
 fn relax(unrelaxed: State) -> State {
     var state = unrelaxed;
     state.alpha = clamp(state.alpha, ZERO, ONE);
@@ -174,11 +173,12 @@ fn relax(unrelaxed: State) -> State {
     if P_INF.x != P_INF.y {
         state = without_stalled_trace(state);
     }
-    state.mass = without_negative_roundings(state.mass, state.alpha);
+    state.mass = plus_mass_offsets(state.mass, rounded_volumes(state.mass, state.alpha));
     state = with_energy_floor(with_density_floor(state));
     let decoded = decode_state(state);
-    let consistent = excess_energy(decoded.cell);
-    if decoded.barotropic && abs(consistent - state.energy) > abs(consistent) * (ROUNDOFF_TOLERANCE * EPSILON) {
+    let internal = excess_internal_energy(decoded.cell);
+    let consistent = internal + dot(state.momentum, decoded.cell.velocity) * 0.5;
+    if decoded.barotropic && exceeds_rounding(consistent - state.energy, internal, consistent) {
         state.energy = consistent;
     }
     return state;

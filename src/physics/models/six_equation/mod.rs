@@ -153,6 +153,7 @@ impl<const V: usize> Model for SixEquation<V> {
     const COMPONENTS: usize = V;
     const HAS_SPECIALIZED: bool = true;
     const HAS_MIDPOINT: bool = true;
+    const HEEDS_ALPHA_ROUNDING: bool = true;
     const ENERGIES: usize = 2;
     const SHAPES_OPEN_GHOSTS: bool = true;
     const SHADERS: &[&str] = &[
@@ -335,7 +336,7 @@ impl<const V: usize> Model for SixEquation<V> {
         lower: Face<T, V>,
         upper: Face<T, V>,
     ) -> State<T, V> {
-        let mut whole = State {
+        let whole = State {
             fluids: lower
                 .flux
                 .fluids
@@ -346,10 +347,6 @@ impl<const V: usize> Model for SixEquation<V> {
                 [[lower.flux.alpha, lower.velocity], [upper.flux.alpha, upper.velocity]],
             ),
         };
-        if let Some(rate) = relaxation::deferred_advection(&self.eos, cell.alpha, whole.alpha) {
-            let fluids = whole.fluids.exchanged(cell.pressure * rate);
-            whole = State { fluids, alpha: whole.alpha - rate };
-        }
         self.plus_offsets(whole, volumes_lost(whole.alpha))
     }
 
@@ -367,6 +364,13 @@ impl<const V: usize> Model for SixEquation<V> {
                 + axis_force(cell.density(), cell.velocity[0], area_change);
         }
         State { alpha: T::zero(), ..source }
+    }
+
+    /// Near one, α loses small changes, and a Tait liquid's mass is stored with it. What it loses
+    /// collects in the excess instead, until relaxation can apply it.
+    #[inline(always)]
+    fn with_alpha_rounding<T: Real>(&self, change: State<T, V>, rounding: T) -> State<T, V> {
+        if self.eos.has_tait { self.plus_offsets(change, volumes_lost(rounding)) } else { change }
     }
 
     #[inline(always)]

@@ -2,16 +2,20 @@
 
 use super::{SixEquation, State};
 use crate::eos::offsets::{
-    energy_offsets, plus_mass_offsets, vacuum_deficit, volumes_lost, without_negative_roundings,
+    energy_offsets, plus_mass_offsets, rounded_volumes, vacuum_deficit, volumes_lost,
 };
 use crate::eos::relaxation::{self, Relaxed};
+use crate::eos::tait::exceeds_rounding;
 use crate::real::{Pair, Real, fractions};
 use crate::variables::mixture::{MIN_ALPHA, Mixture};
 use crate::variables::phasic::Phasic;
 
-/// Relaxation skips a change of at most this many ε of what it changes, so that a uniform mixture
-/// stays exactly steady.
+/// Relaxation skips a change of at most this many ε of α, so that a uniform mixture stays exactly steady.
 const ROUNDOFF_TOLERANCE: f64 = 8.0;
+
+/// With a Tait liquid that tolerance shrinks with 1 − α, down to one unit in α's last place. A trace whose mass
+/// has left would otherwise keep its volume, and squeeze the other liquid.
+const MIN_TOLERANCE_SHARE: f64 = 0.5 / ROUNDOFF_TOLERANCE;
 
 /// Each fluid's thermal energy has a floor of this many ε times its total energy. A gas with none
 /// would have no volume, and the liquid beside it would be stretched over the whole cell.
@@ -70,12 +74,15 @@ impl<const V: usize> SixEquation<V> {
         let alpha = state.alpha.min(T::one()).only(state.alpha.above(T::of(MIN_ALPHA)));
         let mut bounded =
             self.plus_offsets(State { alpha, ..state }, volumes_lost(alpha - state.alpha));
-        bounded.fluids.mass = without_negative_roundings(&self.eos, bounded.fluids.mass, alpha);
+        if self.eos.has_tait {
+            let rounded = rounded_volumes(&self.eos, bounded.fluids.mass, alpha);
+            bounded = self.plus_offsets(bounded, rounded);
+        }
         if self.shock_fix && self.eos.zero_p_inf {
             bounded = Self::with_room_for_floors(bounded);
         }
         let mut state = self.with_admissible_energies(bounded);
-        let tolerance = T::of(ROUNDOFF_TOLERANCE * T::EPSILON);
+        let mut tolerance = alpha * (ROUNDOFF_TOLERANCE * T::EPSILON);
         let mut relaxed = self.relaxed(state);
         if self.eos.has_tait {
             let (Phasic { mass, energy, .. }, model) = (state.fluids, *self);
@@ -84,15 +91,19 @@ impl<const V: usize> SixEquation<V> {
                 move || {
                     let deficits =
                         relaxation::tait_energy_deficits(&model.eos, alpha, mass, relaxed);
+                    let internal = model.with_whole_mass(state).internal_energy();
                     for k in 0..2 {
-                        let matters = deficits[k].abs().above(energy[k].abs() * tolerance * 2.0);
+                        let matters = exceeds_rounding(deficits[k], internal[k], energy[k]);
                         state.fluids.energy[k] = energy[k] + deficits[k].only(matters);
                     }
                     (state, model.relaxed(state))
                 },
             );
+            tolerance = tolerance * (T::one() - alpha).max(T::of(MIN_TOLERANCE_SHARE));
+            // The offsets move by just what α can resolve, or its rounding would leave mass behind.
+            relaxed.d_alpha = (alpha + relaxed.d_alpha).min(T::one()) - alpha;
         }
-        let d_alpha = relaxed.d_alpha.only(relaxed.d_alpha.abs().above(alpha * tolerance));
+        let d_alpha = relaxed.d_alpha.only(relaxed.d_alpha.abs().above(tolerance));
         let fluids = state.fluids.exchanged(-relaxed.pressure * d_alpha);
         self.plus_offsets(State { fluids, alpha: alpha + d_alpha }, volumes_lost(d_alpha))
     }

@@ -4,8 +4,9 @@ use crate::catalog::Scheme;
 use crate::eos::isobaric;
 use crate::eos::mixture::MixtureEos;
 use crate::eos::offsets::{
-    energy_offsets, plus_mass_offsets, vacuum_deficit, volumes_lost, without_negative_roundings,
+    energy_offsets, plus_mass_offsets, rounded_volumes, vacuum_deficit, volumes_lost,
 };
+use crate::eos::tait::exceeds_rounding;
 use crate::far_field::Acoustic;
 use crate::fluid::{Fluid, stiffer_first};
 use crate::geometry::{area_source, axis_force};
@@ -45,10 +46,6 @@ record! {
         velocity: T,
     }
 }
-
-/// A Tait liquid's energy is not reset while it is within this many ε of its pressure's, so that
-/// liquid at rest stays exactly steady.
-const ROUNDOFF_TOLERANCE: f64 = 16.0;
 
 /// α has stalled if it is within this many ε of one, and the second fluid's density has fallen below
 /// this share of the first's.
@@ -413,8 +410,8 @@ impl<M: Method<V>, const V: usize> Model for Transport<M, V> {
         State { alpha: T::zero(), ..source }
     }
 
-    /// Resets a pure Tait liquid's energy to match its pressure. The energy is needed once the
-    /// other fluid enters the cell.
+    /// Resets a nearly pure Tait liquid's energy to match its pressure. Fluxes carry only the energy that
+    /// the pressure shows. Any more would stay behind, and be released once the other fluid enters the cell.
     #[inline(always)]
     fn relax<T: Real>(&self, state: State<T, V>) -> State<T, V> {
         let alpha = state.alpha.clamped(T::zero(), T::one());
@@ -429,15 +426,16 @@ impl<M: Method<V>, const V: usize> Model for Transport<M, V> {
         if !self.eos.has_tait {
             return self.with_energy_floor(state);
         }
-        state.mass = without_negative_roundings(&self.eos, state.mass, state.alpha);
+        let rounded = rounded_volumes(&self.eos, state.mass, state.alpha);
+        state.mass = plus_mass_offsets(&self.eos, state.mass, rounded);
         state = self.with_energy_floor(self.with_density_floor(state));
         let (cell, barotropic) = self.decode(state);
         if !T::any(barotropic) {
             return state;
         }
-        let energy = isobaric::excess_energy(&self.eos, &cell);
-        let has_drifted =
-            (energy - state.energy).abs().above(energy.abs() * (ROUNDOFF_TOLERANCE * T::EPSILON));
+        let internal = isobaric::excess_internal_energy(&self.eos, &cell);
+        let energy = internal + state.momentum.dot(cell.velocity) * 0.5;
+        let has_drifted = exceeds_rounding(energy - state.energy, internal, energy);
         State { energy: T::select(barotropic & has_drifted, energy, state.energy), ..state }
     }
 

@@ -123,6 +123,7 @@ fn probe<M: Model>(
         ("face", lower.values().to_vec()),
         ("residual", change.values().to_vec()),
         ("geometric_source", source.values().to_vec()),
+        ("with_alpha_rounding", model.with_alpha_rounding(change, 0.125).values().to_vec()),
         ("relax", model.relax(state.plus(change.times(0.02))).values().to_vec()),
         ("check_state", vec![check_state::<M, f64>(model, state, Some([1.0; 3])).1]),
     ];

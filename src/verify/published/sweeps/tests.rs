@@ -124,6 +124,16 @@ fn tubes_whose_shock_could_carry_a_volume_with_no_mass_converge() {
     }
 }
 
+/// Each has a Tait liquid at 100 to 1,000 m/s. The first three are in a gas, whose trace lies where the two
+/// pressures are blended. The rest are in another liquid.
+#[test]
+fn fast_drops_of_a_tait_liquid_keep_their_pressure_in_f32() {
+    for seed in [461, 828, 2524, 78, 479, 699, 895, 1631] {
+        let [pressure, _] = measure(&drops::SWEEP, seed);
+        assert!(pressure.unwrap() <= drops::SWEEP.limits[0].at_most, "{seed}: {pressure:?}");
+    }
+}
+
 /// Both grew a ripple four cells long under a weaker friction.
 #[test]
 fn strong_shocks_stay_plane_down_a_channel() {
