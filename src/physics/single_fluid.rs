@@ -1,8 +1,9 @@
 //! The hyperbolic operator for cells whose whole stencil holds one fluid, as most of a grid does.
 //!
 //! There a model is the Euler equations, whose scheme takes half as many operations. The result is
-//! the model's own to rounding, so only `cpu` uses it, and it has no WGSL twin. Where it does not
-//! apply, the mass flux is NaN, and the model computes the cells beside that face.
+//! the model's own, to rounding or to the tolerance of its Riemann solver. So only `cpu` uses it, and
+//! it has no WGSL twin. Where it does not apply, the mass flux is NaN, and the model computes the cells
+//! beside that face.
 
 use crate::catalog::Reconstruction;
 use crate::eos::mixture::MixtureEos;
@@ -14,18 +15,31 @@ use crate::reconstruction::limiter::Limiter;
 use crate::reconstruction::mixture::{Balanced, MIN_FACE_DENSITY_RATIO, OneFluid};
 use crate::record::{Record, record};
 use crate::riemann::hllc::{RiemannState, hllc_flux, hllc_friction, wave_speeds};
+use crate::riemann::isentropic::state_at_face;
 use crate::riemann::low_mach::{LowMach, low_mach, momentum_flux};
 use crate::riemann::shear::{Friction, friction, stepper_friction};
 use crate::sweep::{Stencil, Sweep};
 use crate::variables::mixture::Mixture;
 
+/// A gas with less than this many ε of another's mass and volume counts as absent, and stays where it is.
+/// `minmod` and `weno5` spread such traces far from an interface.
+const NEGLIGIBLE_TRACE: f64 = 1e-3;
+
 #[derive(Debug, Clone, Copy)]
 pub enum Solver {
-    /// The linear step of the Osher solver, for waves whose Δρ/ρ is below `limit`.
+    /// Osher's: its linear step for [`Waves::Weak`], whose Δρ/ρ is below `limit`.
     Acoustic {
         limit: f64,
     },
     Hllc,
+}
+
+/// Which waves Osher's solver is asked for. HLLC takes both alike.
+#[derive(Clone, Copy)]
+pub enum Waves {
+    Weak,
+    /// Those of [`crate::riemann::isentropic`].
+    Moderate,
 }
 
 /// For a model whose primitives are a [`Mixture`], and whose state is the momentum, both masses,
@@ -62,13 +76,6 @@ record! {
         mass: T,
         energy: T,
     }
-}
-
-/// α where a cell holds one fluid, and NaN where it holds both.
-#[inline(always)]
-pub fn pure_alpha<T: Real>([first_mass, second_mass]: [T; 2], alpha: T) -> T {
-    let traces = (first_mass + alpha).min(second_mass + (T::one() - alpha));
-    T::select(traces.positive(), T::of(f64::NAN), alpha)
 }
 
 impl SingleFluid {
@@ -111,13 +118,40 @@ impl SingleFluid {
         })
     }
 
-    /// `alphas` are those of [`pure_alpha`], or any others that tell the fluids apart.
+    /// α where a cell holds one of two fluids, and NaN where it holds both.
+    #[inline(always)]
+    pub fn pure_alpha<T: Real>(&self, [first, second]: [T; 2], alpha: T) -> T {
+        // In a liquid any trace of gas can open a cavity.
+        let share = T::of(if self.eos.zero_p_inf { NEGLIGIBLE_TRACE * T::EPSILON } else { 0.0 });
+        let traces = (second.mul_add(-share, first).max(alpha - share))
+            .min(first.mul_add(-share, second).max(T::one() - alpha));
+        T::select(traces.positive(), T::of(f64::NAN), T::one().only(alpha.above(share)))
+    }
+
+    /// The cells that are reconstructed: with their pressures less the hydrostatic part.
+    #[inline(always)]
+    pub fn balanced<'a, T: Real, const V: usize, S: Stencil<OneFluid<T, V>>>(
+        &self,
+        stencil: &'a S,
+        sweep: &Sweep<T>,
+    ) -> Balanced<'a, S, T> {
+        let hydrostatic = sweep.hydrostatic(
+            self.limiter.kind.reach(),
+            #[inline(always)]
+            |offset| stencil.at(offset).density,
+        );
+        Balanced(stencil, hydrostatic)
+    }
+
+    /// `alphas` are those of [`Self::pure_alpha`], or any others that tell the fluids apart. A caller may
+    /// have found the `offsets` of the [`Self::balanced`] cells' lower and upper face already.
     #[inline(always)]
     pub fn reconstruct<T: Real, const V: usize>(
         &self,
         law: PureEos<T>,
         stencil: &impl Stencil<OneFluid<T, V>>,
         alphas: &impl Stencil<Vector<T, 1>>,
+        offsets: Option<[OneFluid<T, V>; 2]>,
         sweep: &Sweep<T>,
     ) -> [FaceState<T, V>; 2] {
         let (limiter, alpha) = (&self.limiter, alphas.at(0)[0]);
@@ -125,13 +159,11 @@ impl SingleFluid {
         if limiter.kind == Reconstruction::Weno5 {
             applies = applies & alphas.at(-2)[0].equals(alpha) & alphas.at(2)[0].equals(alpha);
         }
-        let hydrostatic = sweep.hydrostatic(
-            limiter.kind.reach(),
-            #[inline(always)]
-            |offset| stencil.at(offset).density,
-        );
-        let [mut lower, mut upper] =
-            limiter.face_values_by::<T, OneFluid<T, V>, false>(&Balanced(stencil, hydrostatic));
+        let balanced = self.balanced(stencil, sweep);
+        let [mut lower, mut upper] = match offsets {
+            Some([below, above]) => [balanced.at(0).minus(below), balanced.at(0).plus(above)],
+            None => limiter.face_values_by::<T, OneFluid<T, V>, false>(&balanced),
+        };
         if limiter.flattening {
             let (before, after) = (stencil.at(-1).pressure, stencil.at(1).pressure);
             applies = applies & (after - before).abs().below(law.shifted(before.min(after).abs()));
@@ -141,7 +173,7 @@ impl SingleFluid {
         }
         if sweep.gravity.is_some() {
             let rises =
-                hydrostatic.carried(limiter.predictor_courant(stencil.at(0).velocity[0], sweep));
+                balanced.1.carried(limiter.predictor_courant(stencil.at(0).velocity[0], sweep));
             (lower.pressure, upper.pressure) =
                 (lower.pressure + rises[0], upper.pressure + rises[2]);
         }
@@ -199,6 +231,7 @@ impl SingleFluid {
         law: PureEos<T>,
         [mut left, mut right]: [FaceState<T, V>; 2],
         slow: Option<LowMach<T>>,
+        waves: Waves,
     ) -> Flux<T, V> {
         let factors = stepper_friction(self.limiter.hancock);
         let mut jump = right.state.pressure - left.state.pressure;
@@ -214,10 +247,11 @@ impl SingleFluid {
                     left.wave.min(right.wave),
                     modulus.min(law.bulk_modulus(b.density, b.pressure)),
                 ];
-                (
-                    acoustic_flux(&law, limit, self.limiter.low_mach, &left, &right),
-                    friction(a.velocity, b.velocity, lesser, jump, factors),
-                )
+                let flux = match waves {
+                    Waves::Weak => acoustic_flux(&law, limit, self.limiter.low_mach, &left, &right),
+                    Waves::Moderate => isentropic_flux(&law, &left, &right),
+                };
+                (flux, friction(a.velocity, b.velocity, lesser, jump, factors))
             }
             Solver::Hllc => {
                 let (left, right) = (left.for_hllc(), right.for_hllc());
@@ -279,20 +313,25 @@ fn acoustic_flux<T: Real, const V: usize>(
     if T::any(supersonic) {
         star = OneFluid::select(supersonic, upwind, star);
     }
-    let (normal, mass) = (star.velocity[0], star.density * star.velocity[0]);
-    let mut flux = Flux {
-        momentum: (star.velocity * mass).with_normal(normal.mul_add(mass, star.pressure)),
-        mass,
-        energy: (mass * 0.5).mul_add(
-            star.velocity.dot(star.velocity),
-            law.enthalpy(star.density, star.pressure) * normal,
-        ),
-    };
+    let mut flux = Flux::of(law, &star);
     if low_mach {
-        let finer = momentum_flux(pair(a.pressure, b.pressure), rises.sum(), normal * mass);
+        let finer =
+            momentum_flux(pair(a.pressure, b.pressure), rises.sum(), star.velocity[0] * flux.mass);
         flux.momentum[0] = T::select(supersonic, flux.momentum[0], finer);
     }
     (flux, is_weak)
+}
+
+/// Also tells where the closed form holds.
+#[inline(always)]
+fn isentropic_flux<T: Real, const V: usize>(
+    law: &PureEos<T>,
+    left: &FaceState<T, V>,
+    right: &FaceState<T, V>,
+) -> (Flux<T, V>, T::Mask) {
+    let sound_speeds = pair(left.wave / left.state.density, right.wave / right.state.density);
+    let (state, holds) = state_at_face(law, [left.state, right.state], sound_speeds);
+    (Flux::of(law, &state), holds)
 }
 
 #[inline(always)]
@@ -309,6 +348,12 @@ fn pure_hllc_flux<T: Real, const V: usize>(
 }
 
 impl<T: Real, const V: usize> FaceState<T, V> {
+    /// Whether this scheme has reconstructed it.
+    #[inline(always)]
+    pub fn applies(&self) -> T::Mask {
+        self.wave.is_number()
+    }
+
     #[inline(always)]
     fn for_hllc(self) -> RiemannState<T, V> {
         let OneFluid { velocity, density, pressure } = self.state;
@@ -320,6 +365,19 @@ impl<T: Real, const V: usize> FaceState<T, V> {
 }
 
 impl<T: Real, const V: usize> Flux<T, V> {
+    #[inline(always)]
+    fn of(law: &PureEos<T>, state: &OneFluid<T, V>) -> Self {
+        let (normal, mass) = (state.velocity[0], state.density * state.velocity[0]);
+        Self {
+            momentum: (state.velocity * mass).with_normal(normal.mul_add(mass, state.pressure)),
+            mass,
+            energy: (mass * 0.5).mul_add(
+                state.velocity.dot(state.velocity),
+                law.enthalpy(state.density, state.pressure) * normal,
+            ),
+        }
+    }
+
     #[inline(always)]
     fn with_friction(self, friction: Friction<T, V>) -> Self {
         let (momentum, energy) = (self.momentum + friction.momentum, self.energy + friction.energy);

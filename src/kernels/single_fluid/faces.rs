@@ -1,15 +1,17 @@
 //! The face states of a chunk of cells, and the fluxes between them.
 
 use super::loops::{CHUNK, Chunk, Loops, Places};
+use super::weno::WenoOffsets;
 use crate::advance::{along_axis, prefetch_row};
-use crate::lanes::{Lanes, is_common, load, store};
+use crate::lanes::{Lanes, is_common, lanes_within, load, store};
 use crate::rows::{Advance, Row, SCRATCH_PITCH};
 use std::mem::MaybeUninit;
 use twofluid_physics::catalog::Reconstruction;
+use twofluid_physics::operators::gravity::AxisGravity;
 use twofluid_physics::real::Vector;
 use twofluid_physics::reconstruction::mixture::OneFluid;
-use twofluid_physics::record::rotated;
-use twofluid_physics::single_fluid::{SingleFluid, Solver};
+use twofluid_physics::record::{Record, rotated};
+use twofluid_physics::single_fluid::{FaceState, Flux, SingleFluid, Solver, Waves};
 use twofluid_physics::sweep::{Stencil, Sweep};
 use twofluid_physics::unrolled;
 
@@ -78,7 +80,7 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
         let (Advance { dt_over_dx, stage_index, .. }, next) = (rows, chunk.next);
         // No store can change a copy, so its constants are converted to lanes only once.
         let (troubled, live, gravity) = (L::mask(false), L::mask(true), rows.gravity.copied());
-        let mut sweep = Sweep {
+        let plain = Sweep {
             dt_over_dx,
             stage_index,
             troubled,
@@ -86,18 +88,26 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
             area_growth: L::of(-0.0),
             gravity: None,
         };
+        let inputs =
+            Inputs { rows: &rows, plain, gravity: gravity.as_ref(), places: Self::places(&scheme) };
+        let is_weno = scheme.limiter.kind == Reconstruction::Weno5;
+        let mut weno = WenoOffsets::unfilled();
+        if is_weno {
+            weno.fill::<OneFluid<L, V>>(
+                chunk.count,
+                #[inline(always)]
+                |n| {
+                    let (cells, sweep) = inputs.at::<V>(chunk.first + (n * L::WIDTH) as isize);
+                    let cells = scheme.balanced(&cells, &sweep);
+                    [cells.at(-2), cells.at(-1), cells.at(0), cells.at(1), cells.at(2)]
+                },
+            );
+        }
         for (n, i) in chunk.vectors() {
-            if let Some(gravity) = &gravity {
-                sweep.gravity = Some((gravity, along_axis::<L>(&rows, 1, i)));
-            }
-            let cells = Cells::<L, V> {
-                rows: rows.stencil,
-                axis: rows.axis,
-                i,
-                places: Self::places(&scheme),
-            };
+            let (cells, sweep) = inputs.at::<V>(i);
             let law = unsafe { Self::law(&scheme, rows.stencil[2].offset(i)) };
-            let [lower, upper] = scheme.reconstruct(law, &cells, &cells, &sweep);
+            let offsets = if is_weno { Some(unsafe { weno.at(n) }) } else { None };
+            let [lower, upper] = scheme.reconstruct(law, &cells, &cells, offsets, &sweep);
             unsafe {
                 chunk.lowers.get_unchecked_mut(n).write(lower);
                 store::<L, _>(upper, next.wrapping_offset(i), SCRATCH_PITCH);
@@ -124,6 +134,7 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
     }
 
     pub unsafe fn fluxes(&self, rows: &Advance<L::Scalar>, chunk: &Chunk<L, V>) {
+        let mut has_gaps = false;
         self.outlined::<true>(
             rows,
             #[inline(always)]
@@ -139,6 +150,8 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
                         corrections.get_unchecked_mut(n).write(scheme.low_mach(left, right));
                     }
                 }
+                // It is NaN if any mass flux is.
+                let mut total = L::zero();
                 for (n, i) in chunk.vectors() {
                     unsafe {
                         let law = Self::law(&scheme, rows.stencil[1].offset(i));
@@ -148,7 +161,8 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
                         if scheme.limiter.low_mach {
                             slow = Some(corrections.get_unchecked(n).assume_init());
                         }
-                        let flux = scheme.flux(law, [left, right], slow);
+                        let flux = scheme.flux(law, [left, right], slow, Waves::Weak);
+                        total = total + flux.mass;
                         if ((i as usize).wrapping_mul(size_of::<L::Scalar>()))
                             .is_multiple_of(CACHE_LINE)
                         {
@@ -161,8 +175,66 @@ impl<L: Lanes, const V: usize, const MANY: bool> Loops<L, V, MANY> {
                         );
                     }
                 }
+                has_gaps = L::any(!total.is_number());
+            },
+        );
+        if const { !MANY } && has_gaps && matches!(self.scheme.solver, Solver::Acoustic { .. }) {
+            unsafe { self.moderate_fluxes(rows, chunk) };
+        }
+    }
+
+    /// Fills in the faces within one fluid whose waves were too strong for the linear step.
+    unsafe fn moderate_fluxes(&self, rows: &Advance<L::Scalar>, chunk: &Chunk<L, V>) {
+        L::outlined(
+            #[inline(always)]
+            || {
+                let scheme = &self.scheme;
+                let faces = [rows.cells[0] - isize::from(rows.axis == 0), rows.cells[1]];
+                for (n, i) in chunk.vectors() {
+                    // SAFETY: `reconstruct` and `fluxes` have written these entries.
+                    unsafe {
+                        let at = chunk.next.wrapping_offset(i).add(Chunk::<L, V>::FLUX_AT);
+                        let weak: Flux<L, V> = load(at, SCRATCH_PITCH);
+                        if !L::any(!weak.mass.is_number()) {
+                            continue;
+                        }
+                        let left: FaceState<L, V> =
+                            load(chunk.these.wrapping_offset(i), SCRATCH_PITCH);
+                        let right = chunk.lowers.get_unchecked(n).assume_init();
+                        let is_due = !weak.mass.is_number() & left.applies() & right.applies();
+                        if !L::any(is_due & lanes_within::<L>(faces, i)) {
+                            continue;
+                        }
+                        let law = Self::law(scheme, rows.stencil[1].offset(i));
+                        let mut slow = None;
+                        if scheme.limiter.low_mach {
+                            slow = Some(scheme.low_mach(left, right));
+                        }
+                        let flux = scheme.flux(law, [left, right], slow, Waves::Moderate);
+                        store::<L, _>(Flux::select(is_due, flux, weak), at, SCRATCH_PITCH);
+                    }
+                }
             },
         )
+    }
+}
+
+/// What a reconstruction reads, anywhere in a row.
+struct Inputs<'a, L: Lanes> {
+    rows: &'a Advance<'a, L::Scalar>,
+    plain: Sweep<'a, L>,
+    gravity: Option<&'a AxisGravity>,
+    places: Places,
+}
+
+impl<'a, L: Lanes> Inputs<'a, L> {
+    #[inline(always)]
+    fn at<const V: usize>(&self, i: isize) -> (Cells<L, V>, Sweep<'a, L>) {
+        let Self { rows, plain: mut sweep, places, .. } = *self;
+        if let Some(gravity) = self.gravity {
+            sweep.gravity = Some((gravity, along_axis::<L>(rows, 1, i)));
+        }
+        (Cells { rows: rows.stencil, axis: rows.axis, i, places }, sweep)
     }
 }
 

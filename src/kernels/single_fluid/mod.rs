@@ -4,6 +4,7 @@
 mod faces;
 mod loops;
 mod residuals;
+mod weno;
 
 use crate::fluid_set::{among, members};
 use crate::instruction_set::WithLanes;
@@ -16,9 +17,9 @@ use twofluid_physics::eos::pure::Coefficients;
 use twofluid_physics::equations::Shape;
 use twofluid_physics::real::Vector;
 use twofluid_physics::record::Record;
-use twofluid_physics::single_fluid::{ManyFluids, SingleFluid, pure_alpha};
+use twofluid_physics::single_fluid::{ManyFluids, SingleFluid};
 
-/// How many more values a row of primitives has for these loops: the density and [`pure_alpha`]. With
+/// How many more values a row of primitives has for these loops: the density and [`SingleFluid::pure_alpha`]. With
 /// many fluids, a cell's tag takes the place of that, and its law's coefficients follow.
 pub fn single_fluid_values(scheme: &SingleFluid) -> usize {
     if scheme.many.is_some() { 6 } else { 2 }
@@ -78,6 +79,8 @@ impl<L: Lanes, const V: usize, const MANY: bool> SingleFluidKernels<L::Scalar>
             // SAFETY: here and below, the trait's contract.
             move || unsafe {
                 let (places, mut law) = (Self::places(&self.scheme), (L::zero(), [L::zero(); 4]));
+                // No store can change a copy, so its constants are converted to lanes only once.
+                let scheme = self.scheme;
                 for i in (0..count).step_by(L::WIDTH) {
                     let at = |value: usize| primitives.add(value * SCRATCH_PITCH + i);
                     let (mut density, mut alpha);
@@ -95,7 +98,7 @@ impl<L: Lanes, const V: usize, const MANY: bool> SingleFluidKernels<L::Scalar>
                     } else {
                         let mass = [L::load(at(V)), L::load(at(V + 1))];
                         (density, alpha) =
-                            (mass[0] + mass[1], pure_alpha(mass, L::load(at(V + 3))));
+                            (mass[0] + mass[1], scheme.pure_alpha(mass, L::load(at(V + 3))));
                     }
                     if let Some(marks) = marks {
                         alpha = L::select(L::load(marks.add(i)).positive(), L::of(f64::NAN), alpha);

@@ -55,6 +55,11 @@ impl<T: Real> PureEos<T> {
         Self { gamma, p_inf: Some(p_inf), enthalpy_factor, covolume: has_covolume.then_some(b) }
     }
 
+    #[inline(always)]
+    pub fn gamma(&self) -> T {
+        self.gamma
+    }
+
     /// p + π.
     #[inline(always)]
     pub fn shifted(&self, pressure: T) -> T {

@@ -5,7 +5,7 @@
 //!   |        |lower    upper|         |       forward = after − cell
 //! ```
 
-use super::weno::{all_weno_offsets, record_weno_offsets};
+use super::weno::all_weno_offsets;
 use crate::catalog::{Reconstruction, Scheme, Sharpening, Stepper};
 use crate::eos::mixture::MixtureEos;
 use crate::real::Real;
@@ -157,7 +157,7 @@ impl Limiter {
         self.face_values_by::<T, R, true>(stencil)
     }
 
-    /// The same with every kind inlined, unless `CALLS`.
+    /// The same with every kind but WENO inlined, unless `CALLS`.
     #[inline(always)]
     pub fn face_values_by<T: Real, R: Record<T>, const CALLS: bool>(
         &self,
@@ -168,12 +168,8 @@ impl Limiter {
         if self.kind == Reconstruction::Weno5 {
             let (far_backs, far_forwards) =
                 (stencil.at(-1).minus(stencil.at(-2)), stencil.at(2).minus(stencil.at(1)));
-            if CALLS {
-                let (before, after) = (far_backs.values(), far_forwards.values());
-                all_weno_offsets(before, below.values_mut(), above.values_mut(), after);
-            } else {
-                [below, above] = record_weno_offsets([far_backs, below, above, far_forwards]);
-            }
+            let (before, after) = (far_backs.values(), far_forwards.values());
+            all_weno_offsets(before, below.values_mut(), above.values_mut(), after);
         } else if let Some([cap, far, near]) = self.weights {
             // The cap comes last, where it costs no operation.
             let [mut lower, mut upper] = [cell; 2];

@@ -5,4 +5,4 @@ pub(crate) mod interface;
 pub mod limiter;
 pub mod mixture;
 pub(crate) mod thinc;
-mod weno;
+pub mod weno;

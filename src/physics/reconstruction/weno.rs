@@ -1,12 +1,16 @@
 //! Fifth-order WENO-Z reconstruction (Borges et al. 2008), written in differences of cell values.
+//!
+//! It has three parts, each of which waits for divisions: the scale, the weights and the offsets.
 
 use crate::real::Real;
-use crate::record::Record;
-use crate::unrolled;
 
 /// Added to each smoothness indicator, after the largest difference is scaled to one. It only
 /// prevents 0/0, and the square of its inverse still fits f32.
 const WENO_EPSILON: f64 = 1e-10;
+
+/// The root of the least weight. The greatest is 1e22 times the least, and their products with a
+/// difference must fit f32.
+const WEIGHT_SCALE: f64 = 1.0 / 8192.0;
 
 /// Turns the two inner differences into offsets, in place.
 #[inline(always)]
@@ -20,81 +24,65 @@ pub fn all_weno_offsets<T: Real>(
         #[inline(always)]
         || {
             for i in 0..backs.len() {
-                [backs[i], forwards[i]] =
-                    weno_offsets([far_backs[i], backs[i], forwards[i], far_forwards[i]]);
+                let own = [far_backs[i], backs[i], forwards[i], far_forwards[i]];
+                [backs[i], forwards[i]] = offsets(own, weights(own, inverse_scale(own)));
             }
         },
     );
 }
 
-/// Both offsets from four differences.
+/// Scaling makes the weights independent of units, and keeps them within f32.
 #[inline(always)]
-pub fn weno_offsets<T: Real>(differences: [T; 4]) -> [T; 2] {
-    weighted_offsets(differences, weights(differences))
-}
-
-/// The same for every value of a record. All the weights come first, so that their divisions overlap.
-#[inline(always)]
-pub fn record_weno_offsets<T: Real, R: Record<T>>([a, b, c, d]: [R; 4]) -> [R; 2] {
-    let (mut all, mut offsets) = ([R::zero(); 3], [R::zero(); 2]);
-    unrolled!(for i in 0..R::LEN => {
-        let own = weights([a.values()[i], b.values()[i], c.values()[i], d.values()[i]]);
-        [all[0].values_mut()[i], all[1].values_mut()[i], all[2].values_mut()[i]] = own;
-    });
-    unrolled!(for i in 0..R::LEN => {
-        [offsets[0].values_mut()[i], offsets[1].values_mut()[i]] = weighted_offsets(
-            [a.values()[i], b.values()[i], c.values()[i], d.values()[i]],
-            [all[0].values()[i], all[1].values()[i], all[2].values()[i]],
-        );
-    });
-    offsets
-}
-
-/// Of the three stencils. The middle one's has its linear weight, which both faces share.
-#[inline(always)]
-fn weights<T: Real>([a, b, c, d]: [T; 4]) -> [T; 3] {
-    // Scaling makes the weights independent of units, and keeps them within f32.
+pub fn inverse_scale<T: Real>([a, b, c, d]: [T; 4]) -> T {
     let largest = a.abs().max(b.abs()).max(c.abs().max(d.abs()));
-    let inverse = T::one() / largest.max(T::of(1e3 / T::MAX));
-    let (curvatures, three) = ([b - a, c - b, d - c], T::of(3.0));
+    T::one() / largest.max(T::of(1e3 / T::MAX))
+}
+
+/// Of the three stencils, without their linear weights.
+#[inline(always)]
+pub fn weights<T: Real>([a, b, c, d]: [T; 4], inverse: T) -> [T; 3] {
+    let [a, b, c, d] = [a * inverse, b * inverse, c * inverse, d * inverse];
+    // Three quarters of Jiang and Shu's indicators, multiplied out.
+    let epsilon = T::of(0.75 * WENO_EPSILON);
     let beta = [
-        smoothness_indicator(curvatures[0] * inverse, b.mul_add(three, -a) * inverse),
-        smoothness_indicator(curvatures[1] * inverse, (b + c) * inverse),
-        smoothness_indicator(curvatures[2] * inverse, c.mul_add(three, -d) * inverse),
+        outer_indicator(a, b, epsilon),
+        (b * c).mul_add(T::of(-1.25), b * b + c * c) + epsilon,
+        outer_indicator(d, c, epsilon),
     ];
-    let tau = beta[0] - beta[2];
-    [z_factor(tau, beta[0]), z_factor(tau, beta[1]) * 6.0, z_factor(tau, beta[2])]
+    let tau = (beta[0] - beta[2]) * WEIGHT_SCALE;
+    [z_factor(tau, beta[0]), z_factor(tau, beta[1]), z_factor(tau, beta[2])]
 }
 
+/// far² − 2.75 far near + 2.5 near², as a sum of squares.
 #[inline(always)]
-fn weighted_offsets<T: Real>([a, b, c, d]: [T; 4], [back, middle, front]: [T; 3]) -> [T; 2] {
-    let curvatures = [b - a, c - b, d - c];
-    // Each side's stencil departs from the middle one by a third difference.
-    let (before, after) = (curvatures[1] - curvatures[0], curvatures[2] - curvatures[1]);
-    [
-        weno_offset([c, b], [after, before], [front, middle, back]),
-        weno_offset([b, c], [before, after], [back, middle, front]),
-    ]
-}
-
-/// Four times Jiang and Shu's indicator, from a stencil's second difference and twice its slope at
-/// the cell.
-#[inline(always)]
-fn smoothness_indicator<T: Real>(curvature: T, slope: T) -> T {
-    (curvature * (13.0 / 3.0)).mul_add(curvature, slope.mul_add(slope, T::of(4.0 * WENO_EPSILON)))
+fn outer_indicator<T: Real>(far: T, near: T, epsilon: T) -> T {
+    let root = near.mul_add(T::of(-1.375), far);
+    root.mul_add(root, (near * near).mul_add(T::of(2.5 - 1.375 * 1.375), epsilon))
 }
 
 #[inline(always)]
 fn z_factor<T: Real>(tau: T, beta: T) -> T {
     let ratio = tau / beta;
-    ratio.mul_add(ratio, T::one())
+    ratio.mul_add(ratio, T::of(WEIGHT_SCALE * WEIGHT_SCALE))
 }
 
-/// The offset at one face. The differences, third differences and weights run towards that face.
+/// Down to the lower face and up to the upper one.
 #[inline(always)]
-fn weno_offset<T: Real>([far, near]: [T; 2], thirds: [T; 2], weights: [T; 3]) -> T {
-    let (last, two) = (weights[2] * 3.0, T::of(2.0));
-    let inverse = T::one() / (weights[0] + weights[1] + last);
-    let departure = (weights[0] * inverse * 2.0).mul_add(thirds[0], last * inverse * thirds[1]);
-    (near.mul_add(two, far) - departure) * (1.0 / 6.0)
+pub fn offsets<T: Real>([a, b, c, d]: [T; 4], [back, middle, front]: [T; 3]) -> [T; 2] {
+    // Each side's stencil departs from the middle one by a third difference.
+    let before = back * b.mul_add(T::of(-2.0), a + c);
+    let after = front * c.mul_add(T::of(-2.0), b + d);
+    [
+        offset([c, b], [after, before], [front, middle, back]),
+        offset([b, c], [before, after], [back, middle, front]),
+    ]
+}
+
+/// At one face, with the linear weights 1, 6 and 3. The differences, the weighted third differences and
+/// the weights run towards that face.
+#[inline(always)]
+fn offset<T: Real>([far, near]: [T; 2], thirds: [T; 2], weights: [T; 3]) -> T {
+    let sum = weights[2].mul_add(T::of(3.0), weights[1].mul_add(T::of(6.0), weights[0]));
+    let departure = thirds[1].mul_add(T::of(1.5), thirds[0]) / sum;
+    (far.mul_add(T::of(0.5), near) - departure) * (1.0 / 3.0)
 }

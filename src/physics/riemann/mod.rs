@@ -2,6 +2,7 @@
 
 pub mod exact;
 pub mod hllc;
+pub mod isentropic;
 pub mod low_mach;
 pub mod rusanov;
 pub mod shear;
