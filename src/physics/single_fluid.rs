@@ -1,9 +1,8 @@
 //! The hyperbolic operator for cells whose whole stencil holds one fluid, as most of a grid does.
 //!
 //! There a model is the Euler equations, whose scheme takes half as many operations. The result is
-//! the model's own, to rounding or to the tolerance of its Riemann solver. So only `cpu` uses it, and
-//! it has no WGSL twin. Where it does not apply, the mass flux is NaN, and the model computes the cells
-//! beside that face.
+//! the model's own to rounding, so only `cpu` uses it, and it has no WGSL twin. Where it does not
+//! apply, the mass flux is NaN, and the model computes the cells beside that face.
 
 use crate::catalog::Reconstruction;
 use crate::eos::mixture::MixtureEos;

@@ -2,6 +2,7 @@
 
 const PURE_TOLERANCE = 1e-5;
 const BLENDED_TOLERANCE = 1e-4;
+const TAIT_BAND = 0.1;
 
 struct Pressure {
     value: real,
@@ -36,7 +37,7 @@ fn excess_energy(state: Mixture) -> real {
     return excess_internal_energy(state) + density(state) * specific_kinetic_energy(state);
 }
 
-// The pressure from ρe − H (eq. 9), and whether Tait's law has a part in it. The masses are
+// The pressure from ρe − H (eq. 9), and whether Tait's law bounds it. The masses are
 // the excess over their offsets.
 fn pressure(alpha: real, mass: Pair, internal: real, blends: bool) -> Pressure {
     let from_energy = internal / mixture_inverse_gruneisen(alpha, max(mass, Pair()));
@@ -45,8 +46,9 @@ fn pressure(alpha: real, mass: Pair, internal: real, blends: bool) -> Pressure {
         let is_pure = fraction > 1.0 - PURE_TOLERANCE;
         if TAIT_DENSITY[k] > 0.0 && (is_pure || (blends && fraction > 1.0 - BLENDED_TOLERANCE)) {
             let tait = tait_pressure(k, mass[k] / (fraction * TAIT_DENSITY[k]));
-            let mixed = ((1.0 - PURE_TOLERANCE) - fraction) * (1.0 / (BLENDED_TOLERANCE - PURE_TOLERANCE));
-            return Pressure(select(tait + (from_energy - tait) * mixed, tait, is_pure), true);
+            let opening = ((1.0 - PURE_TOLERANCE) - fraction) / (fraction - (1.0 - BLENDED_TOLERANCE));
+            let width = opening * ((abs(tait) + P_INF[k]) * TAIT_BAND);
+            return Pressure(select(clamp(from_energy, tait - width, tait + width), tait, is_pure), true);
         }
     }
     return Pressure(from_energy, false);

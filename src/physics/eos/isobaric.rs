@@ -12,9 +12,12 @@ use crate::variables::mixture::Mixture;
 /// slowly advected α can stall some tens of ε short of one.
 pub const PURE_TOLERANCE: f64 = 1e-5;
 
-/// From here to [`PURE_TOLERANCE`] the pressure can be blended into Tait's. Behind a strong shock the
-/// two differ by a tenth, and with a sudden switch a rounding of α would choose between them.
+/// From [`PURE_TOLERANCE`] to here the pressure can be held within a band around Tait's, which widens
+/// without bound. With a sudden switch, a rounding of α would choose between the two pressures.
 const BLENDED_TOLERANCE: f64 = 1e-4;
+
+/// Halfway, that band's half-width is this share of p + π. Behind a strong shock the two differ by as much.
+const TAIT_BAND: f64 = 0.1;
 
 /// G.
 #[inline(always)]
@@ -56,7 +59,7 @@ pub fn excess_energy<T: Real, const V: usize>(eos: &MixtureEos, state: &Mixture<
     excess_internal_energy(eos, state) + state.density() * state.specific_kinetic_energy()
 }
 
-/// The pressure from ρe − H (eq. 9), and a mask of where Tait's law has a part in it. The
+/// The pressure from ρe − H (eq. 9), and a mask of where Tait's law bounds it. The
 /// masses are the excess over their offsets.
 #[inline(always)]
 pub fn pressure<T: Real>(
@@ -76,10 +79,12 @@ pub fn pressure<T: Real>(
         if eos.is_tait(k) && T::any(nearly_pure) {
             let condensation = (mass[k] / (fraction * eos.tait_density[k])).only(nearly_pure);
             let tait = tait_pressure(eos, k, condensation);
-            let mixed = (T::of(1.0 - PURE_TOLERANCE) - fraction)
-                * (1.0 / (BLENDED_TOLERANCE - PURE_TOLERANCE));
-            let blended = T::select(mixed.negative(), tait, tait + (pressure - tait) * mixed);
-            pressure = T::select(nearly_pure, blended, pressure);
+            let width = (T::of(1.0 - PURE_TOLERANCE) - fraction).max(T::zero())
+                / (fraction - (1.0 - BLENDED_TOLERANCE))
+                * ((tait.abs() + eos.p_inf[k]) * TAIT_BAND);
+            let held =
+                T::select(width.positive(), pressure.clamped(tait - width, tait + width), tait);
+            pressure = T::select(nearly_pure, held, pressure);
             barotropic = barotropic | nearly_pure;
         }
     }

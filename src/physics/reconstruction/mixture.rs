@@ -73,14 +73,18 @@ impl<T: Real, const V: usize, S: Stencil<Mixture<T, V>>> Stencil<OneFluid<T, V>>
 {
     #[inline(always)]
     fn at(&self, offset: isize) -> OneFluid<T, V> {
-        let cell = self.0.at(offset);
-        OneFluid { velocity: cell.velocity, density: cell.density(), pressure: cell.pressure }
+        OneFluid::of(&self.0.at(offset))
     }
 }
 
 impl<T: Real, const V: usize> OneFluid<T, V> {
     #[inline(always)]
-    fn to_mixture(self, cell: &Mixture<T, V>) -> Mixture<T, V> {
+    pub fn of(cell: &Mixture<T, V>) -> Self {
+        Self { velocity: cell.velocity, density: cell.density(), pressure: cell.pressure }
+    }
+
+    #[inline(always)]
+    pub fn to_mixture(self, cell: &Mixture<T, V>) -> Mixture<T, V> {
         let Self { velocity, density, pressure } = self;
         Mixture { velocity, mass: cell.alphas() * density, pressure, alpha: cell.alpha }
     }

@@ -14,8 +14,8 @@ use crate::variables::mixture::Mixture;
 
 const STEP: f64 = 0.1;
 
-/// The middle cell's change of momentum, mass and energy.
-fn change(setup: &Setup, scheme: SingleFluid, states: &[Vec<f64>], waves: Waves) -> Vec<f64> {
+/// The middle cell's change of momentum, mass and energy. A face takes the first of `waves` that applies.
+fn change(setup: &Setup, scheme: SingleFluid, states: &[Vec<f64>], waves: &[Waves]) -> Vec<f64> {
     let cells = states.iter().map(|state| {
         let mut cell = Mixture::<f64, 2>::zero();
         setup.equations.primitive(state, cell.values_mut());
@@ -30,7 +30,10 @@ fn change(setup: &Setup, scheme: SingleFluid, states: &[Vec<f64>], waves: Waves)
     let [before, own, after] = [0, 1, 2].map(|n| {
         scheme.reconstruct(law, &&cells[n..n + 5], &&alphas[n..n + 5], None, &Sweep::plain(STEP, 0))
     });
-    let flux = |left, right| scheme.flux(law, [left, right], None, waves);
+    let flux = |left, right| {
+        let fluxes = waves.iter().map(|&waves| scheme.flux(law, [left, right], None, waves));
+        fluxes.reduce(|first, next| if first.mass.is_nan() { next } else { first }).unwrap()
+    };
     flux(before[1], own[0]).minus(flux(own[1], after[0])).times(STEP).values().to_vec()
 }
 
@@ -67,7 +70,7 @@ fn it_gives_the_models_change_or_declines() {
                 })
                 .collect();
             let scheme = setup.equations.single_fluid().unwrap();
-            let found = change(&setup, scheme, &states, Waves::Weak);
+            let found = change(&setup, scheme, &states, &[Waves::Weak]);
             if found[2].is_nan() {
                 assert!(holds_both || round % 2 == 1, "{setup:?} declines a weak wave");
                 declined += 1;
@@ -91,7 +94,8 @@ fn moderate_waves_get_the_flux_of_oshers_full_path() {
         for round in 0..2000 {
             let reconstruction = [Reconstruction::FirstOrder, Reconstruction::Koren][round % 2];
             let linear = Scheme { reconstruction, weak_faces: WeakFaces::Linear, ..setup.scheme };
-            let scheme = Setup::of(linear, laws).equations.single_fluid().unwrap();
+            let usual = Setup::of(linear, laws);
+            let scheme = usual.equations.single_fluid().unwrap();
             setup = Setup::of(Scheme { weak_faces: WeakFaces::Full, ..linear }, laws);
             let (alpha, speed) = (random.below(2) as f64, random.between(-4.0, 4.0));
             let states: Vec<_> = (0..7)
@@ -100,12 +104,15 @@ fn moderate_waves_get_the_flux_of_oshers_full_path() {
                     setup.encode(mixture(alpha, [1.0 + density; 2], [speed + u, v], 1.0 + pressure))
                 })
                 .collect();
-            let found = change(&setup, scheme, &states, Waves::Moderate);
+            let found = change(&setup, scheme, &states, &[Waves::Moderate]);
             if found[2].is_nan() {
                 declined += 1;
                 continue;
             }
             assert_close(&found, &model_change(&setup, &states), 1e-7, (&setup, speed));
+            // Else a face between the two kernels' cells would not conserve.
+            let found = change(&usual, scheme, &states, &[Waves::Weak, Waves::Moderate]);
+            assert_close(&found, &model_change(&usual, &states), 1e-13, (&usual, speed));
             taken[usize::from(speed.abs() > 3.0)] += 1;
         }
         assert!(taken[0] > 500 && taken[1] > 200 && declined > 100, "{taken:?} {declined}");

@@ -77,6 +77,13 @@ fn osher(left: FaceState, right: FaceState, sweep: Sweep) -> SolvedFace {
         if strength(step) < WEAK_WAVE_LIMIT {
             return SolvedFace(weak_face(left, right, step), false);
         }
+        if WEAK_WAVE_LIMIT > 0.0 && holds_one_fluid(left, right) {
+            let k = select(1, 0, left.state.alpha > 0.5);
+            let at = state_at_face(GAMMA[k], P_INF[k], left.state, right.state, 1.0 / Pair(left.slowness, right.slowness));
+            if at.holds {
+                return SolvedFace(Face(phasic_flux(at.state), ZERO, ZERO), false);
+            }
+        }
         let weight = only(hllc_weight(max(step.left.strain, step.right.strain)), SHOCK_FIX);
         if weight < 1.0 {
             solved = strong_face(left, right);
@@ -122,6 +129,13 @@ fn weak_face(left: FaceState, right: FaceState, step: LinearStep) -> Face {
         step.left.work + select(contact - reversed, -reversed, rightward),
         select(reversed, contact + reversed, rightward) - step.right.work,
     );
+}
+
+// To within rounding.
+fn holds_one_fluid(left: FaceState, right: FaceState) -> bool {
+    let by_volume = alphas(left.state) + alphas(right.state);
+    let traces = min(by_volume.x, by_volume.y) + abs(left.alpha_minus_beta) + abs(right.alpha_minus_beta);
+    return traces <= only(EPSILON, ZERO_P_INF);
 }
 
 // The face from the full path. It has fallen back if Newton's method found no star state.

@@ -115,6 +115,7 @@ impl<const V: usize> Model for Kapila<V> {
         "physics/riemann/shear.wgsl",
         "physics/riemann/hllc.wgsl",
         "physics/riemann/hllc_two_fluids.wgsl",
+        "physics/riemann/isentropic.wgsl",
         "physics/riemann/low_mach.wgsl",
         "physics/models/kapila/strong_shock.wgsl",
         "physics/models/kapila/mod.wgsl",

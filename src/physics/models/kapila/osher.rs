@@ -14,7 +14,9 @@ use super::subpath::{PathNode, integrate_subpath_outlined, outward_speed, sonic_
 use crate::eos::equilibrium;
 use crate::eos::mixture::MixtureEos;
 use crate::real::{Real, pair};
+use crate::reconstruction::mixture::OneFluid;
 use crate::record::Record;
+use crate::riemann::isentropic::state_at_face;
 use crate::riemann::low_mach::momentum_flux;
 use crate::riemann::rusanov::rusanov;
 use crate::sweep::Sweep;
@@ -157,10 +159,19 @@ pub fn osher<T: Real, const V: usize>(
             let weight = hllc_weight(step.left.strain.max(step.right.strain))
                 .only(strong & T::mask(shock_fix));
             let needs_path = strong & weight.below(T::one());
-            let (face, unsolved) =
-                strong_face(&eos, weak_wave_limit, &left, &right, needs_path & !sweep.troubled);
-            let mut face =
-                Face::select(needs_path, face, weak_face(&eos, low_mach, &left, &right, &step));
+            let mut face = weak_face(&eos, low_mach, &left, &right, &step);
+            let (mut due, mut unsolved) = (needs_path & !sweep.troubled, T::mask(false));
+            let is_pure = holds_one_fluid(&eos, &left, &right) & T::mask(weak_wave_limit > 0.0);
+            if T::any(due & is_pure) {
+                let (moderate, holds) = moderate_face(&eos, &left, &right);
+                face = Face::select(due & is_pure & holds, moderate, face);
+                due = due & !(is_pure & holds);
+            }
+            if T::any(due) {
+                let full;
+                (full, unsolved) = strong_face(&eos, weak_wave_limit, &left, &right, due);
+                face = Face::select(due, full, face);
+            }
             if T::any(weight.positive()) {
                 let hllc = hllc_face(&eos, &left, &right);
                 let blend = face.plus(hllc.minus(face).times(weight));
@@ -205,6 +216,34 @@ fn weak_face<T: Real, const V: usize>(
         flux.momentum[0] = T::select(supersonic, flux.momentum[0], finer);
     }
     Face { flux, to_left, to_right }
+}
+
+/// To within rounding. It takes in every face that [`crate::single_fluid`] does, so that the two agree.
+#[inline(always)]
+fn holds_one_fluid<T: Real, const V: usize>(
+    eos: &MixtureEos,
+    left: &FaceState<T, V>,
+    right: &FaceState<T, V>,
+) -> T::Mask {
+    let (a, b) = (left.state.alpha, right.state.alpha);
+    let by_volume = (a + b).min((T::one() - a) + (T::one() - b));
+    let traces = by_volume + left.alpha_minus_beta.abs() + right.alpha_minus_beta.abs();
+    T::of(if eos.zero_p_inf { T::EPSILON } else { 0.0 }).at_least(traces)
+}
+
+/// The face within one fluid, and a mask of where its closed form holds.
+#[inline(always)]
+fn moderate_face<T: Real, const V: usize>(
+    eos: &MixtureEos,
+    left: &FaceState<T, V>,
+    right: &FaceState<T, V>,
+) -> (Face<T, V>, T::Mask) {
+    let (a, b) = (&left.state, &right.state);
+    let law = eos.pure(a.alpha.above(T::of(0.5)));
+    let sound_speeds = pair(left.sound_speed(), right.sound_speed());
+    let (state, holds) = state_at_face(&law, [OneFluid::of(a), OneFluid::of(b)], sound_speeds);
+    let flux = State::flux(eos, &state.to_mixture(a));
+    (Face { flux, to_left: T::zero(), to_right: T::zero() }, holds)
 }
 
 /// The face from the full path in the `active` lanes, and a mask of where Newton's method failed.

@@ -32,6 +32,7 @@ const SHADERS: &[&str] = &[
     "physics/riemann/hllc.wgsl",
     "physics/riemann/low_mach.wgsl",
     "physics/eos/tangent.wgsl",
+    "physics/plain_rounding.wgsl",
     "physics/models/six_equation/outgoing_wave.wgsl",
     "physics/models/multimaterial/records.wgsl",
     "physics/models/multimaterial/thermodynamics.wgsl",

@@ -151,7 +151,7 @@ impl<M: Method<V>, const V: usize> Transport<M, V> {
         flux
     }
 
-    /// Also returns a mask of where a Tait liquid's law has a part in the pressure.
+    /// Also returns a mask of where a Tait liquid's law bounds the pressure.
     #[inline(always)]
     fn decode<T: Real>(&self, state: State<T, V>) -> (Mixture<T, V>, T::Mask) {
         let whole = self.whole_mass(&state);

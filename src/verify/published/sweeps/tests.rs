@@ -124,8 +124,8 @@ fn tubes_whose_shock_could_carry_a_volume_with_no_mass_converge() {
     }
 }
 
-/// Each has a Tait liquid at 100 to 1,000 m/s. The first three are in a gas, whose trace lies where the two
-/// pressures are blended. The rest are in another liquid.
+/// Each has a Tait liquid at 100 to 1,000 m/s. The first three are in a gas, whose trace is about where the
+/// liquid ceases to count as pure. The rest are in another liquid.
 #[test]
 fn fast_drops_of_a_tait_liquid_keep_their_pressure_in_f32() {
     for seed in [461, 828, 2524, 78, 479, 699, 895, 1631] {
