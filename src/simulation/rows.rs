@@ -33,8 +33,11 @@ fn row_result(
                     &mut values,
                 );
             }
-            let count = values.len() / length;
-            (0..count).flat_map(|field| values[field..].iter().step_by(count)).copied().collect()
+            let (count, mut fields) = (values.len() / length, Vec::with_capacity(values.len()));
+            for field in 0..count {
+                fields.extend(values.chunks_exact(count).map(|cell| cell[field]));
+            }
+            fields
         }
         RowWork::Totals => {
             // The one row of a 1D grid may be split, and its sum must not depend on where. Only

@@ -33,8 +33,11 @@ impl Precision {
     /// Every binary format of ours holds plain little-endian numbers.
     pub(crate) fn encode(self, values: &[f64]) -> Vec<u8> {
         match self {
-            Self::F32 => values.iter().flat_map(|&value| (value as f32).to_le_bytes()).collect(),
-            Self::F64 => values.iter().flat_map(|value| value.to_le_bytes()).collect(),
+            Self::F32 => Vec::from_iter(values.iter().map(|&value| (value as f32).to_le_bytes()))
+                .into_flattened(),
+            Self::F64 => {
+                Vec::from_iter(values.iter().map(|value| value.to_le_bytes())).into_flattened()
+            }
         }
     }
 

@@ -132,40 +132,59 @@ impl Raster {
 }
 
 /// Each pixel takes the mean over its area: coarse cells stay sharp, and fine ones do not alias.
-struct Resampler([Vec<Vec<(usize, f64)>>; 2]);
+struct Resampler([Weights; 2]);
 
 impl Resampler {
     fn new(spans: &[Vec<Span>; 2], view: [Interval; 2], size: [usize; 2]) -> Self {
-        Self([0, 1].map(|axis| weights(&spans[axis], view[axis], size[axis])))
+        Self([0, 1].map(|axis| Weights::new(&spans[axis], view[axis], size[axis])))
     }
 
     /// The values in a row of pixels, counted from the lowest.
     fn row(&self, raster: &Raster, row: usize) -> Vec<f64> {
         let (Self([across, up]), mut blended) = (self, vec![0.0; raster.columns]);
-        up[row].iter().for_each(|&(index, weight)| raster.add_row(index, weight, &mut blended));
-        let mean = |sources: &Vec<(usize, f64)>| {
-            sources.iter().map(|&(index, weight)| weight * blended[index]).sum()
-        };
-        across.iter().map(mean).collect()
+        let own = up.shares.iter().skip(up.shares.partition_point(|share| share.pixel < row));
+        for share in own.take_while(|share| share.pixel == row) {
+            raster.add_row(share.index, share.weight, &mut blended);
+        }
+        let mut means = vec![0.0; across.pixels];
+        for share in &across.shares {
+            means[share.pixel] += share.weight * blended[share.index];
+        }
+        means
     }
 }
 
-/// For each pixel along an axis, the columns or rows under it and their shares.
-fn weights(spans: &[Span], view: Interval, pixels: usize) -> Vec<Vec<(usize, f64)>> {
-    let mut weights = vec![Vec::new(); pixels];
-    for span in spans {
-        let [from, to] = [span.extent.low, span.extent.high].map(|x| view.share(x) * pixels as f64);
-        let last = (to.ceil() as usize).min(pixels);
-        for (pixel, sources) in weights.iter_mut().enumerate().take(last).skip(from as usize) {
-            let overlap = to.min(pixel as f64 + 1.0) - from.max(pixel as f64);
-            if overlap > 1e-9 {
-                sources.push((span.index, span.sign * overlap));
+/// The part that a column or a row has in a pixel.
+struct Share {
+    pixel: usize,
+    index: usize,
+    weight: f64,
+}
+
+/// Along one axis, in the order of the pixels.
+struct Weights {
+    pixels: usize,
+    shares: Vec<Share>,
+}
+
+impl Weights {
+    fn new(spans: &[Span], view: Interval, pixels: usize) -> Self {
+        let mut shares = Vec::with_capacity(pixels + spans.len());
+        for span in spans {
+            let [from, to] =
+                [span.extent.low, span.extent.high].map(|x| view.share(x) * pixels as f64);
+            for pixel in from as usize..(to as usize).saturating_add(1).min(pixels) {
+                let overlap = to.min(pixel as f64 + 1.0) - from.max(pixel as f64);
+                if overlap > 1e-9 {
+                    shares.push(Share { pixel, index: span.index, weight: span.sign * overlap });
+                }
             }
         }
+        shares.sort_by_key(|share| share.pixel);
+        for own in shares.chunk_by_mut(|a, b| a.pixel == b.pixel) {
+            let total: f64 = own.iter().map(|share| share.weight.abs()).sum();
+            own.iter_mut().for_each(|share| share.weight /= total);
+        }
+        Self { pixels, shares }
     }
-    for sources in &mut weights {
-        let total: f64 = sources.iter().map(|(_, weight)| weight.abs()).sum();
-        sources.iter_mut().for_each(|(_, weight)| *weight /= total);
-    }
-    weights
 }

@@ -36,7 +36,14 @@ fn trace(scene: &Scene, slice: &Slice, alpha: &Source) -> Vec<Segment> {
     }
     let [across, up] = raster.spans.each_ref().map(|spans| nodes(spans));
     for rows in up.windows(2) {
+        let is_below = |column: usize, j: usize| raster.at(column, rows[j].1) < range.middle();
         for columns in across.windows(2) {
+            let (first, last) = (columns[0].1, columns[1].1);
+            let side = is_below(first, 0);
+            if is_below(last, 0) == side && is_below(first, 1) == side && is_below(last, 1) == side
+            {
+                continue;
+            }
             let corners = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(i, j)| {
                 let value = raster.at(columns[i].1, rows[j].1);
                 ([columns[i].0, rows[j].0], value - range.middle())

@@ -84,7 +84,7 @@ impl<T: Real, const V: usize> OneFluid<T, V> {
     }
 
     #[inline(always)]
-    pub fn to_mixture(self, cell: &Mixture<T, V>) -> Mixture<T, V> {
+    fn to_mixture(self, cell: &Mixture<T, V>) -> Mixture<T, V> {
         let Self { velocity, density, pressure } = self;
         Mixture { velocity, mass: cell.alphas() * density, pressure, alpha: cell.alpha }
     }

@@ -34,11 +34,16 @@ pub fn expand_aliases(mut text: String) -> String {
     };
     while let Some([line, name, meaning]) = text.lines().find_map(alias) {
         let rest = text.replacen(&line, "", 1);
-        let expanded = rest.split_inclusive(|c| !is_word(c)).flat_map(|piece| {
-            let (word, separator) = piece.split_at(piece.trim_end_matches(|c| !is_word(c)).len());
-            [if word == name { &meaning } else { word }, separator]
-        });
-        text = expanded.collect();
+        let mut copied = 0;
+        text.clear();
+        for (at, _) in rest.match_indices(&name) {
+            let end = at + name.len();
+            if !rest[..at].ends_with(is_word) && !rest[end..].starts_with(is_word) {
+                text.extend([&rest[copied..at], &meaning]);
+                copied = end;
+            }
+        }
+        text.push_str(&rest[copied..]);
     }
     text
 }

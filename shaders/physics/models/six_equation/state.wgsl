@@ -63,7 +63,12 @@ fn relax(unrelaxed: State) -> State {
         relaxed.d_alpha = min(alpha + relaxed.d_alpha, ONE) - alpha;
     }
     let d_alpha = only(relaxed.d_alpha, abs(relaxed.d_alpha) > tolerance);
-    return plus_offsets(State(exchanged(state.fluids, -relaxed.pressure * d_alpha), alpha + d_alpha), volumes_lost(d_alpha));
+    state = plus_offsets(State(exchanged(state.fluids, -relaxed.pressure * d_alpha), alpha + d_alpha), volumes_lost(d_alpha));
+    if HAS_TAIT && d_alpha != 0.0 {
+        // That has rounded a Tait liquid's mass, and so its kinetic energy.
+        state = with_admissible_energies(state);
+    }
+    return state;
 }
 
 // In a cell of two gases, makes up what rounding has taken of the internal energy that both floors need.

@@ -242,7 +242,11 @@ fn moderate_face<T: Real, const V: usize>(
     let law = eos.pure(a.alpha.above(T::of(0.5)));
     let sound_speeds = pair(left.sound_speed(), right.sound_speed());
     let (state, holds) = state_at_face(&law, [OneFluid::of(a), OneFluid::of(b)], sound_speeds);
-    let flux = State::flux(eos, &state.to_mixture(a));
+    // A trace too must come from upwind, or its mass there would turn negative.
+    let upwind = Mixture::select(state.velocity[0].positive(), *a, *b);
+    let mass = upwind.mass * (state.density / upwind.density());
+    let OneFluid { velocity, pressure, .. } = state;
+    let flux = State::flux(eos, &Mixture { velocity, mass, pressure, alpha: upwind.alpha });
     (Face { flux, to_left: T::zero(), to_right: T::zero() }, holds)
 }
 

@@ -7,6 +7,7 @@ use crate::eos::offsets::{
 use crate::eos::relaxation::{self, Relaxed};
 use crate::eos::tait::exceeds_rounding;
 use crate::real::{Pair, Real, fractions};
+use crate::record::Record;
 use crate::variables::mixture::{MIN_ALPHA, Mixture};
 use crate::variables::phasic::Phasic;
 
@@ -105,7 +106,18 @@ impl<const V: usize> SixEquation<V> {
         }
         let d_alpha = relaxed.d_alpha.only(relaxed.d_alpha.abs().above(tolerance));
         let fluids = state.fluids.exchanged(-relaxed.pressure * d_alpha);
-        self.plus_offsets(State { fluids, alpha: alpha + d_alpha }, volumes_lost(d_alpha))
+        let state =
+            self.plus_offsets(State { fluids, alpha: alpha + d_alpha }, volumes_lost(d_alpha));
+        if !(self.eos.has_tait && T::any(d_alpha.abs().positive())) {
+            return state;
+        }
+        // That has rounded a Tait liquid's mass, and in a fast vacuum its kinetic energy by more than its floor.
+        let model = *self;
+        let floored = T::outlined(
+            #[inline(always)]
+            move || model.with_admissible_energies(state),
+        );
+        State::select(d_alpha.abs().positive(), floored, state)
     }
 
     /// In a cell of two gases, makes up what rounding has taken of the internal energy that both floors need.

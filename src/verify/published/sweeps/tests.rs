@@ -104,7 +104,7 @@ fn exact_cell_means_conserve_mass_and_momentum() {
 /// or in a mixture.
 #[test]
 fn tubes_that_tear_a_liquid_apart_finish() {
-    for seed in [3, 35, 157, 604, 779, 955, 1452, 1790, 1803, 3293, 5692, 6252, 9786] {
+    for seed in [3, 35, 157, 604, 779, 955, 1452, 1790, 1803, 3293, 3743, 5692, 6252, 9786] {
         measure(&tubes::SWEEP, seed);
     }
 }
@@ -113,6 +113,12 @@ fn tubes_that_tear_a_liquid_apart_finish() {
 #[test]
 fn a_gas_that_leaves_another_at_109_km_per_second_finishes() {
     measure(&tubes::SWEEP, 4053);
+}
+
+/// Its shock sweeps up a trace whose mass turned negative where a face took it from downwind.
+#[test]
+fn a_gas_that_hits_another_at_21_km_per_second_finishes() {
+    measure(&tubes::SWEEP, 7888);
 }
 
 /// In each the shock takes a trace of the other fluid along. The last has two liquids.
