@@ -64,7 +64,7 @@ fn relax(unrelaxed: State) -> State {
     }
     let d_alpha = only(relaxed.d_alpha, abs(relaxed.d_alpha) > tolerance);
     state = plus_offsets(State(exchanged(state.fluids, -relaxed.pressure * d_alpha), alpha + d_alpha), volumes_lost(d_alpha));
-    if HAS_TAIT && d_alpha != 0.0 {
+    if HAS_TAIT && d_alpha != 0.0 && d_alpha * d_alpha < EPSILON {
         // That has rounded a Tait liquid's mass, and so its kinetic energy.
         state = with_admissible_energies(state);
     }

@@ -108,7 +108,9 @@ impl<const V: usize> SixEquation<V> {
         let fluids = state.fluids.exchanged(-relaxed.pressure * d_alpha);
         let state =
             self.plus_offsets(State { fluids, alpha: alpha + d_alpha }, volumes_lost(d_alpha));
-        if !(self.eos.has_tait && T::any(d_alpha.abs().positive())) {
+        // A cell that fails after a larger change is tried again with a shorter step.
+        let is_small = d_alpha.abs().positive() & (d_alpha * d_alpha).below(T::of(T::EPSILON));
+        if !(self.eos.has_tait && T::any(is_small)) {
             return state;
         }
         // That has rounded a Tait liquid's mass, and in a fast vacuum its kinetic energy by more than its floor.
@@ -117,7 +119,7 @@ impl<const V: usize> SixEquation<V> {
             #[inline(always)]
             move || model.with_admissible_energies(state),
         );
-        State::select(d_alpha.abs().positive(), floored, state)
+        State::select(is_small, floored, state)
     }
 
     /// In a cell of two gases, makes up what rounding has taken of the internal energy that both floors need.
