@@ -66,8 +66,7 @@ impl Case {
         if liquid.role != (Role::Liquid { condenses: true }) {
             return None;
         }
-        let states =
-            [lattice::states(&self.painting, &self.grid), self.feeds.states.clone()].concat();
+        let states = self.initial_and_fed_states();
         let pure = |fluid: &Fluid| {
             let k = self.fluids.iter().position(|own| own.name == fluid.name);
             states.iter().filter_map(move |point| Some(point.0[k?]).filter(|own| own.alpha > PURE))

@@ -7,7 +7,6 @@ use super::format::Feature;
 use super::initial::shape::Shape;
 use super::initial::{Painting, Region};
 use super::interfaces::Interfaces;
-use super::lattice;
 use super::physics::Physics;
 use super::plan::OutputPlan;
 use super::problem::{Checked, Key, Problem};
@@ -143,8 +142,7 @@ impl Case {
     /// Of two fluids' least, at the start or from a side, for the lightest pair that has surface tension.
     /// Capillary waves are as fast as this is small.
     pub(crate) fn sum_of_densities(&self) -> f64 {
-        let states =
-            [lattice::states(&self.painting, &self.grid), self.feeds.states.clone()].concat();
+        let states = self.initial_and_fed_states();
         let least = |k: usize| {
             let present = states.iter().map(|point| point.0[k]).filter(|phase| phase.alpha > 0.0);
             present.map(|phase| phase.density).reduce(f64::min)

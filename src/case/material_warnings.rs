@@ -1,7 +1,6 @@
 //! Warnings about a bundled material that is used outside its range, or with the wrong vapour.
 
 use super::definition::Case;
-use super::lattice;
 use super::materials::{self, Material};
 use super::problem::Key;
 use twofluid_physics::point::Phase;
@@ -15,9 +14,7 @@ const MAIN_FLUID: f64 = 0.5;
 impl Case {
     /// By the initial state and what the sides bring in.
     pub(super) fn material_warnings(&self) -> Vec<String> {
-        let states = std::cell::LazyCell::new(|| {
-            [lattice::states(&self.painting, &self.grid), self.feeds.states.clone()].concat()
-        });
+        let states = std::cell::LazyCell::new(|| self.initial_and_fed_states());
         let warning = |k: usize| {
             let material = materials::find(self.record["fluids"][k]["material"].as_str()?)?;
             // The range is not that of other constants.

@@ -3,7 +3,6 @@
 use super::definition::Case;
 use super::expression::Range;
 use super::initial::Painting;
-use super::lattice;
 use super::sources::Source;
 use crate::grid::{Boundary, Grid};
 use crate::tree::Tiling;
@@ -34,8 +33,7 @@ impl Case {
 
     /// The pressures and the greatest speed: at evenly spread cells, in each uniform region, and from the sides.
     pub(crate) fn initial_scales(&self) -> (Range, f64) {
-        let states =
-            [lattice::states(&self.painting, &self.grid), self.feeds.states.clone()].concat();
+        let states = self.initial_and_fed_states();
         let pressures = states.iter().map(|point| Range::point(point.pressure()));
         let speeds = states.iter().flat_map(|point| point.velocity().map(f64::abs));
         (pressures.reduce(Range::join).unwrap_or(Range::point(0.0)), speeds.fold(0.0, f64::max))

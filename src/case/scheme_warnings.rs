@@ -1,7 +1,7 @@
 //! Warnings about a scheme that does not suit its case.
 
 use super::definition::Case;
-use super::lattice;
+use super::vector::length;
 use crate::grid::{AXIS_NAMES, Geometry};
 use twofluid_physics::catalog::Stepper;
 
@@ -11,6 +11,9 @@ const CLOSED: f64 = 0.8;
 /// Stripes grow in cells of this aspect ratio, behind a shock of this pressure ratio.
 const OBLONG: f64 = 2.5;
 const STRONG_SHOCK: f64 = 10.0;
+
+/// With no exchange of kinetic energy, a gas in a liquid is stable up to this Mach number on the grid.
+const MAX_STABLE_MACH: f64 = 6.0;
 
 impl Case {
     /// Where the scheme is known to be wrong for the way that the fluids meet.
@@ -70,7 +73,34 @@ impl Case {
         warnings.extend(self.damping_warning());
         warnings.extend(self.condensation_warning());
         warnings.extend(self.stripes_warning());
+        warnings.extend(self.fast_gas_warning());
         warnings
+    }
+
+    fn fast_gas_warning(&self) -> Option<String> {
+        let cure = match (self.scheme.method.model, self.scheme.interface_fix) {
+            ("kapila", _) => "`scheme.model` to `six-equation`",
+            ("six-equation", false) => "`scheme.interface_fix` to true",
+            _ => return None,
+        };
+        let found = self.interfaces;
+        let has_liquid = self.fluids.iter().any(|fluid| fluid.eos.p_inf() > 0.0);
+        if !(has_liquid && (found.bubble || found.free_surface || found.mixture)) {
+            return None;
+        }
+        let states = self.initial_and_fed_states();
+        let phases = states.iter().flat_map(|point| point.0.iter().zip(&self.fluids));
+        let gases = phases.filter(|(phase, fluid)| phase.alpha > 0.0 && fluid.eos.p_inf() == 0.0);
+        let mach = gases.fold(0.0_f64, |most, (phase, fluid)| {
+            let modulus = fluid.eos.bulk_modulus(phase.density, phase.pressure);
+            most.max(length(phase.velocity) * (phase.density / modulus).sqrt())
+        });
+        (mach > MAX_STABLE_MACH).then(|| {
+            format!(
+                "a gas beside a liquid moves at Mach {mach:.0}. Under this scheme their mixed cells can then be \
+                 unstable, and the pressure wrong within some thousand steps. Set {cure}"
+            )
+        })
     }
 
     /// The friction of `shock_fix` damps ripples a few cells long. Those of a shock are as long as it is thick.
@@ -83,8 +113,7 @@ impl Case {
         if aspect < OBLONG || self.scheme.method.solver == "wave-propagation" {
             return None;
         }
-        let states =
-            [lattice::states(&self.painting, &self.grid), self.feeds.states.clone()].concat();
+        let states = self.initial_and_fed_states();
         let phases = states.iter().flat_map(|point| point.0.iter().zip(&self.fluids));
         let gases = phases.filter(|(phase, fluid)| phase.alpha > 0.5 && fluid.eos.p_inf() == 0.0);
         let [low, high] = gases.fold([f64::MAX, 0.0_f64], |[low, high], (phase, _)| {

@@ -44,8 +44,7 @@ impl Case {
             speed = initial.chain(fed).map(length).fold(speed, f64::max);
         }
         // The densest fluid has the kinetic energy.
-        let states =
-            [lattice::states(&self.painting, &self.grid), self.feeds.states.clone()].concat();
+        let states = self.initial_and_fed_states();
         let phases = states.iter().flat_map(|point| point.0.iter().zip(&self.fluids));
         let (phase, fluid) = phases.max_by(|a, b| a.0.mass().total_cmp(&b.0.mass()))?;
         let sound_speed =

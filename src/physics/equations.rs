@@ -2,8 +2,9 @@
 
 use crate::far_field::Acoustic;
 use crate::fluid::MAX_FLUIDS;
+use crate::kinetic_exchange::exchange_in_cut_cell;
 use crate::line::{FineFaces, Line, LineChange};
-use crate::model::{Model, OpenGhost, check_state, updated};
+use crate::model::{Model, OpenGhost, check_state, exchange, updated};
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
 use crate::record::Record;
@@ -192,7 +193,14 @@ impl<M: Model> Equations for Erased<M> {
         let add = |sum: M::State<f64>, (share, point): &(f64, Point)| {
             sum.plus(self.model.encode(point).times(*share))
         };
-        state.copy_from_slice(self.model.initial(parts.iter().fold(Record::zero(), add)).values());
+        let mut mean = parts.iter().fold(Record::zero(), add);
+        if M::ENERGIES == 2 {
+            let first_mass = |point: &Point| {
+                self.model.primitive(self.model.encode(point)).values()[M::COMPONENTS]
+            };
+            exchange::<M>(&mut mean, exchange_in_cut_cell(parts, first_mass));
+        }
+        state.copy_from_slice(self.model.initial(mean).values());
     }
 
     fn store_whole(&self, state: &mut [f64]) {

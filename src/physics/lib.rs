@@ -8,6 +8,7 @@ pub mod equations;
 pub mod far_field;
 pub mod fluid;
 pub mod geometry;
+mod kinetic_exchange;
 pub mod line;
 mod massless;
 pub mod model;

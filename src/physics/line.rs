@@ -1,7 +1,7 @@
 //! The hyperbolic operator along a line of cells, in plain f64.
 
 use crate::geometry::{Radial, area_change, area_growth};
-use crate::model::{FALLBACK_FLUX, FIRST_ORDER, Model, Reconstructed};
+use crate::model::{FALLBACK_FLUX, FIRST_ORDER, Model, Reconstructed, exchange};
 use crate::operators::gravity::AxisGravity;
 use crate::record::{Record, rotated};
 use crate::sweep::Sweep;
@@ -164,10 +164,8 @@ impl Line<'_> {
             jump += share * (alphas[0] - own.alpha_at_face(side));
         }
         if M::ENERGIES == 2 {
-            let (flow, energy) = (cell.values(), M::COMPONENTS + 2);
-            let work = self.work_across(side, flow[energy], flow[0], jump);
-            change.values_mut()[energy] += work;
-            change.values_mut()[energy + 1] -= work;
+            let (velocity, pressure) = (cell.values()[0], cell.values()[M::COMPONENTS + 2]);
+            exchange::<M>(&mut change, self.work_across(side, pressure, velocity, jump));
         }
         let change = rotate::<M, _>(change, self.axis);
         into.iter_mut().zip(change.values()).for_each(|(sum, part)| *sum += part);

@@ -56,6 +56,12 @@ fn without_renewed<M: Model, T: Real>(mut state: M::State<T>) -> M::State<T> {
     state
 }
 
+/// Moves `work` from the second of a state's two [`Model::ENERGIES`] to the first.
+pub(crate) fn exchange<M: Model>(state: &mut M::State<f64>, work: f64) {
+    let energies = &mut state.values_mut()[M::COMPONENTS + 2..];
+    (energies[0], energies[1]) = (energies[0] + work, energies[1] - work);
+}
+
 /// The operator `Update`.
 #[inline(always)]
 pub fn updated<M: Model, T: Real>(

@@ -7,12 +7,6 @@ struct Midpoint {
     alpha: real,
 }
 
-// For a model with an exchange term: its integral within the cell.
-struct WorkAndMidpoint {
-    work: real,
-    center: Midpoint,
-}
-
 // A model's answer to a small compression.
 struct Compression {
     pressure: real,

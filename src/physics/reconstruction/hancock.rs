@@ -32,15 +32,6 @@ record! {
     }
 }
 
-record! {
-    /// What a cell of a model with an exchange term keeps for its residual.
-    pub struct Interior {
-        /// The integral of that term within the cell.
-        work: T,
-        midpoint: Midpoint<T, V>,
-    }
-}
-
 impl<T: Real, const V: usize> Midpoint<T, V> {
     #[inline(always)]
     pub fn of(center: &Mixture<T, V>) -> Self {

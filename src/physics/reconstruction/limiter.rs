@@ -129,10 +129,15 @@ impl Limiter {
         [stencil.at(-far), stencil.at(-1), stencil.at(0), stencil.at(1), stencil.at(far)]
     }
 
-    /// uΔt/Δx, or zero if the face states are not advanced.
+    /// Δt/Δx, or zero if the face states are not advanced.
+    #[inline(always)]
+    pub fn lead(&self, dt_over_dx: f64) -> f64 {
+        if self.hancock { dt_over_dx } else { 0.0 }
+    }
+
     #[inline(always)]
     pub fn predictor_courant<T: Real>(&self, velocity: T, sweep: &Sweep<T>) -> T {
-        velocity * if self.hancock { sweep.dt_over_dx } else { 0.0 }
+        velocity * self.lead(sweep.dt_over_dx)
     }
 
     pub fn constants(&self) -> [(&'static str, Constant); 9] {

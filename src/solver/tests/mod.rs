@@ -8,6 +8,7 @@ mod boundaries;
 mod diffusion;
 mod energy_splitting;
 pub mod far_field;
+mod galilean;
 mod geometry;
 mod gravity;
 mod grp_derivatives;

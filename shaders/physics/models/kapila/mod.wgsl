@@ -8,7 +8,12 @@ struct Face {
     to_right: real,
 }
 
-alias Interior = WorkAndMidpoint;
+// What a cell keeps for its residual.
+struct Interior {
+    // The integral of the exchange term within the cell.
+    work: real,
+    center: Midpoint,
+}
 
 const FROZEN_ALPHA = false;
 

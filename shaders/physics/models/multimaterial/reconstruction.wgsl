@@ -160,17 +160,24 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
         upper = lower;
         states[1] = cell;
     }
-    let interior = interior_of(lower.waves.state, states[1], upper.waves.state, massless);
+    var interior = interior_of(lower.waves.state, states[1], upper.waves.state, massless);
+    interior.start_velocity = cell.velocity.x;
+    interior.lead = exchange_lead(sweep);
     return Reconstructed(lower, upper, interior, fell_back);
 }
 
 fn interior_of(lower: Mixture, center: Mixture, upper: Mixture, massless: PerFluid) -> Interior {
-    var work = massless;
+    var interior = Interior(center.velocity.x, center.pressure, center.alpha, massless, PerFluid(), PerFluid(), ZERO, ZERO);
     for (var i = 0u; i < FLUIDS; i++) {
-        let share = share_of(center.mass[i], density(center));
-        work[i] += center.velocity.x * ((upper.alpha[i] - share) * upper.pressure - (lower.alpha[i] - share) * lower.pressure);
+        var shares = Pair(share_of(center.mass[i], density(center)));
+        if KINETIC_EXCHANGE {
+            shares = Pair(share_of(lower.mass[i], density(lower)), share_of(upper.mass[i], density(upper)));
+        }
+        interior.work[i] += center.velocity.x * ((upper.alpha[i] - shares.y) * upper.pressure - (lower.alpha[i] - shares.x) * lower.pressure);
+        interior.lower_shares[i] = shares.x;
+        interior.upper_shares[i] = shares.y;
     }
-    return Interior(center.velocity.x, center.pressure, center.alpha, work);
+    return interior;
 }
 
 // Hancock's half step. The pressures stay relaxed as far as no α changes by more than half, and the

@@ -25,17 +25,22 @@ struct Interior {
     velocity: real,
     pressure: real,
     alpha: PerFluid,
-    // The integral of the exchange term within the cell.
+    // The integral of the exchange term within the cell, less what the kinetic exchange adds of it.
     work: PerFluid,
+    // For that exchange: the mass fractions at each face, the normal velocity before the predictor, and the lead.
+    lower_shares: PerFluid,
+    upper_shares: PerFluid,
+    start_velocity: real,
+    lead: real,
 }
 
 struct Face {
-    velocity: real,
     // The share of the work that goes to the right cell.
     rightward: real,
     work: PerFluid,
     // That of the energy leaves out the offset that the flux of α carries.
     flux: State,
+    velocity: Vector,
 }
 
 alias Primitive = Mixture;
@@ -141,10 +146,12 @@ fn unpack_face_state(values: FaceStateValues) -> FaceState {
 
 fn pack_face(face: Face) -> FaceValues {
     var values = face_of_flux(face.flux);
-    values[STATE_LEN] = face.velocity;
-    values[STATE_LEN + 1u] = face.rightward;
+    values[STATE_LEN] = face.rightward;
     for (var i = 0u; i < FLUIDS; i++) {
-        values[STATE_LEN + 2u + i] = face.work[i];
+        values[STATE_LEN + 1u + i] = face.work[i];
+    }
+    for (var i = 0u; i < COMPONENTS; i++) {
+        values[STATE_LEN + 1u + FLUIDS + i] = face.velocity[i];
     }
     return values;
 }
@@ -152,9 +159,13 @@ fn pack_face(face: Face) -> FaceValues {
 fn unpack_face(values: FaceValues) -> Face {
     var work: PerFluid;
     for (var i = 0u; i < FLUIDS; i++) {
-        work[i] = values[STATE_LEN + 2u + i];
+        work[i] = values[STATE_LEN + 1u + i];
     }
-    return Face(values[STATE_LEN], values[STATE_LEN + 1u], work, flux_of_face(values));
+    var velocity: Vector;
+    for (var i = 0u; i < COMPONENTS; i++) {
+        velocity[i] = values[STATE_LEN + 1u + FLUIDS + i];
+    }
+    return Face(values[STATE_LEN], work, flux_of_face(values), velocity);
 }
 
 // The number of the first fluid that has the largest value.

@@ -7,13 +7,21 @@ struct State {
 
 struct Face {
     flux: State,
-    velocity: real,
     to_left: real,
     to_right: real,
+    // Last, since Metal would pack a vec3 that a scalar follows.
+    velocity: Vector,
+}
+
+struct Interior {
+    work: real,
+    center: Midpoint,
+    betas: Pair,
+    start_velocity: real,
+    lead: real,
 }
 
 alias FaceState = RiemannState;
-alias Interior = WorkAndMidpoint;
 
 const FROZEN_ALPHA = false;
 
@@ -37,14 +45,20 @@ fn unpack_face_state(values: FaceStateValues) -> FaceState {
 
 fn pack_face(face: Face) -> FaceValues {
     var values = face_of_flux(face.flux);
-    values[STATE_LEN] = face.velocity;
-    values[STATE_LEN + 1u] = face.to_left;
-    values[STATE_LEN + 2u] = face.to_right;
+    for (var i = 0u; i < COMPONENTS; i++) {
+        values[STATE_LEN + i] = face.velocity[i];
+    }
+    values[FACE_LEN - 2u] = face.to_left;
+    values[FACE_LEN - 1u] = face.to_right;
     return values;
 }
 
 fn unpack_face(values: FaceValues) -> Face {
-    return Face(flux_of_face(values), values[STATE_LEN], values[STATE_LEN + 1u], values[STATE_LEN + 2u]);
+    var velocity: Vector;
+    for (var i = 0u; i < COMPONENTS; i++) {
+        velocity[i] = values[STATE_LEN + i];
+    }
+    return Face(flux_of_face(values), values[FACE_LEN - 2u], values[FACE_LEN - 1u], velocity);
 }
 
 // With the frozen sound speed, eq. 15.
@@ -62,15 +76,34 @@ fn flux(state: Mixture) -> State {
 fn fallback_face(left: RiemannState, right: RiemannState) -> Face {
     let a = left.state;
     let b = right.state;
-    let velocity = (a.velocity.x + b.velocity.x) * 0.5;
-    let half_work = exchange(a, b, velocity, (first_fraction(a.mass) + first_fraction(b.mass)) * 0.5) * 0.5;
+    let velocity = (a.velocity + b.velocity) * 0.5;
+    let half_work = exchange(a, b, velocity.x, Pair((first_fraction(a.mass) + first_fraction(b.mass)) * 0.5)) * 0.5;
     let rusanov_flux = rusanov(flux(a), flux(b), conserved(a), conserved(b), max_wave_speed(left, right));
-    return Face(rusanov_flux, velocity, half_work, half_work);
+    return Face(rusanov_flux, half_work, half_work, velocity);
 }
 
-// ∫u·Σ from one state to another, at a fixed velocity and β.
-fn exchange(a: Mixture, b: Mixture, velocity: real, beta: real) -> real {
-    return velocity * ((b.alpha - beta) * b.pressure - (a.alpha - beta) * a.pressure);
+// ∫u·Σ from one state to another, at a fixed velocity, if their `betas` are the same.
+fn exchange(a: Mixture, b: Mixture, velocity: real, betas: Pair) -> real {
+    return velocity * ((b.alpha - betas.y) * b.pressure - (a.alpha - betas.x) * a.pressure);
+}
+
+// The first fluid's kinetic exchange.
+fn kinetic_work(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> real {
+    let start = with_normal(cell.velocity, interior.start_velocity);
+    let below = lower.flux.fluids;
+    let above = upper.flux.fluids;
+    let fluxes = Pair(below.mass.x, above.mass.x);
+    let mass = Pair(
+        exchanging_mass(cell.mass.x, fluxes, interior.lead),
+        exchanging_mass(cell.mass.y, Pair(below.mass.y, above.mass.y), interior.lead),
+    );
+    return kinetic_exchange(
+        face_work(below.momentum.x, sum(below.mass), lower.velocity, start, cell.velocity),
+        face_work(above.momentum.x, sum(above.mass), upper.velocity, start, cell.velocity),
+        fluxes,
+        interior.betas,
+        first_fraction(mass),
+    );
 }
 
 // The pressures stay relaxed. What the softer fluid cannot yield compresses both alike.
@@ -102,8 +135,12 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
     // First, so that the stencil need not stay in registers.
     let massless = massless_work(stencil, per_fluid(P_INF))[0];
     let both = reconstruct_mixture(stencil, sweep);
-    let work = exchange(both.lower, both.upper, both.center.velocity.x, first_fraction(both.center.mass)) + massless;
-    let interior = Interior(work, midpoint_of(both.center));
+    var betas = Pair(first_fraction(both.center.mass));
+    if KINETIC_EXCHANGE {
+        betas = Pair(first_fraction(both.lower.mass), first_fraction(both.upper.mass));
+    }
+    let work = exchange(both.lower, both.upper, both.center.velocity.x, betas) + massless;
+    let interior = Interior(work, midpoint_of(both.center), betas, stencil[REACH][0], exchange_lead(sweep));
     return Reconstructed(riemann_state(both.lower), riemann_state(both.upper), interior, both.fell_back);
 }
 
@@ -117,14 +154,16 @@ fn face(lower: RiemannState, upper: RiemannState, sweep: Sweep) -> SolvedFace {
     let speeds = wave_speeds(left, right);
     let hllc = hllc_flux(speeds, left.state, right.state);
     let energy = energy_fluxes(hllc, partial_enthalpies(hllc.upwind));
-    let jump = contact_jump(left.state, right.state, hllc.star_pressure);
+    let pressure = select(hllc.star_pressure, face_pressure(hllc.momentum.x, sum(mass_fluxes(hllc)), speeds.contact), KINETIC_EXCHANGE);
+    let jump = contact_jump(left.state, right.state, pressure);
     var fluids = Phasic(hllc.momentum, mass_fluxes(hllc), energy);
     if SHOCK_FIX {
         let shares = friction_shares(first_fraction(left.state.mass), first_fraction(right.state.mass));
         fluids = with_friction(fluids, hllc_friction(left, right, slow.pressure_jump, stepper_friction(HANCOCK)), shares);
     }
     let through = State(fluids, hllc.upwind.alpha * speeds.contact);
-    let whole = Face(through, speeds.contact, min(speeds.contact, ZERO) * jump, max(speeds.contact, ZERO) * jump);
+    let velocity = with_normal(hllc.upwind.velocity, speeds.contact);
+    let whole = Face(through, min(speeds.contact, ZERO) * jump, max(speeds.contact, ZERO) * jump, velocity);
     return SolvedFace(whole, false);
 }
 
@@ -133,9 +172,13 @@ fn midpoint(cell: Mixture, interior: Interior) -> Mixture {
 }
 
 fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> State {
+    var work = lower.to_right + upper.to_left + interior.work;
+    if KINETIC_EXCHANGE {
+        work += kinetic_work(cell, interior, lower, upper);
+    }
     let whole = State(
-        exchanged(minus(lower.flux, upper.flux).fluids, lower.to_right + upper.to_left + interior.work),
-        advection(cell.alpha, vec2(lower.flux.alpha, lower.velocity), vec2(upper.flux.alpha, upper.velocity)),
+        exchanged(minus(lower.flux, upper.flux).fluids, work),
+        advection(cell.alpha, vec2(lower.flux.alpha, lower.velocity.x), vec2(upper.flux.alpha, upper.velocity.x)),
     );
     return plus_offsets(whole, volumes_lost(whole.alpha));
 }

@@ -29,10 +29,10 @@ use crate::model::{Model, Reconstructed};
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
 use crate::real::{Real, pair};
-use crate::reconstruction::hancock::{Compression, Interior, Midpoint, bounded_alpha_change};
+use crate::reconstruction::hancock::{Compression, Midpoint, bounded_alpha_change};
 use crate::reconstruction::limiter::Limiter;
 use crate::reconstruction::mixture::{Closure, is_single_fluid, reconstruct_mixture};
-use crate::record::Record;
+use crate::record::{Record, record};
 use crate::riemann::low_mach::low_mach;
 use crate::riemann::shear::{friction, friction_shares, stepper_friction};
 use crate::shader::Constant;
@@ -42,6 +42,15 @@ use crate::variables::mixture::Mixture;
 use crate::variables::phasic::Phasic as State;
 use face_state::{FaceState, exchange_along, face_state};
 use osher::osher;
+
+record! {
+    /// What a cell keeps for its residual.
+    pub struct Interior {
+        /// The integral of the exchange term within the cell.
+        work: T,
+        midpoint: Midpoint<T, V>,
+    }
+}
 
 #[derive(Debug, Clone, Copy)]
 pub struct Kapila<const V: usize> {

@@ -7,6 +7,7 @@ use crate::eos::tangent::Law;
 use crate::equations::{Equations, RecordSizes, Shape};
 use crate::far_field::Acoustic;
 use crate::fluid::MAX_FLUIDS;
+use crate::kinetic_exchange::exchange_in_cut_cell;
 use crate::line::{FineFaces, Line, LineChange};
 use crate::model::{OpenGhost, combined};
 use crate::models::six_equation::{Outgoing, outgoing_wave};
@@ -25,6 +26,7 @@ const SHADERS: &[&str] = &[
     "physics/reconstruction/thinc.wgsl",
     "physics/reconstruction/half_step.wgsl",
     "physics/reconstruction/bounds.wgsl",
+    "physics/kinetic_exchange.wgsl",
     "physics/massless.wgsl",
     "physics/packing.wgsl",
     "physics/riemann/rusanov.wgsl",
@@ -141,6 +143,7 @@ impl Equations for Multimaterial {
     fn constants(&self) -> Vec<(&'static str, Constant)> {
         let own = [
             ("RELAXES", Constant::Flag(self.relaxes)),
+            ("KINETIC_EXCHANGE", Constant::Flag(self.exchanges)),
             ("ENERGIES", Constant::Count(self.energies())),
             ("SHOCK_FIX", Constant::Flag(self.shock_fix)),
             ("IS_IDEAL", Constant::Flag(self.is_ideal)),
@@ -164,6 +167,10 @@ impl Equations for Multimaterial {
             mean.shared = mean.shared + part.shared * *share;
             mean.phases =
                 std::array::from_fn(|k| part.phases[k].times(*share).plus(mean.phases[k]));
+        }
+        for (k, phase) in mean.phases[..self.fluids].iter_mut().enumerate().filter(|_| self.relaxes)
+        {
+            phase.energy += exchange_in_cut_cell(parts, |point| point.0[k].mass());
         }
         self.all().relax(&mut mean, false);
         self.store(&mean, 0, state);

@@ -5,8 +5,9 @@ use super::records::{
     Conserved, Contact, Face, FaceState, Interior, Matter, State, Through, Within,
 };
 use crate::geometry::{area_source, axis_force};
+use crate::kinetic_exchange::{FaceWork, exchanging_mass, face_pressure, kinetic_exchange};
 use crate::operators::gravity::AxisGravity;
-use crate::real::{Real, pair};
+use crate::real::{Real, Vector, nonzero, pair};
 use crate::record::Record;
 use crate::riemann::hllc::{
     RiemannState, advection, for_low_mach, hllc_flux, hllc_friction, max_wave_speed, wave_speeds,
@@ -44,7 +45,15 @@ impl<const N: usize> Present<'_, N> {
         let (speeds, a, b) = (wave_speeds(&left, &right), &left.state, &right.state);
         let (hllc, velocity) = (hllc_flux(&speeds, a, b), speeds.contact);
         let rightward = T::one().only(velocity.positive());
-        let mut face = Face::with(Contact { momentum: hllc.momentum, velocity, rightward });
+        let mut face = Face::with(Contact {
+            momentum: hllc.momentum,
+            velocity: hllc.upwind.velocity.with_normal(velocity),
+            rightward,
+        });
+        let pressure = match model.exchanges {
+            true => face_pressure(hllc.momentum[0], hllc.mass[0], velocity),
+            false => hllc.star_pressure,
+        };
         let friction =
             hllc_friction(&left, &right, pressure_jump, stepper_friction(model.limiter.hancock));
         let mut rubbing = T::of(-0.0);
@@ -64,7 +73,7 @@ impl<const N: usize> Present<'_, N> {
                 work = velocity
                     * (((other.alpha - shares[1]) * b.pressure
                         - (own.alpha - shares[0]) * a.pressure)
-                        + (shares[1] - shares[0]) * hllc.star_pressure);
+                        + (shares[1] - shares[0]) * pressure);
             }
             if model.shock_fix {
                 // A fluid rubs only against itself.
@@ -102,7 +111,7 @@ impl<const N: usize> Present<'_, N> {
             pushes[side][0] = pushes[side][0] + pressures[side];
         }
         let momentum = rusanov(pushes, [states[0].shared, states[1].shared], speed);
-        let velocity = (normals[0] + normals[1]) * 0.5;
+        let velocity = (a.velocity + b.velocity) * T::of(0.5);
         let mut face = Face::with(Contact { momentum, velocity, rightward: T::of(0.5) });
         for k in self.each() {
             let own = [states[0].phases[k], states[1].phases[k]];
@@ -113,9 +122,42 @@ impl<const N: usize> Present<'_, N> {
             }
             let share = (own[0].mass / a.density() + own[1].mass / b.density()) * 0.5;
             let work = (own[1].alpha - share) * b.pressure - (own[0].alpha - share) * a.pressure;
-            face.phases[k] = Through { flux: rusanov(fluxes, own, speed), work: work * velocity };
+            face.phases[k] =
+                Through { flux: rusanov(fluxes, own, speed), work: work * velocity[0] };
         }
         face
+    }
+
+    /// Each fluid's [`kinetic_exchange`].
+    #[inline(always)]
+    fn kinetic_work<T: Real>(
+        &self,
+        interior: &Interior<T, N>,
+        [lower, upper]: [&Face<T, N>; 2],
+        dt_over_dx: f64,
+    ) -> [T; N] {
+        let (center, lead) = (interior.shared, T::of(self.model.limiter.lead(dt_over_dx)));
+        let velocities =
+            [center.start_velocity, center.start_velocity.with_normal(center.velocity)];
+        let faces = [self.face_work(lower, velocities), self.face_work(upper, velocities)];
+        let (mut masses, mut work) = ([T::zero(); N], [T::zero(); N]);
+        for k in self.each() {
+            let fluxes = [lower.phases[k].flux.mass, upper.phases[k].flux.mass];
+            masses[k] = exchanging_mass(interior.phases[k].mass, fluxes, lead);
+        }
+        let density = nonzero(sum!(self, k => masses[k]));
+        for k in self.each() {
+            let fluxes = [lower.phases[k].flux.mass, upper.phases[k].flux.mass];
+            let shares = [interior.phases[k].lower_share, interior.phases[k].upper_share];
+            work[k] = kinetic_exchange(faces, fluxes, shares, masses[k] / density);
+        }
+        work
+    }
+
+    #[inline(always)]
+    fn face_work<T: Real>(&self, face: &Face<T, N>, velocities: [Vector<T, 3>; 2]) -> FaceWork<T> {
+        let mass_flux = sum!(self, k => face.phases[k].flux.mass);
+        FaceWork::new([face.shared.momentum[0], mass_flux], face.shared.velocity, velocities)
     }
 
     /// The cell's change from the faces along one axis.
@@ -138,22 +180,26 @@ impl<const N: usize> Present<'_, N> {
                 momentum[0] = momentum[0] + axis_force(density, center.velocity, change);
             }
         }
-        let mut state = State::with(momentum);
+        let (mut state, mut kinetic_work) = (State::with(momentum), [T::zero(); N]);
+        if N > 1 && self.model.exchanges {
+            kinetic_work = self.kinetic_work(interior, [lower, upper], place.dt_over_dx);
+        }
         for k in self.each() {
-            let (Within { mass, alpha, work }, offset) =
+            let (Within { mass, alpha, work, .. }, offset) =
                 (interior.phases[k], self.law(k).offset[0]);
             let (entering, leaving) = (lower.phases[k].flux, upper.phases[k].flux);
             let mut own = entering.minus(leaving);
-            own.energy = own.energy - alpha * (above.velocity - below.velocity) * offset;
+            own.energy = own.energy - alpha * (above.velocity[0] - below.velocity[0]) * offset;
             own.alpha = T::zero();
             if N > 1 {
-                let faces = [[entering.alpha, below.velocity], [leaving.alpha, above.velocity]];
+                let faces =
+                    [[entering.alpha, below.velocity[0]], [leaving.alpha, above.velocity[0]]];
                 own.alpha = advection(alpha, faces);
             }
             if N > 1 && self.model.relaxes {
                 let at_faces = lower.phases[k].work * below.rightward
                     + upper.phases[k].work * (T::one() - above.rightward);
-                own.energy = own.energy + (at_faces + work);
+                own.energy = own.energy + (at_faces + work + kinetic_work[k]);
             }
             if let Some(change) = place.area_change {
                 let lost = entering.times(change[0]).plus(leaving.times(change[1]));

@@ -19,6 +19,8 @@ pub struct Multimaterial {
     pub components: usize,
     /// Whether this is the six-equation model.
     pub(super) relaxes: bool,
+    /// Whether it has the [`crate::kinetic_exchange`]. Ideal gases are stable without it.
+    pub(super) exchanges: bool,
     pub limiter: Limiter,
     pub(super) shock_fix: bool,
     pub is_ideal: bool,
@@ -36,13 +38,15 @@ impl Multimaterial {
         let mut limiter = Limiter::of(scheme, &eos);
         (limiter.interface_fix, limiter.flattening) = (true, scheme.shock_fix);
         limiter.spares_fast_shocks = is_ideal;
+        let relaxes = scheme.method.model == "six-equation";
         Self {
             laws,
             eos,
             fluids: fluids.len(),
             count: fluids.len().max(2),
             components: dims.max(2),
-            relaxes: scheme.method.model == "six-equation",
+            relaxes,
+            exchanges: relaxes && !is_ideal,
             limiter,
             shock_fix: scheme.shock_fix,
             is_ideal,

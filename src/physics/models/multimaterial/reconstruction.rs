@@ -307,6 +307,7 @@ impl<const N: usize> Present<'_, N> {
                 },
             );
         }
+        result.interior.shared.start_velocity = cell.shared.velocity;
         for k in self.each() {
             result.interior.phases[k].mass = cell.phases[k].mass;
         }
@@ -337,21 +338,29 @@ impl<const N: usize> Present<'_, N> {
         least: [T; 2],
     ) -> (Reconstructed<T, N>, T::Mask) {
         let (velocity, pressure) = (center.shared.velocity[0], center.shared.pressure);
-        let mut interior = Interior::with(Center { velocity, pressure });
+        let mut interior =
+            Interior::with(Center { velocity, pressure, start_velocity: Record::zero() });
         let density = sum!(self, k => center.phases[k].mass);
+        let densities =
+            [sum!(self, k => lower.phases[k].mass), sum!(self, k => upper.phases[k].mass)];
         for k in self.each() {
             let (Amount { mass, alpha }, mut work) = (center.phases[k], T::zero());
+            let [mut lower_share, mut upper_share] = [Self::fraction(T::zero()); 2];
             if N > 1 && self.model.relaxes {
-                let share = mass / density;
+                [lower_share, upper_share] = match self.model.exchanges {
+                    true => {
+                        [lower.phases[k].mass / densities[0], upper.phases[k].mass / densities[1]]
+                    }
+                    false => [mass / density; 2],
+                };
                 work = velocity
-                    * ((upper.phases[k].alpha - share) * upper.shared.pressure
-                        - (lower.phases[k].alpha - share) * lower.shared.pressure);
+                    * ((upper.phases[k].alpha - upper_share) * upper.shared.pressure
+                        - (lower.phases[k].alpha - lower_share) * lower.shared.pressure);
             }
-            interior.phases[k] = Within { mass, alpha, work };
+            interior.phases[k] = Within { mass, alpha, work, lower_share, upper_share };
         }
-        let is_dense = sum!(self, k => lower.phases[k].mass)
-            .above(least[0] * MIN_FACE_DENSITY_RATIO)
-            & sum!(self, k => upper.phases[k].mass).above(least[1] * MIN_FACE_DENSITY_RATIO);
+        let is_dense = densities[0].above(least[0] * MIN_FACE_DENSITY_RATIO)
+            & densities[1].above(least[1] * MIN_FACE_DENSITY_RATIO);
         let ((lower, below), (upper, above)) = (self.face_state(lower), self.face_state(upper));
         (
             Reconstructed { lower, upper, interior, fell_back: T::mask(false) },

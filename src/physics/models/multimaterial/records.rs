@@ -86,10 +86,11 @@ record! {
 per_phase!(Matter { alpha: 1.0 });
 
 record! {
-    /// At the centre, in the middle of the step if there is a predictor.
     pub struct Center {
+        /// In the middle of the step if there is a predictor, as is the pressure.
         velocity: T,
         pressure: T,
+        start_velocity: Vector<T, V>,
     }
 }
 
@@ -98,17 +99,20 @@ record! {
         /// At the start of the stage.
         mass: T,
         alpha: T,
-        /// The integral of the exchange term within the cell.
+        /// The integral of the exchange term within the cell, less what the kinetic exchange adds of it.
         work: T,
+        /// The mass fraction at each face, for that exchange.
+        lower_share: T,
+        upper_share: T,
     }
 }
-per_phase!(Within { alpha: 1.0, work: 0.0 });
+per_phase!(Within { alpha: 1.0, work: 0.0, lower_share: 1.0, upper_share: 1.0 });
 
 record! {
     pub struct Contact {
         momentum: Vector<T, V>,
-        /// It advects the αₖ.
-        velocity: T,
+        /// That of the contact, upwind of it. It advects the αₖ.
+        velocity: Vector<T, V>,
         /// The share of the work that goes to the right cell.
         rightward: T,
     }

@@ -22,12 +22,13 @@ use crate::eos::{equilibrium, relaxation};
 use crate::far_field::Acoustic;
 use crate::fluid::{Fluid, softer_first};
 use crate::geometry::{area_source, axis_force};
+use crate::kinetic_exchange::{FaceWork, exchanging_mass, face_pressure, kinetic_exchange};
 use crate::massless::with_massless_work;
 use crate::model::{Model, OpenGhost, Reconstructed};
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
-use crate::real::{Real, fractions};
-use crate::reconstruction::hancock::{Compression, Interior, Midpoint, bounded_alpha_change};
+use crate::real::{Pair, Real, Vector, fractions, nonzero, pair};
+use crate::reconstruction::hancock::{Compression, Midpoint, bounded_alpha_change};
 use crate::reconstruction::limiter::Limiter;
 use crate::reconstruction::mixture::{Closure, is_single_fluid, reconstruct_mixture};
 use crate::record::{Record, record};
@@ -56,11 +57,24 @@ record! {
 record! {
     pub struct Face {
         flux: State<T, V>,
-        /// The velocity that advects α.
-        velocity: T,
+        /// That of the contact, upwind of it. It advects α.
+        velocity: Vector<T, V>,
         /// The parts of ∫u·Σ across the face that go to the left and the right cell.
         to_left: T,
         to_right: T,
+    }
+}
+
+record! {
+    /// What a cell keeps for its residual.
+    pub struct Interior {
+        /// ∫u·Σ within the cell, less what the kinetic exchange adds of it.
+        work: T,
+        midpoint: Midpoint<T, V>,
+        /// For that exchange: β at the two faces, the normal velocity before the predictor, and the lead.
+        betas: Pair<T>,
+        start_velocity: T,
+        lead: T,
     }
 }
 
@@ -69,6 +83,8 @@ pub struct SixEquation<const V: usize> {
     eos: MixtureEos,
     limiter: Limiter,
     shock_fix: bool,
+    /// Whether it has the [`kinetic_exchange`]. Ideal gases are stable without it.
+    exchanges: bool,
     /// Whether the case's fluids are stored in reverse, to put the softer one first.
     reversed: bool,
 }
@@ -77,7 +93,9 @@ impl<const V: usize> SixEquation<V> {
     pub fn new(fluids: &[Fluid], scheme: &Scheme) -> Self {
         let (fluids, reversed) = softer_first(fluids);
         let eos = MixtureEos::new(&fluids);
-        Self { eos, limiter: Limiter::of(scheme, &eos), shock_fix: scheme.shock_fix, reversed }
+        let (limiter, exchanges) =
+            (Limiter::of(scheme, &eos), scheme.interface_fix && !eos.is_ideal());
+        Self { eos, limiter, shock_fix: scheme.shock_fix, exchanges, reversed }
     }
 
     /// With the frozen sound speed, eq. 15.
@@ -103,24 +121,43 @@ impl<const V: usize> SixEquation<V> {
     ) -> Face<T, V> {
         let (a, b) = (&left.state, &right.state);
         let fluxes = [self.flux(a), self.flux(b)];
-        let velocity = (a.velocity[0] + b.velocity[0]) * 0.5;
-        let half_work =
-            exchange(a, b, velocity, (a.mass_fraction() + b.mass_fraction()) * 0.5) * 0.5;
+        let velocity = (a.velocity + b.velocity) * T::of(0.5);
+        let beta = (a.mass_fraction() + b.mass_fraction()) * 0.5;
+        let half_work = exchange(a, b, velocity[0], Pair::splat(beta)) * 0.5;
         let flux =
             rusanov(fluxes, [self.conserved(a), self.conserved(b)], max_wave_speed(left, right));
         Face { flux, velocity, to_left: half_work, to_right: half_work }
     }
 }
 
-/// ∫u·Σ from one state to another, at a fixed velocity and β.
+/// ∫u·Σ from one state to another, at a fixed velocity, if their `betas` are the same.
 #[inline(always)]
 fn exchange<T: Real, const V: usize>(
     from: &Mixture<T, V>,
     to: &Mixture<T, V>,
     velocity: T,
-    beta: T,
+    betas: Pair<T>,
 ) -> T {
-    velocity * ((to.alpha - beta) * to.pressure - (from.alpha - beta) * from.pressure)
+    velocity * ((to.alpha - betas[1]) * to.pressure - (from.alpha - betas[0]) * from.pressure)
+}
+
+/// The first fluid's [`kinetic_exchange`].
+#[inline(always)]
+fn kinetic_work<T: Real, const V: usize>(
+    cell: &Mixture<T, V>,
+    interior: &Interior<T, V>,
+    [lower, upper]: [&Face<T, V>; 2],
+) -> T {
+    let velocities = [cell.velocity.with_normal(interior.start_velocity), cell.velocity];
+    let (below, above) = (lower.flux.fluids, upper.flux.fluids);
+    let faces = [
+        FaceWork::new([below.momentum[0], below.mass.sum()], lower.velocity, velocities),
+        FaceWork::new([above.momentum[0], above.mass.sum()], upper.velocity, velocities),
+    ];
+    let fluxes = [[below.mass[0], above.mass[0]], [below.mass[1], above.mass[1]]];
+    let first = exchanging_mass(cell.mass[0], fluxes[0], interior.lead);
+    let second = exchanging_mass(cell.mass[1], fluxes[1], interior.lead);
+    kinetic_exchange(faces, fluxes[0], interior.betas.0, first / nonzero(first + second))
 }
 
 impl<const V: usize> Closure for SixEquation<V> {
@@ -173,6 +210,7 @@ impl<const V: usize> Model for SixEquation<V> {
         "physics/eos/relaxation.wgsl",
         "physics/eos/equilibrium.wgsl",
         "physics/variables/phasic.wgsl",
+        "physics/kinetic_exchange.wgsl",
         "physics/massless.wgsl",
         "physics/packing.wgsl",
         "physics/riemann/rusanov.wgsl",
@@ -233,6 +271,7 @@ impl<const V: usize> Model for SixEquation<V> {
     fn constants(&self) -> Vec<(&'static str, Constant)> {
         let own = [
             ("SHOCK_FIX", Constant::Flag(self.shock_fix)),
+            ("KINETIC_EXCHANGE", Constant::Flag(self.exchanges)),
             ("REVERSED", Constant::Flag(self.reversed)),
         ];
         [&self.eos.constants()[..], &self.limiter.constants(), &own].concat()
@@ -278,14 +317,24 @@ impl<const V: usize> Model for SixEquation<V> {
         let one_fluid = is_single_fluid(&self.limiter, stencil, sweep);
         let ([lower, center, upper], fell_back) =
             reconstruct_mixture(&self.limiter, self, stencil, sweep, one_fluid);
-        let mut work = exchange(&lower, &upper, center.velocity[0], center.mass_fraction());
+        let betas = match self.exchanges {
+            true => pair(lower.mass_fraction(), upper.mass_fraction()),
+            false => Pair::splat(center.mass_fraction()),
+        };
+        let mut work = exchange(&lower, &upper, center.velocity[0], betas);
         if self.shock_fix && !one_fluid {
             work = with_massless_work(work, &self.eos, stencil, sweep.live);
         }
         Reconstructed {
             lower: self.riemann_state(lower),
             upper: self.riemann_state(upper),
-            interior: Interior { work, midpoint: Midpoint::of(&center) },
+            interior: Interior {
+                work,
+                midpoint: Midpoint::of(&center),
+                betas,
+                start_velocity: stencil.at(0).velocity[0],
+                lead: T::of(self.limiter.lead(sweep.dt_over_dx)),
+            },
             fell_back,
         }
     }
@@ -302,7 +351,11 @@ impl<const V: usize> Model for SixEquation<V> {
         let hllc = hllc_flux(&speeds, &left.state, &right.state);
         let upwind = &hllc.upwind;
         let energy = hllc.energy_fluxes(relaxation::partial_enthalpies(&self.eos, upwind));
-        let jump = contact_jump(&left.state, &right.state, hllc.star_pressure);
+        let pressure = match self.exchanges {
+            true => face_pressure(hllc.momentum[0], hllc.mass.sum(), speeds.contact),
+            false => hllc.star_pressure,
+        };
+        let jump = contact_jump(&left.state, &right.state, pressure);
         let mut fluids = Phasic { momentum: hllc.momentum, mass: hllc.mass, energy };
         if self.shock_fix {
             let (a, b) = (&left.state, &right.state);
@@ -313,7 +366,7 @@ impl<const V: usize> Model for SixEquation<V> {
         }
         let mut face = Face {
             flux: State { fluids, alpha: upwind.alpha * speeds.contact },
-            velocity: speeds.contact,
+            velocity: upwind.velocity.with_normal(speeds.contact),
             to_left: speeds.contact.min(T::zero()) * jump,
             to_right: speeds.contact.max(T::zero()) * jump,
         };
@@ -336,15 +389,15 @@ impl<const V: usize> Model for SixEquation<V> {
         lower: Face<T, V>,
         upper: Face<T, V>,
     ) -> State<T, V> {
+        let mut work = lower.to_right + upper.to_left + interior.work;
+        if self.exchanges {
+            work = work + kinetic_work(&cell, &interior, [&lower, &upper]);
+        }
         let whole = State {
-            fluids: lower
-                .flux
-                .fluids
-                .minus(upper.flux.fluids)
-                .exchanged(lower.to_right + upper.to_left + interior.work),
+            fluids: lower.flux.fluids.minus(upper.flux.fluids).exchanged(work),
             alpha: advection(
                 cell.alpha,
-                [[lower.flux.alpha, lower.velocity], [upper.flux.alpha, upper.velocity]],
+                [[lower.flux.alpha, lower.velocity[0]], [upper.flux.alpha, upper.velocity[0]]],
             ),
         };
         self.plus_offsets(whole, volumes_lost(whole.alpha))
