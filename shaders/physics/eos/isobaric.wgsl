@@ -1,7 +1,7 @@
 // Shyue's isobaric closure: ρe = G p + H, except in a pure Tait liquid.
 
 const PURE_TOLERANCE = 1e-5;
-const BLENDED_TOLERANCE = 1e-4;
+const BAND_TOLERANCE = 1e-4;
 const TAIT_BAND = 0.1;
 
 struct Pressure {
@@ -39,14 +39,14 @@ fn excess_energy(state: Mixture) -> real {
 
 // The pressure from ρe − H (eq. 9), and whether Tait's law bounds it. The masses are
 // the excess over their offsets.
-fn pressure(alpha: real, mass: Pair, internal: real, blends: bool) -> Pressure {
+fn pressure(alpha: real, mass: Pair, internal: real, has_band: bool) -> Pressure {
     let from_energy = internal / mixture_inverse_gruneisen(alpha, max(mass, Pair()));
     for (var k = 0; k < 2; k++) {
         let fraction = fractions(alpha)[k];
         let is_pure = fraction > 1.0 - PURE_TOLERANCE;
-        if TAIT_DENSITY[k] > 0.0 && (is_pure || (blends && fraction > 1.0 - BLENDED_TOLERANCE)) {
+        if TAIT_DENSITY[k] > 0.0 && (is_pure || (has_band && fraction > 1.0 - BAND_TOLERANCE)) {
             let tait = tait_pressure(k, mass[k] / (fraction * TAIT_DENSITY[k]));
-            let opening = ((1.0 - PURE_TOLERANCE) - fraction) / (fraction - (1.0 - BLENDED_TOLERANCE));
+            let opening = ((1.0 - PURE_TOLERANCE) - fraction) / (fraction - (1.0 - BAND_TOLERANCE));
             let width = opening * ((abs(tait) + P_INF[k]) * TAIT_BAND);
             return Pressure(select(clamp(from_energy, tait - width, tait + width), tait, is_pure), true);
         }

@@ -1,5 +1,8 @@
 // Tait's law in terms of the condensation s = ρ/ρ₀ − 1.
 
+// So many ε of the internal and of the whole energy.
+const ENERGY_ROUNDINGS = vec2(16.0, 2.0);
+
 fn tait_pressure(k: i32, condensation: real) -> real {
     let rise = power_excess(condensation, GAMMA[k]) * (TAIT_PRESSURE[k] + P_INF[k]);
     return above_vacuum(rise + TAIT_PRESSURE[k], P_INF[k]);
@@ -11,5 +14,5 @@ fn tait_condensation(k: i32, pressure: real) -> real {
 
 // Whether an energy is worth resetting by what it `lacks` under Tait's law.
 fn exceeds_rounding(lacks: real, internal: real, whole: real) -> bool {
-    return abs(lacks) > (abs(internal) * 16.0 + abs(whole) * 2.0) * EPSILON;
+    return abs(lacks) > (abs(internal) * ENERGY_ROUNDINGS.x + abs(whole) * ENERGY_ROUNDINGS.y) * EPSILON;
 }

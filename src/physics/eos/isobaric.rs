@@ -14,7 +14,7 @@ pub const PURE_TOLERANCE: f64 = 1e-5;
 
 /// From [`PURE_TOLERANCE`] to here the pressure can be held within a band around Tait's, which widens
 /// without bound. With a sudden switch, a rounding of α would choose between the two pressures.
-const BLENDED_TOLERANCE: f64 = 1e-4;
+const BAND_TOLERANCE: f64 = 1e-4;
 
 /// Halfway, that band's half-width is this share of p + π. Behind a strong shock the two differ by as much.
 const TAIT_BAND: f64 = 0.1;
@@ -67,12 +67,12 @@ pub fn pressure<T: Real>(
     alpha: T,
     mass: Pair<T>,
     internal: T,
-    blends: bool,
+    has_band: bool,
 ) -> (T, T::Mask) {
     // No fluid has both a covolume and an offset.
     let mut pressure = internal / mixture_inverse_gruneisen(eos, alpha, mass.max(T::zero()));
     let mut barotropic = T::mask(false);
-    let tolerance = if blends { BLENDED_TOLERANCE } else { PURE_TOLERANCE };
+    let tolerance = if has_band { BAND_TOLERANCE } else { PURE_TOLERANCE };
     for k in 0..2 {
         let fraction = fractions(alpha)[k];
         let nearly_pure = fraction.above(T::of(1.0 - tolerance));
@@ -80,7 +80,7 @@ pub fn pressure<T: Real>(
             let condensation = (mass[k] / (fraction * eos.tait_density[k])).only(nearly_pure);
             let tait = tait_pressure(eos, k, condensation);
             let width = (T::of(1.0 - PURE_TOLERANCE) - fraction).max(T::zero())
-                / (fraction - (1.0 - BLENDED_TOLERANCE))
+                / (fraction - (1.0 - BAND_TOLERANCE))
                 * ((tait.abs() + eos.p_inf[k]) * TAIT_BAND);
             let held =
                 T::select(width.positive(), pressure.clamped(tait - width, tait + width), tait);

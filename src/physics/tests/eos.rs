@@ -121,10 +121,10 @@ fn a_shock_satisfies_the_rankine_hugoniot_conditions() {
 fn a_blended_pressure_has_no_jump_where_a_tait_liquid_ceases_to_be_pure() {
     let eos = MixtureEos::new(&fluids([TAIT, AIR]));
     // By the energy p + π is 4.7, a tenth more than by the density.
-    let largest_step = |blends| {
+    let largest_step = |has_band| {
         let pressures: Vec<f64> = (0..2000)
             .map(|n| 1.0 - 1e-7 * f64::from(n))
-            .map(|alpha| isobaric::pressure(&eos, alpha, pair(0.1, 0.0), 1.6, blends).0)
+            .map(|alpha| isobaric::pressure(&eos, alpha, pair(0.1, 0.0), 1.6, has_band).0)
             .collect();
         let steps = pressures.windows(2).map(|two| (two[1] - two[0]).abs());
         steps.fold(0.0, f64::max) / (pressures[1999] - pressures[0]).abs()

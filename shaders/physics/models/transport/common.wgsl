@@ -173,7 +173,9 @@ fn relax(unrelaxed: State) -> State {
     if P_INF.x != P_INF.y {
         state = without_stalled_trace(state);
     }
-    state.mass = plus_mass_offsets(state.mass, rounded_volumes(state.mass, state.alpha));
+    if HAS_TAIT {
+        state.mass = plus_mass_offsets(state.mass, rounded_volumes(state.mass, state.alpha));
+    }
     state = with_energy_floor(with_density_floor(state));
     let decoded = decode_state(state);
     let internal = excess_internal_energy(decoded.cell);

@@ -157,9 +157,9 @@ impl<M: Method<V>, const V: usize> Transport<M, V> {
         let whole = self.whole_mass(&state);
         let (velocity, mass) = (state.momentum / whole.sum(), whole.max(T::zero()));
         let internal = internal_part(state.energy, state.momentum.dot(velocity) * 0.5);
-        let blends = self.limiter.interface_fix;
+        let has_band = self.limiter.interface_fix;
         let (pressure, barotropic) =
-            isobaric::pressure(&self.eos, state.alpha, state.mass, internal, blends);
+            isobaric::pressure(&self.eos, state.alpha, state.mass, internal, has_band);
         (Mixture { velocity, mass, pressure, alpha: state.alpha }, barotropic)
     }
 
