@@ -4,6 +4,7 @@ use super::blocks::Blocks;
 use super::layout::{Layout, View};
 use bytemuck::{Pod, Zeroable};
 use std::marker::PhantomData;
+use std::ops::Range;
 use twofluid_kernels::{ALL_FLUIDS, FluidSet, Scalar};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -124,10 +125,17 @@ pub trait Cells: Sync {
 impl<S: Scalar> Cells for Field<S> {
     fn read(&self, first: [usize; 3], states: &mut [f64]) {
         let (layout, values) = (&self.layout, &*self.values);
-        let states = states.chunks_exact_mut(layout.shape.variables);
-        for (state, index) in states.zip(indices_along_x(layout, first)) {
-            for (variable, value) in state.iter_mut().enumerate() {
-                *value = values[index + variable * layout.pitch].into();
+        let (variables, mut rest) = (layout.shape.variables, states);
+        for run in runs_along_x(layout, first) {
+            let count = rest.len().min(run.len() * variables);
+            let own = rest.split_off_mut(..count).expect("it is within");
+            for variable in 0..variables {
+                let row = &values[run.start + variable * layout.pitch..];
+                let states = own.chunks_exact_mut(variables);
+                states.zip(row).for_each(|(state, &value)| state[variable] = value.into());
+            }
+            if rest.is_empty() {
+                break;
             }
         }
     }
@@ -136,7 +144,7 @@ impl<S: Scalar> Cells for Field<S> {
         self.sets.clear();
         let (layout, values) = (&self.layout, &mut *self.values);
         let states = states.chunks_exact(layout.shape.variables);
-        for (state, index) in states.zip(indices_along_x(layout, first)) {
+        for (state, index) in states.zip(runs_along_x(layout, first).flatten()) {
             for (variable, &value) in state.iter().enumerate() {
                 values[index + variable * layout.pitch] = S::from_f64(value);
             }
@@ -144,12 +152,12 @@ impl<S: Scalar> Cells for Field<S> {
     }
 }
 
-/// Where each cell is, from `first` to the end of the subdomain's or the strip's row.
-fn indices_along_x(layout: &Layout, first: [usize; 3]) -> impl Iterator<Item = usize> {
+/// Where each block's cells are, from `first` to the end of the subdomain's or the strip's row.
+fn runs_along_x(layout: &Layout, first: [usize; 3]) -> impl Iterator<Item = Range<usize>> {
     let (owner, [i, j, k]) = layout.blocks.locate(first);
     let per_row =
         if let Blocks::Uniform(partition) = layout.blocks { partition.counts[0] } else { 1 };
-    (owner..(owner + 1).next_multiple_of(per_row)).flat_map(move |index| {
+    (owner..(owner + 1).next_multiple_of(per_row)).map(move |index| {
         let (start, end) =
             (if index == owner { i } else { 0 }, layout.blocks.block(index).cells[0] as isize);
         layout.index(index, [start, j, k])..layout.index(index, [end, j, k])

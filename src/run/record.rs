@@ -220,8 +220,11 @@ impl Record {
 
 fn take_snapshot(simulation: &mut Simulation, folder: &Folder) -> Result<Snapshot> {
     let snapshot = simulation.lean_snapshot(|| folder.spool())?;
-    // Drawing it takes the most memory of the whole run.
-    crate::memory::release_unused();
+    // Drawing it takes the most memory of the whole run. For a small one, that is not worth the wait.
+    let (case, setup) = (simulation.case(), simulation.setup());
+    if snapshot_bytes(case, setup) > MAX_BYTES_IN_MEMORY || case.refinement.is_some() {
+        crate::memory::release_unused();
+    }
     folder.check(&snapshot).map(|()| snapshot)
 }
 

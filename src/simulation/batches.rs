@@ -6,7 +6,7 @@ use crate::mesh::block::{Row, SEGMENT_CELLS};
 use rayon::prelude::*;
 
 /// About how many cells are in hand at a time.
-const BATCH_CELLS: usize = 1 << 13;
+const BATCH_CELLS: usize = 1 << 14;
 
 /// Calls `compute` with each of [`Mesh::own_rows`] on many threads, and gives `take` the results in order.
 pub fn rows_in_order<T: Send>(

@@ -2,7 +2,10 @@
 
 use crate::case::Case;
 use crate::case::bodies::Bodies;
+use crate::mesh::block::Row;
+use crate::mesh::field::same_bits;
 use crate::snapshot::{Precision, Snapshot};
+use twofluid_physics::equations::Equations;
 use twofluid_physics::fluid::{Fluid, have_temperature, temperature};
 use twofluid_physics::point::{Observed, ObservedPhase};
 
@@ -40,25 +43,53 @@ impl<'a> Columns<'a> {
 
     /// Appends the values of the cell at `place`, in the order of [`Case::field_names`].
     pub fn append(&self, place: [usize; 3], cell: &Observed, values: &mut Vec<f64>) {
+        self.each_value(place, cell, |value| values.push(value));
+    }
+
+    /// The same for the `states` of a row, field after field.
+    pub fn of_row<'s>(
+        &self,
+        row: Row,
+        states: impl Iterator<Item = &'s [f64]>,
+        equations: &dyn Equations,
+    ) -> Vec<f64> {
+        let ([first, j, k], mut fields, mut last) = (row.in_finest(), Vec::new(), None);
+        for (n, state) in states.enumerate() {
+            // Much of a grid is steady.
+            if last.as_ref().is_none_or(|&(before, _)| !same_bits(before, state)) {
+                last = Some((state, equations.observe(state)));
+            }
+            let (_, cell) = last.as_ref().expect("it was just set");
+            let (place, mut at) = ([first + (n << row.coarsening), j, k], n);
+            if n == 0 {
+                self.append(place, cell, &mut fields);
+                fields.resize(fields.len() * row.length, 0.0);
+            }
+            self.each_value(place, cell, |value| (fields[at], at) = (value, at + row.length));
+        }
+        fields
+    }
+
+    #[inline]
+    fn each_value(&self, place: [usize; 3], cell: &Observed, mut take: impl FnMut(f64)) {
         let is_solid = self.bodies.map(|bodies| bodies.cells().contains(place));
-        let phases = cell.phases.iter();
-        values.push(cell.density());
-        values.extend(
-            &(if is_solid == Some(true) { [0.0; 3] } else { cell.bulk_velocity() })[..self.dims],
-        );
-        values.push(cell.bulk_pressure());
-        values.extend(phases.clone().map(|phase| phase.alpha));
-        values.extend(phases.clone().map(|&ObservedPhase { mass, alpha, .. }| {
-            if alpha > self.trace { mass.max(0.0) / alpha } else { 0.0 }
-        }));
+        let phases = &cell.phases[..];
+        take(cell.density());
+        let velocity = if is_solid == Some(true) { [0.0; 3] } else { cell.bulk_velocity() };
+        velocity[..self.dims].iter().for_each(|&part| take(part));
+        take(cell.bulk_pressure());
+        phases.iter().for_each(|phase| take(phase.alpha));
+        for &ObservedPhase { mass, alpha, .. } in phases {
+            take(if alpha > self.trace { mass.max(0.0) / alpha } else { 0.0 });
+        }
         if self.two_velocities {
             for axis in 0..self.dims {
-                values.extend(phases.clone().map(|phase| phase.velocity[axis]));
+                phases.iter().for_each(|phase| take(phase.velocity[axis]));
             }
-            values.extend(phases.clone().map(|phase| phase.pressure));
+            phases.iter().for_each(|phase| take(phase.pressure));
         }
-        let phases = phases.map(|phase| [phase.alpha, phase.mass, phase.pressure]);
-        values.extend(self.thermal_fluids.map(|fluids| temperature(fluids, phases)));
-        values.extend(is_solid.map(f64::from));
+        let parts = phases.iter().map(|phase| [phase.alpha, phase.mass, phase.pressure]);
+        let temperature = self.thermal_fluids.map(|fluids| temperature(fluids, parts));
+        temperature.into_iter().chain(is_solid.map(f64::from)).for_each(take);
     }
 }

@@ -24,21 +24,7 @@ fn row_result(
     let cells = states.chunks(equations.shape().variables);
     match work {
         RowWork::States => states,
-        RowWork::Fields => {
-            let (columns, mut values) = (Columns::new(case, setup.precision), Vec::new());
-            for (state, i) in cells.zip(first[0]..) {
-                columns.append(
-                    [i, first[1], first[2]].map(|index| index << coarsening),
-                    &equations.observe(state),
-                    &mut values,
-                );
-            }
-            let (count, mut fields) = (values.len() / length, Vec::with_capacity(values.len()));
-            for field in 0..count {
-                fields.extend(values.chunks_exact(count).map(|cell| cell[field]));
-            }
-            fields
-        }
+        RowWork::Fields => Columns::new(case, setup.precision).of_row(row, cells, equations),
         RowWork::Totals => {
             // The one row of a 1D grid may be split, and its sum must not depend on where. Only
             // there can the volume change along a row.

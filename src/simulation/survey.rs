@@ -171,9 +171,16 @@ pub fn paint(
             Block { coarsening, ..Block::whole(&case.grid) }.limiting_inverse_spacing();
         let (mut states, mut parts, mut survey) =
             (vec![0.0; length * variables], Vec::new(), Survey::NONE);
-        for (i, state) in states.chunks_mut(variables).enumerate() {
+        let mut last_parts = Vec::new();
+        for i in 0..length {
             let cell = [first + i, j, k];
+            std::mem::swap(&mut parts, &mut last_parts);
             case.paint(cell, &mut parts)?;
+            if parts == last_parts {
+                states.copy_within((i - 1) * variables..i * variables, i * variables);
+                continue;
+            }
+            let state = &mut states[i * variables..][..variables];
             equations.fill(&parts, state);
             let observed = equations.observe(state);
             let limit = setup.step.limit(state, inverse_spacing).ok_or_else(|| {

@@ -253,6 +253,17 @@ impl Snapshot {
         }
     }
 
+    /// A whole field as [`Precision::encode`] gives it, if memory holds it so.
+    pub(crate) fn encoded(&self, field: usize) -> Option<&[u8]> {
+        let all: &[u8] = match &self.values {
+            _ if self.leaves.is_some() || cfg!(target_endian = "big") => return None,
+            Values::F32(all) => bytemuck::cast_slice(all),
+            Values::F64(all) => bytemuck::cast_slice(all),
+            Values::Spooled(..) => return None,
+        };
+        all.chunks(all.len() / self.names.len()).nth(field)
+    }
+
     fn read_stored(&self, field: usize, first_cell: usize, into: &mut [f64]) {
         let start = field * self.stored_cells() + first_cell;
         let range = start..start + into.len();

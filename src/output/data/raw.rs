@@ -13,6 +13,9 @@ pub fn pieces(cells: usize) -> impl Iterator<Item = (usize, usize)> {
 }
 
 pub fn write_field(writer: &mut dyn Write, snapshot: &Snapshot, field: usize) -> io::Result<()> {
+    if let Some(bytes) = snapshot.encoded(field) {
+        return writer.write_all(bytes);
+    }
     let mut values = vec![0.0; PIECE_CELLS];
     pieces(snapshot.grid.cell_count()).try_for_each(|(first, count)| {
         snapshot.read(field, first, &mut values[..count]);

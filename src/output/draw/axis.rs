@@ -27,7 +27,11 @@ impl Interval {
     /// The smallest interval that contains the finite values.
     pub fn of(values: impl IntoIterator<Item = f64>) -> Self {
         let finite = values.into_iter().filter(|value| value.is_finite());
-        finite.fold(Self::EMPTY, |all, value| all.union(Self::new(value, value)))
+        // Most values widen it no further, and so do not wait for the one before.
+        finite.fold(Self::EMPTY, |all, value| match (all.low..=all.high).contains(&value) {
+            true => all,
+            false => all.union(Self::new(value, value)),
+        })
     }
 
     pub fn union(self, other: Self) -> Self {

@@ -148,11 +148,14 @@ impl Canvas {
             return;
         }
         let reach = 0.5 * width * self.zoom + 0.5;
-        let mut covered = Vec::new();
+        let (top, bottom, mut covered) = (bounds[1].start as f64, bounds[1].end as f64, Vec::new());
         for segment in
             segments.iter().filter(|ends| ends.as_flattened().iter().all(|v| v.is_finite()))
         {
             let [from, to] = segment.map(|end| end.map(|length| length * self.zoom - 0.5));
+            if from[1].max(to[1]) + reach < top || from[1].min(to[1]) - reach > bottom {
+                continue;
+            }
             let [columns, rows] = [0, 1].map(|axis| {
                 let first = (from[axis].min(to[axis]) - reach).ceil() as usize;
                 let last = (from[axis].max(to[axis]) + reach).ceil() as usize;
@@ -198,7 +201,12 @@ impl Canvas {
             let glyph = font.glyph_id(character).with_scale_and_position(size as f32, caret);
             caret.x += scaled.h_advance(glyph.id);
             let Some(outline) = font.outline_glyph(glyph) else { continue };
-            let corner = outline.px_bounds().min;
+            let ab_glyph::Rect { min: corner, max } = outline.px_bounds();
+            let [top, bottom] =
+                if align == Align::Upright { [-max.x, -corner.x] } else { [corner.y, max.y] };
+            if y + (bottom as isize) < rows.start || y + top as isize >= rows.end {
+                continue;
+            }
             outline.draw(|along, down, cover| {
                 let along = corner.x as isize + along as isize;
                 let down = corner.y as isize + down as isize;

@@ -6,7 +6,7 @@ use crate::output::folder::Folder;
 use std::io::{self, Write};
 
 /// A band stays in cache, and is large beside the layout that each repeats.
-const BAND_PIXELS: usize = 1 << 16;
+const BAND_PIXELS: usize = 1 << 17;
 
 pub struct Image {
     /// In pixels.

@@ -223,7 +223,9 @@ impl Coloring {
 
     fn draw_bar(&self, canvas: &mut Canvas, area: Rect) {
         let [columns, rows] = canvas.covered(area);
-        for (row, color) in rows.clone().rev().zip(self.palette.colors(rows.len().max(2))) {
+        for row in canvas.visible(&rows) {
+            let color =
+                self.palette.at((rows.end - 1 - row) as f64 / (rows.len().max(2) - 1) as f64);
             canvas.row_mut(row, columns.clone()).fill(color);
         }
         canvas.frame(area);

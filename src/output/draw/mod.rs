@@ -10,6 +10,7 @@ mod label;
 mod map;
 mod palette;
 mod raster;
+mod resampler;
 
 pub use animation::Animation;
 pub use axis::Interval;

@@ -41,7 +41,8 @@ impl Palette {
         (0..count).map(|index| self.at(index as f64 / (count - 1) as f64)).collect()
     }
 
-    fn at(self, share: f64) -> Color {
+    /// At this share of the way.
+    pub fn at(self, share: f64) -> Color {
         let (gradient, share) = match self {
             Self::Viridis => (colorous::VIRIDIS, share),
             Self::Inferno => (colorous::INFERNO, share),

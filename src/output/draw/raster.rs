@@ -1,8 +1,9 @@
-//! A table of values laid over a plane, and its resampling to pixels.
+//! A table of values laid over a plane, and its colours.
 
 use super::axis::Interval;
 use super::canvas::{Canvas, Color, Rect};
 use super::palette::{Palette, distinct};
+use super::resampler::Resampler;
 use crate::snapshot::Precision;
 
 const SHADES: usize = 256;
@@ -72,13 +73,18 @@ impl Raster {
         }
     }
 
-    fn add_row(&self, row: usize, weight: f64, sums: &mut [f64]) {
+    /// The sum of some rows, each with its weight.
+    fn blended(&self, rows: impl Iterator<Item = (usize, f64)>, sums: &mut Vec<f64>) {
         fn add<S: Copy + Into<f64>>(values: &[S], weight: f64, sums: &mut [f64]) {
             sums.iter_mut().zip(values).for_each(|(sum, &value)| *sum += weight * value.into());
         }
-        match &self.values {
-            Values::F32(values) => add(&values[row * self.columns..], weight, sums),
-            Values::F64(values) => add(&values[row * self.columns..], weight, sums),
+        sums.clear();
+        sums.resize(self.columns, 0.0);
+        for (row, weight) in rows {
+            match &self.values {
+                Values::F32(values) => add(&values[row * self.columns..], weight, sums),
+                Values::F64(values) => add(&values[row * self.columns..], weight, sums),
+            }
         }
     }
 
@@ -94,14 +100,17 @@ impl Raster {
         if canvas.visible(&rows).is_empty() {
             return;
         }
-        let (colors, gain) = (palette.colors(SHADES), SHADES as f64 / range.length());
+        let colors: [Color; SHADES] = palette.colors(SHADES).try_into().expect("it gives so many");
         let resampler = Resampler::new(&self.spans, view, [columns.len(), rows.len()]);
+        let (gain, mut blended, mut means) =
+            (SHADES as f64 / range.length(), Vec::new(), Vec::new());
         for row in canvas.visible(&rows) {
-            let values = resampler.row(self, rows.end - 1 - row);
-            for (pixel, value) in canvas.row_mut(row, columns.clone()).iter_mut().zip(values) {
-                // Off the boundary between two shades, where a uniform field would speckle.
-                let shade = ((value - range.low) * gain + 0.01) as u32 as usize;
-                *pixel = if value.is_finite() { colors[shade.min(SHADES - 1)] } else { INVALID };
+            self.blended(resampler.rows_in(rows.end - 1 - row), &mut blended);
+            resampler.across(&blended, &mut means);
+            let pixels = canvas.row_mut(row, columns.clone());
+            for (pixel, &mean) in pixels.iter_mut().zip(&means) {
+                let shade = shade((mean - range.low) * gain);
+                *pixel = if mean.is_finite() { colors[usize::from(shade)] } else { INVALID };
             }
         }
     }
@@ -113,9 +122,12 @@ impl Raster {
             return;
         }
         let resampler = Resampler::new(&shares[0].spans, view, [columns.len(), rows.len()]);
+        let (mut blended, mut values) = (Vec::new(), vec![Vec::new(); shares.len()]);
         for row in canvas.visible(&rows) {
-            let values: Vec<_> =
-                shares.iter().map(|each| resampler.row(each, rows.end - 1 - row)).collect();
+            for (raster, means) in shares.iter().zip(&mut values) {
+                raster.blended(resampler.rows_in(rows.end - 1 - row), &mut blended);
+                resampler.across(&blended, means);
+            }
             for (i, pixel) in canvas.row_mut(row, columns.clone()).iter_mut().enumerate() {
                 let mixed = [0, 1, 2].map(|channel| -> f64 {
                     let parts = values.iter().enumerate();
@@ -131,60 +143,9 @@ impl Raster {
     }
 }
 
-/// Each pixel takes the mean over its area: coarse cells stay sharp, and fine ones do not alias.
-struct Resampler([Weights; 2]);
-
-impl Resampler {
-    fn new(spans: &[Vec<Span>; 2], view: [Interval; 2], size: [usize; 2]) -> Self {
-        Self([0, 1].map(|axis| Weights::new(&spans[axis], view[axis], size[axis])))
-    }
-
-    /// The values in a row of pixels, counted from the lowest.
-    fn row(&self, raster: &Raster, row: usize) -> Vec<f64> {
-        let (Self([across, up]), mut blended) = (self, vec![0.0; raster.columns]);
-        let own = up.shares.iter().skip(up.shares.partition_point(|share| share.pixel < row));
-        for share in own.take_while(|share| share.pixel == row) {
-            raster.add_row(share.index, share.weight, &mut blended);
-        }
-        let mut means = vec![0.0; across.pixels];
-        for share in &across.shares {
-            means[share.pixel] += share.weight * blended[share.index];
-        }
-        means
-    }
-}
-
-/// The part that a column or a row has in a pixel.
-struct Share {
-    pixel: usize,
-    index: usize,
-    weight: f64,
-}
-
-/// Along one axis, in the order of the pixels.
-struct Weights {
-    pixels: usize,
-    shares: Vec<Share>,
-}
-
-impl Weights {
-    fn new(spans: &[Span], view: Interval, pixels: usize) -> Self {
-        let mut shares = Vec::with_capacity(pixels + spans.len());
-        for span in spans {
-            let [from, to] =
-                [span.extent.low, span.extent.high].map(|x| view.share(x) * pixels as f64);
-            for pixel in from as usize..(to as usize).saturating_add(1).min(pixels) {
-                let overlap = to.min(pixel as f64 + 1.0) - from.max(pixel as f64);
-                if overlap > 1e-9 {
-                    shares.push(Share { pixel, index: span.index, weight: span.sign * overlap });
-                }
-            }
-        }
-        shares.sort_by_key(|share| share.pixel);
-        for own in shares.chunk_by_mut(|a, b| a.pixel == b.pixel) {
-            let total: f64 = own.iter().map(|share| share.weight.abs()).sum();
-            own.iter_mut().for_each(|share| share.weight /= total);
-        }
-        Self { pixels, shares }
-    }
+/// The whole part of a level, within the palette. Adding 2⁵² leaves it in the last bits, far faster than a cast.
+fn shade(level: f64) -> u8 {
+    // Off the boundary between two shades, where a uniform field would speckle.
+    let nearest = (level - 0.49).clamp(0.0, (SHADES - 1) as f64);
+    (nearest + (1_u64 << 52) as f64).to_bits() as u8
 }

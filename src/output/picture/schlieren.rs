@@ -53,20 +53,17 @@ pub struct Sensitivity {
 impl Sensitivity {
     pub fn of(scene: &Scene, snapshot: &Snapshot) -> Self {
         let (grid, spacing) = (&scene.grid, finest_spacing(scene));
-        let mut densities = vec![0.0; scene.fluids.len()];
+        let (steady, mut densities) =
+            ((STEADY_ALPHA / spacing).powi(2), vec![0.0; scene.fluids.len()]);
         let mut found = Self { max_gradient: 0.0, waves: densities.clone() };
         for row in 0..grid.cells[1] * grid.cells[2] {
             for (offset, length) in pieces(grid.cells[0]) {
                 let first = grid.cell(row * grid.cells[0] + offset);
                 let segment = RowSegment { snapshot, boundaries: &scene.boundaries, first, length };
                 let solid = segment.values(BODY);
-                let in_fluid = segment
-                    .gradient_norm("density")
-                    .into_iter()
-                    .zip(&solid)
-                    .filter(|(_, body)| **body == 0.0);
-                found.max_gradient =
-                    in_fluid.map(|(gradient, _)| gradient).fold(found.max_gradient, larger);
+                let squares = segment.gradient_square("density").into_iter().zip(&solid);
+                let in_fluid = squares.filter(|(_, body)| **body == 0.0).map(|(square, _)| square);
+                found.max_gradient = found.max_gradient.max(in_fluid.fold(0.0, larger).sqrt());
                 for (fluid, name) in scene.fluids.iter().enumerate() {
                     let (alpha, density) = (format!("alpha_{name}"), format!("density_{name}"));
                     let alphas = segment.values(&alpha);
@@ -74,16 +71,16 @@ impl Sensitivity {
                         continue;
                     }
                     let (changes, waves) =
-                        (segment.gradient_norm(&alpha), segment.gradient_norm(&density));
+                        (segment.gradient_square(&alpha), segment.gradient_square(&density));
+                    let (mut steepest, mut densest) = (0.0, densities[fluid]);
                     for (i, density) in segment.values(&density).into_iter().enumerate() {
-                        if solid[i] == 0.0
-                            && alphas[i] >= 0.5
-                            && changes[i] * spacing < STEADY_ALPHA
-                        {
-                            found.waves[fluid] = larger(found.waves[fluid], waves[i]);
-                            densities[fluid] = larger(densities[fluid], density);
+                        if solid[i] == 0.0 && alphas[i] >= 0.5 && changes[i] < steady {
+                            (steepest, densest) =
+                                (larger(steepest, waves[i]), larger(densest, density));
                         }
                     }
+                    found.waves[fluid] = found.waves[fluid].max(steepest.sqrt());
+                    densities[fluid] = densest;
                 }
             }
         }
@@ -127,23 +124,22 @@ impl Sensitivity {
 
     /// max|∇ρ| / k in each cell.
     fn scales(&self, segment: RowSegment, scene: &Scene) -> impl Iterator<Item = f64> {
-        let fractions: Vec<_> = scene
-            .alpha_fields()
-            .map(|name| (segment.values(&name), segment.gradient_norm(&name)))
-            .collect();
+        // `rest` is the fraction of the fluids not yet counted, and at last of the first alone.
+        let [mut rest, mut waves, mut mixing] = [1.0, 0.0, 0.0].map(|at| vec![at; segment.length]);
         let spacing = finest_spacing(scene);
-        (0..segment.length).map(move |cell| {
-            // `rest` is the fraction of the fluids not yet counted, and at last of the first alone.
-            let (mut rest, mut waves, mut mixing) = (1.0_f64, 0.0, 0.0);
-            for (fluid, (alphas, changes)) in (1..).zip(&fractions) {
+        for (fluid, name) in (1..).zip(scene.alpha_fields()) {
+            let (alphas, changes) = (segment.values(&name), segment.gradient_norm(&name));
+            let wave = self.wave(fluid);
+            for cell in 0..segment.length {
                 let alpha = alphas[cell].clamp(0.0, 1.0);
-                rest = (rest - alpha).max(0.0);
-                waves += alpha * self.wave(fluid);
-                mixing += 4.0 * alpha * rest + changes[cell] * spacing;
+                rest[cell] = f64::max(rest[cell] - alpha, 0.0);
+                waves[cell] += alpha * wave;
+                mixing[cell] += 4.0 * alpha * rest[cell] + changes[cell] * spacing;
             }
-            waves += rest * self.wave(0);
-            let interface = mixing.sqrt() * self.max_gradient;
-            (waves / WAVE_GAIN + interface / INTERFACE_GAIN).max(f64::MIN_POSITIVE)
+        }
+        let (first, gain) = (self.wave(0), self.max_gradient / INTERFACE_GAIN);
+        rest.into_iter().zip(waves).zip(mixing).map(move |((rest, waves), mixing)| {
+            ((waves + rest * first) / WAVE_GAIN + mixing.sqrt() * gain).max(f64::MIN_POSITIVE)
         })
     }
 }
@@ -159,5 +155,5 @@ fn finest_spacing(scene: &Scene) -> f64 {
 
 /// One broken cell must not blank the picture of a failed run.
 fn larger(max: f64, value: f64) -> f64 {
-    if value > max && value.is_finite() { value } else { max }
+    if value > max && value < f64::INFINITY { value } else { max }
 }

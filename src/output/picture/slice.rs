@@ -118,8 +118,12 @@ impl Slice {
                 let first = [cells[0].start, cells[1].start + j, cells[2].start + k];
                 let (values, found) = self.along(source, first, cells[0].len());
                 let (before, weight) = (places[2][k].0, places[1][j].1 * places[2][k].1);
-                for (value, (column, share)) in values.iter().zip(&places[0]) {
-                    means[before + column] += value * weight * share;
+                if self.axes[0] == 0 && groups[0] == 1 {
+                    means.iter_mut().zip(values).for_each(|(mean, value)| *mean += value * weight);
+                } else {
+                    for (value, (column, share)) in values.iter().zip(&places[0]) {
+                        means[before + column] += value * weight * share;
+                    }
                 }
                 range = range.union(found);
             }

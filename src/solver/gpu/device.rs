@@ -147,7 +147,7 @@ impl Gpu {
         let pipeline = self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label,
             layout: Some(&layout),
-            module: &self.module(label, source, &shader)?,
+            module: &self.module(label, &shader)?,
             entry_point: Some(ENTRY_POINT),
             compilation_options: wgpu::PipelineCompilationOptions {
                 zero_initialize_workgroup_memory: false,
@@ -162,14 +162,9 @@ impl Gpu {
 
     /// wgpu's own SPIR-V differs from driver to driver. Every Vulkan driver gets ours instead,
     /// which is the one that the tests validate.
-    fn module(
-        &self,
-        label: wgpu::Label,
-        source: &str,
-        shader: &Shader,
-    ) -> Result<wgpu::ShaderModule> {
+    fn module(&self, label: wgpu::Label, shader: &Shader) -> Result<wgpu::ShaderModule> {
         if !self.device.features().contains(wgpu::Features::PASSTHROUGH_SHADERS) {
-            let source = wgpu::ShaderSource::Wgsl(source.into());
+            let source = wgpu::ShaderSource::Wgsl(shader.source.as_str().into());
             let descriptor = wgpu::ShaderModuleDescriptor { label, source };
             // SAFETY: every loop in the kernels counts towards a fixed bound.
             return Ok(unsafe {

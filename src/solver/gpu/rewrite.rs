@@ -1,4 +1,7 @@
-//! Two changes to the text of a kernel, for the sake of the compilers that read it.
+//! Changes to the text of a kernel, for the sake of the compilers that read it.
+
+use super::translate::ENTRY_POINT;
+use rustc_hash::FxHashMap;
 
 /// Writes out each loop `for (var i = 0u; i < NAME; i++)` whose count `count_of` knows. A kernel
 /// inlines hundreds of these loops over a record, and drivers are slow to unroll them.
@@ -26,7 +29,6 @@ pub fn unroll_loops(text: &str, count_of: &dyn Fn(&str) -> Option<usize>) -> Str
 /// each such alias. It then emits SPIR-V and Metal that mix the arrays, and HLSL that defines a
 /// vector's zero twice.
 pub fn expand_aliases(mut text: String) -> String {
-    let is_word = |c: char| c.is_alphanumeric() || c == '_';
     let alias = |line: &str| {
         let (name, meaning) = line.strip_prefix("alias ")?.strip_suffix(';')?.split_once(" = ")?;
         let is_composite = meaning.starts_with("array<") || meaning.starts_with("vec");
@@ -48,9 +50,54 @@ pub fn expand_aliases(mut text: String) -> String {
     text
 }
 
+/// Leaves out comments, and the functions that nothing calls, which most of a kernel's are. Each line keeps
+/// its number. A function ends at the first brace that begins a line.
+pub fn without_unused(text: &str) -> String {
+    let lines: Vec<_> =
+        text.lines().map(|line| line.split_once("//").map_or(line, |(code, _)| code)).collect();
+    let (mut is_kept, mut functions) = (vec![true; lines.len()], FxHashMap::default());
+    for (first, line) in lines.iter().enumerate() {
+        let Some((name, _)) = line.strip_prefix("fn ").and_then(|rest| rest.split_once('(')) else {
+            continue;
+        };
+        let is_last = |line: &&str| line.starts_with('}');
+        let length = lines[first..].iter().position(is_last).filter(|_| !line.ends_with('}'));
+        if name != ENTRY_POINT {
+            let own = first..first + length.unwrap_or(0) + 1;
+            is_kept[own.clone()].fill(false);
+            functions.insert(name, own);
+        }
+    }
+    let mut unread: Vec<_> = (0..lines.len()).filter(|&number| is_kept[number]).collect();
+    while let Some(number) = unread.pop() {
+        let before_brackets = lines[number].rsplit('(').skip(1);
+        let called = before_brackets.filter_map(|part| part.rsplit(|c| !is_word(c)).next());
+        for own in called.filter_map(|name| functions.remove(name)) {
+            is_kept[own.clone()].fill(true);
+            unread.extend(own);
+        }
+    }
+    let kept =
+        lines.iter().zip(is_kept).map(|(line, is_kept)| if is_kept { line.trim() } else { "" });
+    kept.collect::<Vec<_>>().join("\n")
+}
+
+fn is_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_functions_that_the_entry_point_reaches_are_kept() {
+        let text = "fn a() {\n    ab(); // b()\n}\nfn ab() {}\nfn b() {\n    c();\n}\nfn c() {}\n\
+                    const N = 1;\nfn main() {\n    f(1 + a());\n}";
+        let kept =
+            "fn a() {\nab();\n}\nfn ab() {}\n\n\n\n\nconst N = 1;\nfn main() {\nf(1 + a());\n}";
+        assert_eq!(without_unused(text), kept);
+    }
 
     #[test]
     fn only_loops_with_a_known_count_are_unrolled() {

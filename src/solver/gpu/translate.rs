@@ -3,6 +3,7 @@
 //! The SPIR-V here is what Vulkan drivers get. For DirectX 12 and Metal, wgpu translates the WGSL
 //! itself, and the options here repeat those of `load_shader` in its two backends.
 
+use super::rewrite::without_unused;
 use crate::error::{Error, Result};
 use naga::back::{hlsl, msl, spv};
 use naga::proc::{BoundsCheckPolicies, BoundsCheckPolicy};
@@ -20,6 +21,7 @@ pub const RUNTIME_CHECKS: wgpu::ShaderRuntimeChecks = wgpu::ShaderRuntimeChecks 
 
 /// A validated kernel, without the functions that it does not call.
 pub struct Shader {
+    pub source: String,
     pub module: naga::Module,
     info: ModuleInfo,
     /// What it binds in group 0, from binding 0.
@@ -28,12 +30,13 @@ pub struct Shader {
 
 impl Shader {
     pub fn parse(source: &str) -> Result<Self> {
-        let mut module = naga::front::wgsl::parse_str(source)
-            .map_err(|error| invalid(error.emit_to_string(source)))?;
+        let source = without_unused(source);
+        let mut module = naga::front::wgsl::parse_str(&source)
+            .map_err(|error| invalid(error.emit_to_string(&source)))?;
         let validate = |module: &naga::Module| {
             let info =
                 Validator::new(ValidationFlags::all(), Capabilities::FLOAT64).validate(module);
-            info.map_err(|error| invalid(error.emit_to_string(source)))
+            info.map_err(|error| invalid(error.emit_to_string(&source)))
         };
         validate(&module)?;
         let mut bound: Vec<_> = (module.global_variables.iter())
@@ -48,7 +51,7 @@ impl Shader {
         });
         let buffers = buffers.collect();
         naga::compact::compact(&mut module, naga::compact::KeepUnused::No);
-        Ok(Self { info: validate(&module)?, module, buffers })
+        Ok(Self { info: validate(&module)?, source, module, buffers })
     }
 
     pub fn workgroup_size(&self) -> [u32; 3] {
