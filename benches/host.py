@@ -1,7 +1,8 @@
 """Measures the host's work in the main job on a GPU, part by part. It needs Linux's `perf`.
 
 Each part is the difference between two short runs, scaled to the whole job. The program counts, with
-the system's work for it. The driver does not, since a software one also stands for the device.
+the C library's work for it. The driver does not, since a software one also stands for the device. Nor does
+the kernel, whose page faults vary tenfold in a virtual machine.
 """
 
 import argparse
@@ -15,7 +16,7 @@ from typing import Any
 
 CASE = Path(__file__).parent.parent / "cases" / "helium-bubble.json"
 SAMPLES_PER_MS = 10
-SYSTEM = ("[kernel", "[vdso]", "/libc.", "/libm.")
+SYSTEM = ("[vdso]", "/libc.", "/libm.")
 # A step of the main job's grid, in seconds.
 STEP = 1e-7
 SHORT_STEPS = 48
@@ -56,7 +57,7 @@ def run(program: Path, case: dict[str, Any], backend: str = "gpu") -> Run:
     with tempfile.TemporaryDirectory() as name:
         path, out, record = (Path(name) / part for part in ("case.json", "out", "perf.data"))
         path.write_text(json.dumps(case))
-        perf = f"perf record --quiet --event cpu-clock --freq {1000 * SAMPLES_PER_MS} --output".split()
+        perf = f"perf record --quiet --event cpu-clock:u --freq {1000 * SAMPLES_PER_MS} --output".split()
         command = [program, "run", path, "--backend", backend, "--out", out, "--quiet"]
         subprocess.run([*perf, record, *command], check=True)
         summary = json.loads((out / "summary.json").read_text())
@@ -107,6 +108,8 @@ def main() -> None:
     options = parser.parse_args()
     programs = [path.resolve() for path in [Path(os.environ["TWOFLUID"]), *options.others]]
 
+    # Threads that run side by side slow each other, which would count as work.
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     best: dict[Path, dict[str, Run]] = {program: {} for program in programs}
     for _ in range(options.rounds):
         for name, case in short_cases().items():

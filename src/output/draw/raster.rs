@@ -73,18 +73,13 @@ impl Raster {
         }
     }
 
-    /// The sum of some rows, each with its weight.
-    fn blended(&self, rows: impl Iterator<Item = (usize, f64)>, sums: &mut Vec<f64>) {
-        fn add<S: Copy + Into<f64>>(values: &[S], weight: f64, sums: &mut [f64]) {
-            sums.iter_mut().zip(values).for_each(|(sum, &value)| *sum += weight * value.into());
-        }
-        sums.clear();
-        sums.resize(self.columns, 0.0);
-        for (row, weight) in rows {
-            match &self.values {
-                Values::F32(values) => add(&values[row * self.columns..], weight, sums),
-                Values::F64(values) => add(&values[row * self.columns..], weight, sums),
+    pub(super) fn row(&self, row: usize, sign: f64) -> Vec<f64> {
+        let own = row * self.columns..(row + 1) * self.columns;
+        match &self.values {
+            Values::F32(values) => {
+                values[own].iter().map(|&value| sign * f64::from(value)).collect()
             }
+            Values::F64(values) => values[own].iter().map(|value| sign * value).collect(),
         }
     }
 
@@ -100,18 +95,18 @@ impl Raster {
         if canvas.visible(&rows).is_empty() {
             return;
         }
-        let colors: [Color; SHADES] = palette.colors(SHADES).try_into().expect("it gives so many");
-        let resampler = Resampler::new(&self.spans, view, [columns.len(), rows.len()]);
-        let (gain, mut blended, mut means) =
-            (SHADES as f64 / range.length(), Vec::new(), Vec::new());
+        let mut colors = palette.colors(SHADES);
+        colors.push(INVALID);
+        let mut resampler = Resampler::new(self, view, [columns.len(), rows.len()], range);
         for row in canvas.visible(&rows) {
-            self.blended(resampler.rows_in(rows.end - 1 - row), &mut blended);
-            resampler.across(&blended, &mut means);
+            // In a loop of their own, which the compiler vectorises.
+            let shades: Vec<_> =
+                resampler.row(rows.end - 1 - row).iter().copied().map(shade).collect();
             let pixels = canvas.row_mut(row, columns.clone());
-            for (pixel, &mean) in pixels.iter_mut().zip(&means) {
-                let shade = shade((mean - range.low) * gain);
-                *pixel = if mean.is_finite() { colors[usize::from(shade)] } else { INVALID };
-            }
+            pixels
+                .iter_mut()
+                .zip(shades)
+                .for_each(|(pixel, shade)| *pixel = colors[shade as usize]);
         }
     }
 
@@ -121,17 +116,16 @@ impl Raster {
         if canvas.visible(&rows).is_empty() {
             return;
         }
-        let resampler = Resampler::new(&shares[0].spans, view, [columns.len(), rows.len()]);
-        let (mut blended, mut values) = (Vec::new(), vec![Vec::new(); shares.len()]);
+        let (size, whole) = ([columns.len(), rows.len()], Interval::new(0.0, 1.0));
+        let mut resamplers: Vec<_> =
+            shares.iter().map(|each| Resampler::new(each, view, size, whole)).collect();
         for row in canvas.visible(&rows) {
-            for (raster, means) in shares.iter().zip(&mut values) {
-                raster.blended(resampler.rows_in(rows.end - 1 - row), &mut blended);
-                resampler.across(&blended, means);
-            }
+            let values: Vec<_> =
+                resamplers.iter_mut().map(|each| each.row(rows.end - 1 - row)).collect();
             for (i, pixel) in canvas.row_mut(row, columns.clone()).iter_mut().enumerate() {
-                let mixed = [0, 1, 2].map(|channel| -> f64 {
+                let mixed = [0, 1, 2].map(|channel| -> f32 {
                     let parts = values.iter().enumerate();
-                    parts.map(|(k, shares)| shares[i] * f64::from(distinct(k)[channel])).sum()
+                    parts.map(|(k, shares)| shares[i] * f32::from(distinct(k)[channel])).sum()
                 });
                 *pixel = if mixed[0].is_finite() {
                     mixed.map(|level| level.round() as u8)
@@ -143,9 +137,10 @@ impl Raster {
     }
 }
 
-/// The whole part of a level, within the palette. Adding 2⁵² leaves it in the last bits, far faster than a cast.
-fn shade(level: f64) -> u8 {
+/// The number of a level's colour, or [`SHADES`] for a NaN.
+fn shade(level: f32) -> u32 {
     // Off the boundary between two shades, where a uniform field would speckle.
-    let nearest = (level - 0.49).clamp(0.0, (SHADES - 1) as f64);
-    (nearest + (1_u64 << 52) as f64).to_bits() as u8
+    let nearest = (level * SHADES as f32 - 0.49).clamp(0.0, (SHADES - 1) as f32);
+    // Adding 2²³ leaves the nearest whole number in the last bits, far faster than a cast.
+    if level.is_nan() { SHADES as u32 } else { (nearest + (1 << 23) as f32).to_bits() & 0xff }
 }

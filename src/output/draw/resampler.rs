@@ -1,7 +1,10 @@
 //! Each pixel takes the mean of a table over its area: coarse cells stay sharp, and fine ones do not alias.
 
 use super::axis::Interval;
-use super::raster::Span;
+use super::raster::{Raster, Span};
+
+/// Far beyond any palette's end, and well within f32.
+const MAX_LEVEL: f64 = 1e30;
 
 /// The part that a column or a row has in a pixel.
 #[derive(Clone, Copy, Default)]
@@ -11,38 +14,62 @@ struct Share {
     weight: f64,
 }
 
-pub struct Resampler {
+/// It gives levels, which run from 0 to 1 over a range of values. f32 resolves those in any range.
+pub struct Resampler<'a> {
+    raster: &'a Raster,
+    range: Interval,
     /// The first two columns in each pixel. Few pixels have more, and a fixed count takes no branch.
     pairs: Vec<[Share; 2]>,
     further: Vec<Share>,
     rows: Vec<Share>,
+    /// The levels of the table's latest row, which the next row of pixels mostly shares.
+    across: Vec<f32>,
+    latest: Option<(u32, f64)>,
+    levels: Vec<f32>,
 }
 
-impl Resampler {
-    pub fn new(spans: &[Vec<Span>; 2], view: [Interval; 2], size: [usize; 2]) -> Self {
-        let [columns, rows] = [0, 1].map(|axis| shares(&spans[axis], view[axis], size[axis]));
+impl<'a> Resampler<'a> {
+    pub fn new(raster: &'a Raster, view: [Interval; 2], size: [usize; 2], range: Interval) -> Self {
+        let [columns, rows] =
+            [0, 1].map(|axis| shares(&raster.spans[axis], view[axis], size[axis]));
         let (mut pairs, mut further) = (vec![[Share::default(); 2]; size[0]], Vec::new());
         for own in columns.chunk_by(|a, b| a.pixel == b.pixel) {
             let second = own.get(1).copied().unwrap_or(Share { weight: 0.0, ..own[0] });
             pairs[own[0].pixel as usize] = [own[0], second];
             further.extend(own.iter().skip(2));
         }
-        Self { pairs, further, rows }
+        let levels = vec![0.0; size[0]];
+        Self { raster, range, pairs, further, rows, across: levels.clone(), latest: None, levels }
     }
 
-    /// The table's rows in a row of pixels, counted from the lowest, each with its weight.
-    pub fn rows_in(&self, pixel: usize) -> impl Iterator<Item = (usize, f64)> {
-        let first = self.rows.partition_point(|share| (share.pixel as usize) < pixel);
-        let own = self.rows[first..].iter().take_while(move |share| share.pixel as usize == pixel);
-        own.map(|share| (share.index as usize, share.weight))
+    /// The levels in a row of pixels, counted from the lowest. It is fastest from the top down.
+    pub fn row(&mut self, pixel: usize) -> &[f32] {
+        let [first, end] = [pixel, pixel + 1]
+            .map(|at| self.rows.partition_point(|share| (share.pixel as usize) < at));
+        self.levels.fill(0.0);
+        for number in (first..end).rev() {
+            let Share { index, weight, .. } = self.rows[number];
+            if self.latest != Some((index, weight.signum())) {
+                self.resample_across(index, weight.signum());
+            }
+            let parts = self.across.iter().map(|level| level * weight.abs() as f32);
+            self.levels.iter_mut().zip(parts).for_each(|(level, part)| *level += part);
+        }
+        &self.levels
     }
 
-    /// Each pixel's mean of one row.
-    pub fn across(&self, values: &[f64], means: &mut Vec<f64>) {
+    fn resample_across(&mut self, row: u32, sign: f64) {
+        let (low, gain) = (self.range.low, 1.0 / self.range.length());
+        let values = self.raster.row(row as usize, sign);
         let part = |share: &Share| share.weight * values[share.index as usize];
-        means.clear();
-        means.extend(self.pairs.iter().map(|[first, second]| part(first) + part(second)));
+        let mut means: Vec<_> =
+            self.pairs.iter().map(|[first, second]| part(first) + part(second)).collect();
         self.further.iter().for_each(|share| means[share.pixel as usize] += part(share));
+        for (level, mean) in self.across.iter_mut().zip(means) {
+            // Only what is not finite must become NaN.
+            *level = (((mean - low) * gain).clamp(-MAX_LEVEL, MAX_LEVEL) + mean * 0.0) as f32;
+        }
+        self.latest = Some((row, sign));
     }
 }
 
