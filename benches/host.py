@@ -58,8 +58,8 @@ def run(program: Path, case: dict[str, Any], backend: str = "gpu") -> Run:
         path, out, record = (Path(name) / part for part in ("case.json", "out", "perf.data"))
         path.write_text(json.dumps(case))
         perf = f"perf record --quiet --event cpu-clock:u --freq {1000 * SAMPLES_PER_MS} --output".split()
-        command = [program, "run", path, "--backend", backend, "--out", out, "--quiet"]
-        subprocess.run([*perf, record, *command], check=True)
+        options = ["--backend", backend, "--out", str(out), "--quiet"]
+        subprocess.run([*perf, record, program, "run", path, *options], check=True)
         summary = json.loads((out / "summary.json").read_text())
         rows = len((out / "history.csv").read_text().splitlines()) - 1
         work = host_milliseconds(record, program)
