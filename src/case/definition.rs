@@ -7,6 +7,7 @@ use super::format::Feature;
 use super::initial::shape::Shape;
 use super::initial::{Painting, Region};
 use super::interfaces::Interfaces;
+use super::lattice;
 use super::physics::Physics;
 use super::plan::OutputPlan;
 use super::problem::{Checked, Key, Problem};
@@ -116,6 +117,11 @@ impl Case {
         names.extend(have_temperature(&self.fluids).then(|| TEMPERATURE.into()));
         names.extend(self.bodies.as_ref().map(|_| BODY.into()));
         names
+    }
+
+    /// Samples of the initial state, and the states that the sides bring in.
+    pub(super) fn initial_and_fed_states(&self) -> Vec<Point> {
+        [lattice::states(&self.painting, &self.grid), self.feeds.states.clone()].concat()
     }
 
     /// The sides that are `no-slip`, or have such patches.

@@ -1,6 +1,5 @@
 //! Which cells stand for a grid that is too large to look at whole.
 
-use super::definition::Case;
 use super::initial::Painting;
 use super::initial::shape::CellBox;
 use super::initial::state::State;
@@ -39,13 +38,6 @@ pub fn states(painting: &Painting, grid: &Grid) -> Vec<Point> {
         .filter_map(|cell| painting.state_at(grid.position(cell)))
         .chain(uniform)
         .collect()
-}
-
-impl Case {
-    /// [`states`], and those that the sides bring in.
-    pub(super) fn initial_and_fed_states(&self) -> Vec<Point> {
-        [states(&self.painting, &self.grid), self.feeds.states.clone()].concat()
-    }
 }
 
 /// Every cell of a box, with x fastest.

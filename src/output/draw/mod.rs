@@ -11,6 +11,7 @@ mod map;
 mod palette;
 mod raster;
 mod resampler;
+mod shading;
 
 pub use animation::Animation;
 pub use axis::Interval;
