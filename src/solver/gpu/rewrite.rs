@@ -1,6 +1,5 @@
 //! Changes to the text of a kernel, for the sake of the compilers that read it.
 
-use super::translate::ENTRY_POINT;
 use rustc_hash::FxHashMap;
 
 /// Writes out each loop `for (var i = 0u; i < NAME; i++)` whose count `count_of` knows. A kernel
@@ -50,9 +49,9 @@ pub fn expand_aliases(mut text: String) -> String {
     text
 }
 
-/// Leaves out comments, and the functions that nothing calls, which most of a kernel's are. Each line keeps
+/// Leaves out comments, and the functions that the entry point does not reach. Each line keeps
 /// its number. A function ends at the first brace that begins a line.
-pub fn without_unused(text: &str) -> String {
+pub fn without_unused(text: &str, entry_point: &str) -> String {
     let lines: Vec<_> =
         text.lines().map(|line| line.split_once("//").map_or(line, |(code, _)| code)).collect();
     let (mut is_kept, mut functions) = (vec![true; lines.len()], FxHashMap::default());
@@ -62,7 +61,7 @@ pub fn without_unused(text: &str) -> String {
         };
         let is_last = |line: &&str| line.starts_with('}');
         let length = lines[first..].iter().position(is_last).filter(|_| !line.ends_with('}'));
-        if name != ENTRY_POINT {
+        if name != entry_point {
             let own = first..first + length.unwrap_or(0) + 1;
             is_kept[own.clone()].fill(false);
             functions.insert(name, own);
@@ -96,7 +95,7 @@ mod tests {
                     const N = 1;\nfn main() {\n    f(1 + a());\n}";
         let kept =
             "fn a() {\nab();\n}\nfn ab() {}\n\n\n\n\nconst N = 1;\nfn main() {\nf(1 + a());\n}";
-        assert_eq!(without_unused(text), kept);
+        assert_eq!(without_unused(text, "main"), kept);
     }
 
     #[test]

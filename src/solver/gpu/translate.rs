@@ -30,7 +30,7 @@ pub struct Shader {
 
 impl Shader {
     pub fn parse(source: &str) -> Result<Self> {
-        let source = without_unused(source);
+        let source = without_unused(source, ENTRY_POINT);
         let mut module = naga::front::wgsl::parse_str(&source)
             .map_err(|error| invalid(error.emit_to_string(&source)))?;
         let validate = |module: &naga::Module| {
