@@ -78,11 +78,11 @@ impl Case {
     }
 
     fn fast_gas_warning(&self) -> Option<String> {
-        let cure = match (self.scheme.method.model, self.scheme.interface_fix) {
-            ("kapila", _) => "`scheme.model` to `six-equation`",
-            ("six-equation", false) => "`scheme.interface_fix` to true",
-            _ => return None,
-        };
+        let method = self.scheme.method;
+        let has_two_energies = method.model == "six-equation" || method.solver == "osher";
+        if self.scheme.interface_fix || !has_two_energies {
+            return None;
+        }
         let found = self.interfaces;
         let has_liquid = self.fluids.iter().any(|fluid| fluid.eos.p_inf() > 0.0);
         if !(has_liquid && (found.bubble || found.free_surface || found.mixture)) {
@@ -98,7 +98,7 @@ impl Case {
         (mach > MAX_STABLE_MACH).then(|| {
             format!(
                 "a gas beside a liquid moves at Mach {mach:.0}. Under this scheme their mixed cells can then be \
-                 unstable, and the pressure wrong within some thousand steps. Set {cure}"
+                 unstable, and the pressure wrong within some thousand steps. Set `scheme.interface_fix` to true"
             )
         })
     }

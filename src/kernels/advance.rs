@@ -1,6 +1,6 @@
 //! The hyperbolic operator along one axis, for one row of cells.
 
-use crate::lanes::{Lanes, indices, lanes_within, load, store};
+use crate::lanes::{Lanes, indices, lanes_within, load, load_less, store, store_less};
 use crate::processor::prefetch;
 use crate::rows::{Advance, Row, SCRATCH_PITCH, Span};
 use std::mem::MaybeUninit;
@@ -84,10 +84,11 @@ pub unsafe fn advance<M: Model, L: Lanes>(model: M, rows: Advance<L::Scalar>) ->
                 }
                 lowers[n].write(reconstructed.lower);
                 store::<L, _>(reconstructed.upper, next.wrapping_offset(i), SCRATCH_PITCH);
-                store::<L, _>(
+                store_less::<L, _>(
                     reconstructed.interior,
                     next.wrapping_offset(i).add(interior_at),
                     SCRATCH_PITCH,
+                    model.unused_in_interior(),
                 );
                 fallbacks[0] += count_owned::<L>(reconstructed.fell_back, i, rows.counted);
             }
@@ -102,7 +103,11 @@ pub unsafe fn advance<M: Model, L: Lanes>(model: M, rows: Advance<L::Scalar>) ->
             if let Some(change) = rows.change {
                 for (_, i) in chunk() {
                     let (these, next) = (these.wrapping_offset(i), next.wrapping_offset(i));
-                    let interior = load(these.add(interior_at), SCRATCH_PITCH);
+                    let interior = load_less(
+                        these.add(interior_at),
+                        SCRATCH_PITCH,
+                        model.unused_in_interior(),
+                    );
                     let faces = [
                         load(these.add(face_at), SCRATCH_PITCH),
                         load(next.add(face_at), SCRATCH_PITCH),

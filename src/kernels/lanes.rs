@@ -277,17 +277,42 @@ fn ln_near_one<T: Real>(x: T, terms: u32) -> T {
 
 #[inline(always)]
 pub unsafe fn load<L: Lanes, R: Record<L>>(row: Row<L::Scalar>, pitch: usize) -> R {
+    unsafe { load_less(row, pitch, 0) }
+}
+
+/// With zeros for its last `unused` values.
+#[inline(always)]
+pub unsafe fn load_less<L: Lanes, R: Record<L>>(
+    row: Row<L::Scalar>,
+    pitch: usize,
+    unused: usize,
+) -> R {
     let mut record = R::zero();
     unrolled!(for index in 0..R::LEN => {
-        record.values_mut()[index] = unsafe { L::load(row.add(index * pitch)) };
+        if index + unused < R::LEN {
+            record.values_mut()[index] = unsafe { L::load(row.add(index * pitch)) };
+        }
     });
     record
 }
 
 #[inline(always)]
 pub unsafe fn store<L: Lanes, R: Record<L>>(record: R, row: Row<L::Scalar>, pitch: usize) {
+    unsafe { store_less(record, row, pitch, 0) }
+}
+
+/// Without its last `unused` values.
+#[inline(always)]
+pub unsafe fn store_less<L: Lanes, R: Record<L>>(
+    record: R,
+    row: Row<L::Scalar>,
+    pitch: usize,
+    unused: usize,
+) {
     unrolled!(for index in 0..R::LEN => {
-        unsafe { record.values()[index].store(row.add(index * pitch)) };
+        if index + unused < R::LEN {
+            unsafe { record.values()[index].store(row.add(index * pitch)) };
+        }
     });
 }
 

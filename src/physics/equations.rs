@@ -4,7 +4,7 @@ use crate::far_field::Acoustic;
 use crate::fluid::MAX_FLUIDS;
 use crate::kinetic_exchange::exchange_in_cut_cell;
 use crate::line::{FineFaces, Line, LineChange};
-use crate::model::{Model, OpenGhost, check_state, exchange, updated};
+use crate::model::{Model, OpenGhost, check_state, transfer_energy, updated};
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
 use crate::record::Record;
@@ -198,7 +198,7 @@ impl<M: Model> Equations for Erased<M> {
             let first_mass = |point: &Point| {
                 self.model.primitive(self.model.encode(point)).values()[M::COMPONENTS]
             };
-            exchange::<M>(&mut mean, exchange_in_cut_cell(parts, first_mass));
+            transfer_energy::<M>(&mut mean, exchange_in_cut_cell(parts, first_mass));
         }
         state.copy_from_slice(self.model.initial(mean).values());
     }

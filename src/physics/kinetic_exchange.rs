@@ -13,16 +13,16 @@
 //! cell's velocity at the start of the stage.
 
 use crate::point::Point;
-use crate::real::{Real, Vector};
+use crate::real::{Pair, Real, Vector, nonzero};
 
 /// What a face brings to the exchange, for all fluids alike.
 #[derive(Clone, Copy)]
 pub struct FaceWork<T> {
-    mass_flux: T,
+    pub mass_flux: T,
     /// u·n p.
-    pressure: T,
+    pub pressure: T,
     /// u·(u* − u⁰).
-    slip: T,
+    pub slip: T,
 }
 
 /// The part of a normal flux of momentum that is not carried at the `contact`'s speed. It is the star
@@ -50,11 +50,10 @@ impl<T: Real> FaceWork<T> {
     }
 }
 
-/// The mass from which a fluid's βₖ is taken. A single stage must take that at its end, and has a `lead` of
-/// Δt/Δx. A Runge-Kutta stage has none.
+/// The mass from which a fluid's βₖ is taken. A stage with a predictor must take that at its end.
 #[inline(always)]
-pub fn exchanging_mass<T: Real>(mass: T, [lower, upper]: [T; 2], lead: T) -> T {
-    (lower - upper).mul_add(lead, mass).max(T::zero())
+pub fn exchanging_mass<T: Real>(mass: T, [lower, upper]: [T; 2], predictor_step: T) -> T {
+    (lower - upper).mul_add(predictor_step, mass).max(T::zero())
 }
 
 /// What one fluid gains along an axis, for each unit of Δt/Δx. The pairs are for the lower and the upper face.
@@ -67,6 +66,20 @@ pub fn kinetic_exchange<T: Real>(
 ) -> T {
     upper.on_fluid(mass_fluxes[1], at_faces[1], in_cell)
         - lower.on_fluid(mass_fluxes[0], at_faces[0], in_cell)
+}
+
+/// The same for the first of two fluids, from both fluids' `mass` in the cell and fluxes at each face.
+#[inline(always)]
+pub fn first_fluid_exchange<T: Real>(
+    faces: [FaceWork<T>; 2],
+    [lower, upper]: [Pair<T>; 2],
+    at_faces: Pair<T>,
+    mass: Pair<T>,
+    predictor_step: T,
+) -> T {
+    let first = exchanging_mass(mass[0], [lower[0], upper[0]], predictor_step);
+    let second = exchanging_mass(mass[1], [lower[1], upper[1]], predictor_step);
+    kinetic_exchange(faces, [lower[0], upper[0]], at_faces.0, first / nonzero(first + second))
 }
 
 /// What a fluid gains as the `parts` of a cut cell come to one velocity, which leaves it only the heat of its

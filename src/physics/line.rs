@@ -1,7 +1,7 @@
 //! The hyperbolic operator along a line of cells, in plain f64.
 
 use crate::geometry::{Radial, area_change, area_growth};
-use crate::model::{FALLBACK_FLUX, FIRST_ORDER, Model, Reconstructed, exchange};
+use crate::model::{FALLBACK_FLUX, FIRST_ORDER, Model, Reconstructed, transfer_energy};
 use crate::operators::gravity::AxisGravity;
 use crate::record::{Record, rotated};
 use crate::sweep::Sweep;
@@ -165,7 +165,7 @@ impl Line<'_> {
         }
         if M::ENERGIES == 2 {
             let (velocity, pressure) = (cell.values()[0], cell.values()[M::COMPONENTS + 2]);
-            exchange::<M>(&mut change, self.work_across(side, pressure, velocity, jump));
+            transfer_energy::<M>(&mut change, self.work_across(side, pressure, velocity, jump));
         }
         let change = rotate::<M, _>(change, self.axis);
         into.iter_mut().zip(change.values()).for_each(|(sum, part)| *sum += part);

@@ -57,7 +57,7 @@ fn without_renewed<M: Model, T: Real>(mut state: M::State<T>) -> M::State<T> {
 }
 
 /// Moves `work` from the second of a state's two [`Model::ENERGIES`] to the first.
-pub(crate) fn exchange<M: Model>(state: &mut M::State<f64>, work: f64) {
+pub(crate) fn transfer_energy<M: Model>(state: &mut M::State<f64>, work: f64) {
     let energies = &mut state.values_mut()[M::COMPONENTS + 2..];
     (energies[0], energies[1]) = (energies[0] + work, energies[1] - work);
 }
@@ -145,6 +145,12 @@ pub trait Model: Copy + Send + Sync + 'static {
     #[inline(always)]
     fn specialized(&self) -> Option<Self> {
         None
+    }
+
+    /// How many values at the end of an `Interior` its settings leave unread. A kernel need not keep them.
+    #[inline(always)]
+    fn unused_in_interior(&self) -> usize {
+        0
     }
 
     /// The cheaper scheme that gives this model's result where a stencil holds one fluid.

@@ -131,13 +131,13 @@ impl Limiter {
 
     /// Δt/Δx, or zero if the face states are not advanced.
     #[inline(always)]
-    pub fn lead(&self, dt_over_dx: f64) -> f64 {
+    pub fn predictor_step(&self, dt_over_dx: f64) -> f64 {
         if self.hancock { dt_over_dx } else { 0.0 }
     }
 
     #[inline(always)]
     pub fn predictor_courant<T: Real>(&self, velocity: T, sweep: &Sweep<T>) -> T {
-        velocity * self.lead(sweep.dt_over_dx)
+        velocity * self.predictor_step(sweep.dt_over_dx)
     }
 
     pub fn constants(&self) -> [(&'static str, Constant); 9] {

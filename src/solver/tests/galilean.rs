@@ -4,6 +4,10 @@ use super::*;
 
 const STEPPERS: [&str; 2] = ["rk3", "hancock"];
 
+/// Those in which each fluid has an energy, and whether they have a third fluid.
+const MODELS: [(&str, bool); 3] =
+    [("kapila", false), ("six-equation", false), ("six-equation", true)];
+
 /// A layer of dense gas in a liquid, in a periodic tube. A `third` fluid is absent.
 fn gas_layer(velocity: Value, scheme: Value, third: bool) -> Value {
     let mut fluids = vec![
@@ -34,23 +38,23 @@ fn pressure_after(value: &Value, steps: u64, target: Target) -> Vec<f64> {
 /// A single stage has no error in time that depends on the frame, and the friction is left out.
 #[test]
 fn a_sheared_layer_that_slides_along_itself_keeps_its_pressure() {
-    for (third, target) in [false, true]
+    for ((model, third), target) in MODELS
         .into_iter()
-        .flat_map(|third| [REFERENCE, CPU_F64, GPU_F64].map(|target| (third, target)))
+        .flat_map(|model| [REFERENCE, CPU_F64, GPU_F64].map(|target| (model, target)))
     {
         let [still, sliding] = [0, 500].map(|speed| {
             let velocity = json!(["50 + 0.01*sin(2*pi*x)", format!("{speed} + 5*cos(2*pi*x)")]);
-            let scheme = json!({"stepper": "hancock", "shock_fix": false});
+            let scheme = json!({"model": model, "stepper": "hancock", "shock_fix": false});
             pressure_after(&gas_layer(velocity, scheme, third), 200, target)
         });
         let difference = relative_l1(&sliding, &still);
-        assert!(difference < 1e-6, "{difference} on {target:?}, third fluid {third}");
+        assert!(difference < 1e-6, "{difference} under {model} on {target:?}, third fluid {third}");
     }
 }
 
 #[test]
 fn a_cell_that_a_surface_cuts_starts_with_one_pressure_in_every_frame() {
-    for (model, third) in [("kapila", false), ("six-equation", false), ("six-equation", true)] {
+    for (model, third) in MODELS {
         let [still, moving] = [0, 500].map(|speed| {
             let mut value = gas_layer(json!([speed, 0]), json!({"model": model}), third);
             value["regions"][1]["velocity"] = json!([speed + 20, -5]);
@@ -72,9 +76,12 @@ fn late_disturbance(speed: f64, scheme: Value, third: bool) -> f64 {
 #[test]
 fn a_disturbance_decays_in_a_fast_layer_of_gas() {
     for (stepper, speed) in STEPPERS.into_iter().flat_map(|one| [(one, 500.0), (one, -1000.0)]) {
-        for third in [false, true] {
-            let late = late_disturbance(speed, json!({"stepper": stepper}), third);
-            assert!(late < 1e-7, "{late} at {speed} m/s under {stepper}, third fluid {third}");
+        for (model, third) in MODELS {
+            let late = late_disturbance(speed, json!({"model": model, "stepper": stepper}), third);
+            assert!(
+                late < 1e-7,
+                "{late} at {speed} m/s under {model} and {stepper}, third fluid {third}"
+            );
         }
     }
 }
@@ -85,9 +92,21 @@ fn a_scheme_under_which_it_grows_is_warned_of() {
         let warnings = case(&gas_layer(json!([speed, 0]), scheme.clone(), false)).scheme_warnings();
         warnings.iter().any(|warning| warning.contains("unstable"))
     };
-    for scheme in [json!({"model": "kapila"}), json!({"interface_fix": false})] {
+    for model in ["kapila", "six-equation"] {
+        let scheme = json!({"model": model, "interface_fix": false});
         assert!(late_disturbance(1000.0, scheme.clone(), false) > 1e-3, "{scheme}");
         assert!(is_warned(1000.0, &scheme) && !is_warned(50.0, &scheme), "{scheme}");
     }
-    assert!(!is_warned(1000.0, &json!({})) && !is_warned(1000.0, &json!({"model": "transport"})));
+    let conventional =
+        |solver| json!({"model": "kapila", "solver": solver, "reconstruction": "first-order"});
+    for scheme in [
+        json!({}),
+        json!({"model": "kapila"}),
+        json!({"model": "transport"}),
+        conventional("godunov"),
+        conventional("lagrange-projection"),
+    ] {
+        let late = late_disturbance(1000.0, scheme.clone(), false);
+        assert!(late < 1e-5 && !is_warned(1000.0, &scheme), "{late} under {scheme}");
+    }
 }

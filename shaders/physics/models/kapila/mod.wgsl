@@ -13,6 +13,7 @@ struct Interior {
     // The integral of the exchange term within the cell.
     work: real,
     center: Midpoint,
+    offsets: FaceOffsets,
 }
 
 const FROZEN_ALPHA = false;
@@ -61,8 +62,13 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
     let center = face_state(both.center);
     let upper = face_state(both.upper);
     // Eq. 59.
-    let work = exchange_along(center, upper) - exchange_along(center, lower) + massless;
-    return Reconstructed(lower, upper, Interior(work, midpoint_of(both.center)), both.fell_back);
+    var work = exchange_along(center, upper) - exchange_along(center, lower) + massless;
+    var offsets: FaceOffsets;
+    if KINETIC_EXCHANGE {
+        offsets = face_offsets(both.lower, both.center, both.upper, unpack_primitive(stencil[REACH]).velocity, sweep);
+        work += work_of_slopes(both.lower, both.center, both.upper, offsets.betas);
+    }
+    return Reconstructed(lower, upper, Interior(work, midpoint_of(both.center), offsets), both.fell_back);
 }
 
 fn face(lower: FaceState, upper: FaceState, sweep: Sweep) -> SolvedFace {
@@ -96,7 +102,11 @@ fn midpoint(cell: Mixture, interior: Interior) -> Mixture {
 
 // Eq. 58.
 fn residual(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> State {
-    return exchanged(minus(lower.flux, upper.flux), lower.to_right + upper.to_left + interior.work);
+    var work = lower.to_right + upper.to_left + interior.work;
+    if KINETIC_EXCHANGE {
+        work += kinetic_work(interior.offsets, cell, lower, upper);
+    }
+    return exchanged(minus(lower.flux, upper.flux), work);
 }
 
 fn geometric_source(cell: Mixture, lower: Face, upper: Face, area_change: vec2<real>) -> State {

@@ -124,11 +124,9 @@ fn weak_face(left: FaceState, right: FaceState, step: LinearStep) -> Face {
     if LOW_MACH && !supersonic {
         through.momentum.x = momentum_flux(Pair(left.state.pressure, right.state.pressure), step.rises, sum(through.mass) * step.velocity);
     }
-    return Face(
-        through,
-        step.left.work + select(contact - reversed, -reversed, rightward),
-        select(reversed, contact + reversed, rightward) - step.right.work,
-    );
+    let to_left = step.left.work + select(contact - reversed, -reversed, rightward);
+    let to_right = select(reversed, contact + reversed, rightward) - step.right.work;
+    return with_kinetic_work(Face(through, to_left, to_right), left, right, step.pressure);
 }
 
 // To within rounding.
@@ -173,7 +171,8 @@ fn strong_face(left: FaceState, right: FaceState) -> SolvedFace {
     let to_left = left_star.work + only(contact, !rightward);
     var whole = Face(phasic_flux(upwind), to_left, only(contact, rightward) - right_star.work);
     whole = without_part(whole, supersonic_part(left, left_star, -ONE));
-    return SolvedFace(without_part(whole, supersonic_part(right, right_star, ONE)), false);
+    whole = without_part(whole, supersonic_part(right, right_star, ONE));
+    return SolvedFace(with_kinetic_work(whole, left, right, step.pressure), false);
 }
 
 // Newton's first pressure, with the second-order term of each side's u(p).

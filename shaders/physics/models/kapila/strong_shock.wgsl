@@ -24,7 +24,8 @@ fn hllc_face(left: FaceState, right: FaceState) -> Face {
     let to_right = work * vec3(left_across, only(ONE, speeds.contact > 0.0), ONE - right_across);
     let to_left = work - to_right;
     let energy = energy_fluxes(hllc, alphas(hllc.upwind) * enthalpies(hllc.upwind.pressure));
-    return Face(Phasic(hllc.momentum, mass_fluxes(hllc), energy), to_left.x + to_left.y + to_left.z, to_right.x + to_right.y + to_right.z);
+    let whole = Face(Phasic(hllc.momentum, mass_fluxes(hllc), energy), to_left.x + to_left.y + to_left.z, to_right.x + to_right.y + to_right.z);
+    return with_kinetic_work(whole, left, right, hllc.star_pressure);
 }
 
 // How much of an acoustic wave's work crosses the face, when the flow sweeps the wave over it.

@@ -67,7 +67,7 @@ fn kinetic_work(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> 
     let above = face_work(upper.flux.momentum.x, sum_of(upper.flux.mass), upper.velocity, start, cell.velocity);
     var mass: PerFluid;
     for (var i = 0u; i < FLUIDS; i++) {
-        mass[i] = exchanging_mass(cell.mass[i], Pair(lower.flux.mass[i], upper.flux.mass[i]), interior.lead);
+        mass[i] = exchanging_mass(cell.mass[i], Pair(lower.flux.mass[i], upper.flux.mass[i]), interior.predictor_step);
     }
     var work: PerFluid;
     for (var i = 0u; i < FLUIDS; i++) {

@@ -162,7 +162,7 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
     }
     var interior = interior_of(lower.waves.state, states[1], upper.waves.state, massless);
     interior.start_velocity = cell.velocity.x;
-    interior.lead = exchange_lead(sweep);
+    interior.predictor_step = predictor_step(sweep);
     return Reconstructed(lower, upper, interior, fell_back);
 }
 

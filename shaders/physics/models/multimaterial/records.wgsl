@@ -27,11 +27,11 @@ struct Interior {
     alpha: PerFluid,
     // The integral of the exchange term within the cell, less what the kinetic exchange adds of it.
     work: PerFluid,
-    // For that exchange: the mass fractions at each face, the normal velocity before the predictor, and the lead.
+    // For that exchange: the mass fractions at each face, the normal velocity before the predictor, and its step.
     lower_shares: PerFluid,
     upper_shares: PerFluid,
     start_velocity: real,
-    lead: real,
+    predictor_step: real,
 }
 
 struct Face {

@@ -18,7 +18,7 @@ struct Interior {
     center: Midpoint,
     betas: Pair,
     start_velocity: real,
-    lead: real,
+    predictor_step: real,
 }
 
 alias FaceState = RiemannState;
@@ -92,17 +92,14 @@ fn kinetic_work(cell: Mixture, interior: Interior, lower: Face, upper: Face) -> 
     let start = with_normal(cell.velocity, interior.start_velocity);
     let below = lower.flux.fluids;
     let above = upper.flux.fluids;
-    let fluxes = Pair(below.mass.x, above.mass.x);
-    let mass = Pair(
-        exchanging_mass(cell.mass.x, fluxes, interior.lead),
-        exchanging_mass(cell.mass.y, Pair(below.mass.y, above.mass.y), interior.lead),
-    );
-    return kinetic_exchange(
+    return first_fluid_exchange(
         face_work(below.momentum.x, sum(below.mass), lower.velocity, start, cell.velocity),
         face_work(above.momentum.x, sum(above.mass), upper.velocity, start, cell.velocity),
-        fluxes,
+        below.mass,
+        above.mass,
         interior.betas,
-        first_fraction(mass),
+        cell.mass,
+        interior.predictor_step,
     );
 }
 
@@ -140,7 +137,7 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
         betas = Pair(first_fraction(both.lower.mass), first_fraction(both.upper.mass));
     }
     let work = exchange(both.lower, both.upper, both.center.velocity.x, betas) + massless;
-    let interior = Interior(work, midpoint_of(both.center), betas, stencil[REACH][0], exchange_lead(sweep));
+    let interior = Interior(work, midpoint_of(both.center), betas, stencil[REACH][0], predictor_step(sweep));
     return Reconstructed(riemann_state(both.lower), riemann_state(both.upper), interior, both.fell_back);
 }
 

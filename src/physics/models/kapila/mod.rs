@@ -12,6 +12,7 @@
 
 mod face;
 mod face_state;
+mod kinetic_work;
 mod osher;
 mod strong_shock;
 mod subpath;
@@ -41,7 +42,8 @@ use crate::sweep::{Stencil, Sweep};
 use crate::variables::mixture::Mixture;
 use crate::variables::phasic::Phasic as State;
 use face_state::{FaceState, exchange_along, face_state};
-use osher::osher;
+use kinetic_work::FaceOffsets;
+use osher::Osher;
 
 record! {
     /// What a cell keeps for its residual.
@@ -49,6 +51,8 @@ record! {
         /// The integral of the exchange term within the cell.
         work: T,
         midpoint: Midpoint<T, V>,
+        /// Only for the kinetic exchange.
+        offsets: FaceOffsets<T, V>,
     }
 }
 
@@ -59,6 +63,8 @@ pub struct Kapila<const V: usize> {
     /// Faces whose waves change the density by less than this fraction are linearised.
     weak_wave_limit: f64,
     shock_fix: bool,
+    /// Whether it has the [`crate::kinetic_exchange`]. Ideal gases are stable without it.
+    exchanges: bool,
 }
 
 impl<const V: usize> Kapila<V> {
@@ -68,6 +74,7 @@ impl<const V: usize> Kapila<V> {
             eos,
             limiter: Limiter::of(scheme, &eos),
             shock_fix: scheme.shock_fix,
+            exchanges: scheme.interface_fix && !eos.is_ideal(),
             weak_wave_limit: scheme.weak_wave_limit(),
         }
     }
@@ -118,6 +125,7 @@ impl<const V: usize> Model for Kapila<V> {
         "physics/eos/mixture.wgsl",
         "physics/eos/equilibrium.wgsl",
         "physics/variables/phasic.wgsl",
+        "physics/kinetic_exchange.wgsl",
         "physics/massless.wgsl",
         "physics/packing.wgsl",
         "physics/riemann/rusanov.wgsl",
@@ -129,6 +137,7 @@ impl<const V: usize> Model for Kapila<V> {
         "physics/models/kapila/strong_shock.wgsl",
         "physics/models/kapila/mod.wgsl",
         "physics/models/kapila/face_state.wgsl",
+        "physics/models/kapila/kinetic_work.wgsl",
         "physics/models/kapila/subpath.wgsl",
         "physics/models/kapila/osher.wgsl",
     ];
@@ -142,11 +151,16 @@ impl<const V: usize> Model for Kapila<V> {
     #[inline(always)]
     fn specialized(&self) -> Option<Self> {
         let limiter = self.limiter.if_unsharpened()?.if_for_ideal_gases()?;
-        Some(Self { eos: self.eos.if_zero_p_inf()?, limiter, ..*self })
+        Some(Self { eos: self.eos.if_zero_p_inf()?, limiter, exchanges: false, ..*self })
+    }
+
+    #[inline(always)]
+    fn unused_in_interior(&self) -> usize {
+        if self.exchanges { 0 } else { FaceOffsets::<f64, V>::LEN }
     }
 
     fn single_fluid(&self) -> Option<SingleFluid> {
-        let Self { eos, limiter, shock_fix, weak_wave_limit: limit } = *self;
+        let Self { eos, limiter, shock_fix, weak_wave_limit: limit, .. } = *self;
         SingleFluid {
             eos,
             limiter,
@@ -183,6 +197,7 @@ impl<const V: usize> Model for Kapila<V> {
         let own = [
             ("WEAK_WAVE_LIMIT", Constant::Number(self.weak_wave_limit)),
             ("SHOCK_FIX", Constant::Flag(self.shock_fix)),
+            ("KINETIC_EXCHANGE", Constant::Flag(self.exchanges)),
         ];
         [&self.eos.constants()[..], &self.limiter.constants(), &own].concat()
     }
@@ -211,14 +226,23 @@ impl<const V: usize> Model for Kapila<V> {
         let ([lower, center, upper], fell_back) =
             reconstruct_mixture(&self.limiter, self, stencil, sweep, one_fluid);
         let (lower, upper) = (face_state(&self.eos, lower), face_state(&self.eos, upper));
-        let mut interior = Interior { work: T::zero(), midpoint: Midpoint::of(&center) };
+        let mut interior =
+            Interior { work: T::zero(), midpoint: Midpoint::of(&center), offsets: Record::zero() };
+        if self.exchanges {
+            (interior.offsets, interior.work) = FaceOffsets::new(
+                [&lower.state, &center, &upper.state],
+                stencil.at(0).velocity,
+                self.limiter.predictor_step(sweep.dt_over_dx),
+            );
+        }
         if one_fluid {
             let (lower, upper) = (lower.of_one_fluid(), upper.of_one_fluid());
             return Reconstructed { lower, upper, interior, fell_back };
         }
         // Eq. 59.
         let center = face_state(&self.eos, center);
-        interior.work = exchange_along(&center, &upper) - exchange_along(&center, &lower);
+        let work = exchange_along(&center, &upper) - exchange_along(&center, &lower);
+        interior.work = if self.exchanges { work + interior.work } else { work };
         if self.shock_fix {
             interior.work = with_massless_work(interior.work, &self.eos, stencil, sweep.live);
         }
@@ -250,14 +274,10 @@ impl<const V: usize> Model for Kapila<V> {
             [left.state.velocity[0], right.state.velocity[0]] = slow.velocities.0;
             pressure_jump = slow.pressure_jump;
         }
-        let (mut face, fell_back) = osher(
-            &self.eos,
-            self.weak_wave_limit,
-            [self.shock_fix, self.limiter.low_mach],
-            &left,
-            &right,
-            sweep,
-        );
+        let Self { eos, weak_wave_limit, shock_fix, exchanges, .. } = *self;
+        let solver =
+            Osher { eos, weak_wave_limit, shock_fix, exchanges, low_mach: self.limiter.low_mach };
+        let (mut face, fell_back) = solver.face(&left, &right, sweep);
         if let Some(work) = work {
             (face.to_left, face.to_right) = (face.to_left + work[0], face.to_right + work[1]);
         }
@@ -289,12 +309,16 @@ impl<const V: usize> Model for Kapila<V> {
     #[inline(always)]
     fn residual<T: Real>(
         &self,
-        _: Mixture<T, V>,
+        cell: Mixture<T, V>,
         interior: Interior<T, V>,
         lower: Face<T, V>,
         upper: Face<T, V>,
     ) -> State<T, V> {
-        lower.flux.minus(upper.flux).exchanged(lower.to_right + upper.to_left + interior.work)
+        let mut work = lower.to_right + upper.to_left + interior.work;
+        if self.exchanges {
+            work = work + interior.offsets.work(&cell, [&lower, &upper]);
+        }
+        lower.flux.minus(upper.flux).exchanged(work)
     }
 
     #[inline(always)]

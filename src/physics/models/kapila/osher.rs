@@ -136,54 +136,85 @@ impl<T: Real> LinearWave<T> {
     }
 }
 
-/// Also returns a mask of where there was no star state, and Rusanov's flux was used.
-#[inline(always)]
-pub fn osher<T: Real, const V: usize>(
-    eos: &MixtureEos,
-    weak_wave_limit: f64,
-    [shock_fix, low_mach]: [bool; 2],
-    left: &FaceState<T, V>,
-    right: &FaceState<T, V>,
-    sweep: Sweep<T>,
-) -> (Face<T, V>, T::Mask) {
-    let step = LinearStep::between(left, right);
-    let strong = !step.strength().below(T::of(weak_wave_limit)) & sweep.live;
-    if !T::any(strong | sweep.troubled) {
-        return (weak_face(eos, low_mach, left, right, &step), T::mask(false));
+/// The solver's settings, which are those of [`super::Kapila`].
+#[derive(Clone, Copy)]
+pub struct Osher {
+    pub eos: MixtureEos,
+    pub weak_wave_limit: f64,
+    pub shock_fix: bool,
+    pub exchanges: bool,
+    pub low_mach: bool,
+}
+
+impl Osher {
+    /// Also returns a mask of where there was no star state, and Rusanov's flux was used.
+    #[inline(always)]
+    pub fn face<T: Real, const V: usize>(
+        self,
+        left: &FaceState<T, V>,
+        right: &FaceState<T, V>,
+        sweep: Sweep<T>,
+    ) -> (Face<T, V>, T::Mask) {
+        let step = LinearStep::between(left, right);
+        let strong = !step.strength().below(T::of(self.weak_wave_limit)) & sweep.live;
+        if !T::any(strong | sweep.troubled) {
+            let face = weak_face(&self.eos, self.low_mach, left, right, &step);
+            return (self.exchanged((face, step.pressure), left, right), T::mask(false));
+        }
+        let (left, right) = (*left, *right);
+        T::outlined(
+            #[inline(always)]
+            move || self.any_face(&left, &right, strong, sweep.troubled),
+        )
     }
-    let (eos, left, right) = (*eos, *left, *right);
-    T::outlined(
-        #[inline(always)]
-        move || {
-            let step = LinearStep::between(&left, &right);
-            let weight = hllc_weight(step.left.strain.max(step.right.strain))
-                .only(strong & T::mask(shock_fix));
-            let needs_path = strong & weight.below(T::one());
-            let mut face = weak_face(&eos, low_mach, &left, &right, &step);
-            let (mut due, mut unsolved) = (needs_path & !sweep.troubled, T::mask(false));
-            let is_pure = holds_one_fluid(&eos, &left, &right) & T::mask(weak_wave_limit > 0.0);
-            if T::any(due & is_pure) {
-                let (moderate, holds) = moderate_face(&eos, &left, &right);
-                face = Face::select(due & is_pure & holds, moderate, face);
-                due = due & !(is_pure & holds);
-            }
-            if T::any(due) {
-                let full;
-                (full, unsolved) = strong_face(&eos, weak_wave_limit, &left, &right, due);
-                face = Face::select(due, full, face);
-            }
-            if T::any(weight.positive()) {
-                let hllc = hllc_face(&eos, &left, &right);
-                let blend = face.plus(hllc.minus(face).times(weight));
-                face = Face::select(weight.positive(), Face::select(needs_path, blend, hllc), face);
-            }
-            let use_fallback = unsolved | sweep.troubled;
-            if !T::any(use_fallback) {
-                return (face, unsolved);
-            }
-            (Face::select(use_fallback, fallback_face(&eos, &left, &right), face), unsolved)
-        },
-    )
+
+    #[inline(always)]
+    fn any_face<T: Real, const V: usize>(
+        &self,
+        left: &FaceState<T, V>,
+        right: &FaceState<T, V>,
+        strong: T::Mask,
+        troubled: T::Mask,
+    ) -> (Face<T, V>, T::Mask) {
+        let (eos, step) = (&self.eos, LinearStep::between(left, right));
+        let weight = hllc_weight(step.left.strain.max(step.right.strain))
+            .only(strong & T::mask(self.shock_fix));
+        let needs_path = strong & weight.below(T::one());
+        let mut face = weak_face(eos, self.low_mach, left, right, &step);
+        face = self.exchanged((face, step.pressure), left, right);
+        let (mut due, mut unsolved) = (needs_path & !troubled, T::mask(false));
+        let is_pure = holds_one_fluid(eos, left, right) & T::mask(self.weak_wave_limit > 0.0);
+        if T::any(due & is_pure) {
+            let (moderate, holds) = moderate_face(eos, left, right);
+            face = Face::select(due & is_pure & holds, moderate, face);
+            due = due & !(is_pure & holds);
+        }
+        if T::any(due) {
+            let full;
+            (full, unsolved) = strong_face(eos, self.weak_wave_limit, left, right, due);
+            face = Face::select(due, self.exchanged(full, left, right), face);
+        }
+        if T::any(weight.positive()) {
+            let hllc = self.exchanged(hllc_face(eos, left, right), left, right);
+            let blend = face.plus(hllc.minus(face).times(weight));
+            face = Face::select(weight.positive(), Face::select(needs_path, blend, hllc), face);
+        }
+        let use_fallback = unsolved | troubled;
+        if !T::any(use_fallback) {
+            return (face, unsolved);
+        }
+        (Face::select(use_fallback, fallback_face(eos, left, right), face), unsolved)
+    }
+
+    #[inline(always)]
+    fn exchanged<T: Real, const V: usize>(
+        &self,
+        (face, star_pressure): (Face<T, V>, T),
+        left: &FaceState<T, V>,
+        right: &FaceState<T, V>,
+    ) -> Face<T, V> {
+        if self.exchanges { face.with_kinetic_work(left, right, star_pressure) } else { face }
+    }
 }
 
 /// The face from one linear step. A wave this weak needs no sonic point.
@@ -250,7 +281,7 @@ fn moderate_face<T: Real, const V: usize>(
     (Face { flux, to_left: T::zero(), to_right: T::zero() }, holds)
 }
 
-/// The face from the full path in the `active` lanes, and a mask of where Newton's method failed.
+/// The face from the full path in the `active` lanes, its star pressure, and where Newton's method failed.
 #[inline(always)]
 fn strong_face<T: Real, const V: usize>(
     eos: &MixtureEos,
@@ -258,7 +289,7 @@ fn strong_face<T: Real, const V: usize>(
     left: &FaceState<T, V>,
     right: &FaceState<T, V>,
     active: T::Mask,
-) -> (Face<T, V>, T::Mask) {
+) -> ((Face<T, V>, T), T::Mask) {
     let p_inf = equilibrium::min_p_inf(eos, left.state.alpha)
         .min(equilibrium::min_p_inf(eos, right.state.alpha));
     let highest = left.state.pressure.max(right.state.pressure);
@@ -299,7 +330,7 @@ fn strong_face<T: Real, const V: usize>(
         to_left: (left_star.work - left_work) + (contact.only(!rightward) - right_work),
         to_right: (right_work - right_star.work) + (contact.only(rightward) + left_work),
     };
-    (face, unsolved)
+    ((face, step.pressure), unsolved)
 }
 
 /// Newton's first pressure. The second-order term of each side's u(p), c (γ + 1)/4 (Δρ/ρ)², saves

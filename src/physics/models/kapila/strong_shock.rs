@@ -23,13 +23,13 @@ pub fn hllc_weight<T: Real>(compression: T) -> T {
 }
 
 /// With Wood's sound speed. The contact carries the first two terms of W, and each acoustic wave
-/// its own p φ Δu.
+/// its own p φ Δu. Also returns the star pressure.
 #[inline(always)]
 pub fn hllc_face<T: Real, const V: usize>(
     eos: &MixtureEos,
     left: &FaceState<T, V>,
     right: &FaceState<T, V>,
-) -> Face<T, V> {
+) -> (Face<T, V>, T) {
     let (a, b) = (&left.state, &right.state);
     let speeds = wave_speeds(
         &RiemannState { state: *a, sound_speed: left.sound_speed() },
@@ -47,7 +47,8 @@ pub fn hllc_face<T: Real, const V: usize>(
     let to_left =
         (left_work - left_across) + contact.only(!speeds.contact.positive()) + right_across;
     let energy = hllc.energy_fluxes(enthalpies);
-    Face { flux: State { momentum: hllc.momentum, mass: hllc.mass, energy }, to_left, to_right }
+    let flux = State { momentum: hllc.momentum, mass: hllc.mass, energy };
+    (Face { flux, to_left, to_right }, hllc.star_pressure)
 }
 
 /// How much of an acoustic wave's work crosses the face, when the flow sweeps the wave over it at

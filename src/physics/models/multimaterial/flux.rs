@@ -136,20 +136,21 @@ impl<const N: usize> Present<'_, N> {
         [lower, upper]: [&Face<T, N>; 2],
         dt_over_dx: f64,
     ) -> [T; N] {
-        let (center, lead) = (interior.shared, T::of(self.model.limiter.lead(dt_over_dx)));
+        let (center, step) =
+            (interior.shared, T::of(self.model.limiter.predictor_step(dt_over_dx)));
         let velocities =
             [center.start_velocity, center.start_velocity.with_normal(center.velocity)];
         let faces = [self.face_work(lower, velocities), self.face_work(upper, velocities)];
-        let (mut masses, mut work) = ([T::zero(); N], [T::zero(); N]);
+        let (mut masses, mut work, mut fluxes) =
+            ([T::zero(); N], [T::zero(); N], [[T::zero(); 2]; N]);
         for k in self.each() {
-            let fluxes = [lower.phases[k].flux.mass, upper.phases[k].flux.mass];
-            masses[k] = exchanging_mass(interior.phases[k].mass, fluxes, lead);
+            fluxes[k] = [lower.phases[k].flux.mass, upper.phases[k].flux.mass];
+            masses[k] = exchanging_mass(interior.phases[k].mass, fluxes[k], step);
         }
         let density = nonzero(sum!(self, k => masses[k]));
         for k in self.each() {
-            let fluxes = [lower.phases[k].flux.mass, upper.phases[k].flux.mass];
             let shares = [interior.phases[k].lower_share, interior.phases[k].upper_share];
-            work[k] = kinetic_exchange(faces, fluxes, shares, masses[k] / density);
+            work[k] = kinetic_exchange(faces, fluxes[k], shares, masses[k] / density);
         }
         work
     }

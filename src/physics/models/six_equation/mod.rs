@@ -22,12 +22,12 @@ use crate::eos::{equilibrium, relaxation};
 use crate::far_field::Acoustic;
 use crate::fluid::{Fluid, softer_first};
 use crate::geometry::{area_source, axis_force};
-use crate::kinetic_exchange::{FaceWork, exchanging_mass, face_pressure, kinetic_exchange};
+use crate::kinetic_exchange::{FaceWork, face_pressure, first_fluid_exchange};
 use crate::massless::with_massless_work;
 use crate::model::{Model, OpenGhost, Reconstructed};
 use crate::operators::stage::Stage;
 use crate::point::{Observed, Point};
-use crate::real::{Pair, Real, Vector, fractions, nonzero, pair};
+use crate::real::{Pair, Real, Vector, fractions, pair};
 use crate::reconstruction::hancock::{Compression, Midpoint, bounded_alpha_change};
 use crate::reconstruction::limiter::Limiter;
 use crate::reconstruction::mixture::{Closure, is_single_fluid, reconstruct_mixture};
@@ -71,10 +71,10 @@ record! {
         /// ∫u·Σ within the cell, less what the kinetic exchange adds of it.
         work: T,
         midpoint: Midpoint<T, V>,
-        /// For that exchange: β at the two faces, the normal velocity before the predictor, and the lead.
+        /// For that exchange: β at the two faces, the normal velocity before the predictor, and its step.
         betas: Pair<T>,
         start_velocity: T,
-        lead: T,
+        predictor_step: T,
     }
 }
 
@@ -83,7 +83,7 @@ pub struct SixEquation<const V: usize> {
     eos: MixtureEos,
     limiter: Limiter,
     shock_fix: bool,
-    /// Whether it has the [`kinetic_exchange`]. Ideal gases are stable without it.
+    /// Whether it has the [`crate::kinetic_exchange`]. Ideal gases are stable without it.
     exchanges: bool,
     /// Whether the case's fluids are stored in reverse, to put the softer one first.
     reversed: bool,
@@ -141,7 +141,7 @@ fn exchange<T: Real, const V: usize>(
     velocity * ((to.alpha - betas[1]) * to.pressure - (from.alpha - betas[0]) * from.pressure)
 }
 
-/// The first fluid's [`kinetic_exchange`].
+/// The first fluid's [`crate::kinetic_exchange`].
 #[inline(always)]
 fn kinetic_work<T: Real, const V: usize>(
     cell: &Mixture<T, V>,
@@ -154,10 +154,8 @@ fn kinetic_work<T: Real, const V: usize>(
         FaceWork::new([below.momentum[0], below.mass.sum()], lower.velocity, velocities),
         FaceWork::new([above.momentum[0], above.mass.sum()], upper.velocity, velocities),
     ];
-    let fluxes = [[below.mass[0], above.mass[0]], [below.mass[1], above.mass[1]]];
-    let first = exchanging_mass(cell.mass[0], fluxes[0], interior.lead);
-    let second = exchanging_mass(cell.mass[1], fluxes[1], interior.lead);
-    kinetic_exchange(faces, fluxes[0], interior.betas.0, first / nonzero(first + second))
+    let fluxes = [below.mass, above.mass];
+    first_fluid_exchange(faces, fluxes, interior.betas, cell.mass, interior.predictor_step)
 }
 
 impl<const V: usize> Closure for SixEquation<V> {
@@ -237,6 +235,11 @@ impl<const V: usize> Model for SixEquation<V> {
             limiter: self.limiter.if_unsharpened()?,
             ..*self
         })
+    }
+
+    #[inline(always)]
+    fn unused_in_interior(&self) -> usize {
+        if self.exchanges { 0 } else { 4 }
     }
 
     fn single_fluid(&self) -> Option<SingleFluid> {
@@ -333,7 +336,7 @@ impl<const V: usize> Model for SixEquation<V> {
                 midpoint: Midpoint::of(&center),
                 betas,
                 start_velocity: stencil.at(0).velocity[0],
-                lead: T::of(self.limiter.lead(sweep.dt_over_dx)),
+                predictor_step: T::of(self.limiter.predictor_step(sweep.dt_over_dx)),
             },
             fell_back,
         }

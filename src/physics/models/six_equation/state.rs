@@ -72,49 +72,74 @@ impl<const V: usize> SixEquation<V> {
     /// Instantaneous pressure relaxation. The work p Δα moves energy between the fluids.
     #[inline(always)]
     pub(super) fn with_relaxed_pressures<T: Real>(&self, state: State<T, V>) -> State<T, V> {
-        let alpha = state.alpha.min(T::one()).only(state.alpha.above(T::of(MIN_ALPHA)));
-        let mut bounded =
-            self.plus_offsets(State { alpha, ..state }, volumes_lost(alpha - state.alpha));
-        if self.eos.has_tait {
-            let rounded = rounded_volumes(&self.eos, bounded.fluids.mass, alpha);
-            bounded = self.plus_offsets(bounded, rounded);
-        }
+        let mut state = self.with_bounded_alpha(state);
         if self.shock_fix && self.eos.zero_p_inf {
-            bounded = Self::with_room_for_floors(bounded);
+            state = Self::with_room_for_floors(state);
         }
-        let mut state = self.with_admissible_energies(bounded);
-        let mut tolerance = alpha * (ROUNDOFF_TOLERANCE * T::EPSILON);
-        let mut relaxed = self.relaxed(state);
+        let state = self.with_admissible_energies(state);
+        let (relaxed, tolerance) =
+            (self.relaxed(state), state.alpha * (ROUNDOFF_TOLERANCE * T::EPSILON));
         if self.eos.has_tait {
-            let (Phasic { mass, energy, .. }, model) = (state.fluids, *self);
-            (state, relaxed) = T::outlined(
-                #[inline(always)]
-                move || {
-                    let deficits =
-                        relaxation::tait_energy_deficits(&model.eos, alpha, mass, relaxed);
-                    let internal = model.with_whole_mass(state).internal_energy();
-                    for k in 0..2 {
-                        let matters = exceeds_rounding(deficits[k], internal[k], energy[k]);
-                        state.fluids.energy[k] = energy[k] + deficits[k].only(matters);
-                    }
-                    (state, model.relaxed(state))
-                },
-            );
-            tolerance = tolerance * (T::one() - alpha).max(T::of(MIN_TOLERANCE_SHARE));
-            // The offsets move by just what α can resolve, or its rounding would leave mass behind.
-            relaxed.d_alpha = (alpha + relaxed.d_alpha).min(T::one()) - alpha;
+            return self.relaxed_with_tait(state, relaxed, tolerance);
         }
+        self.with_volume_change(state, relaxed, tolerance).0
+    }
+
+    #[inline(always)]
+    fn with_bounded_alpha<T: Real>(&self, state: State<T, V>) -> State<T, V> {
+        let alpha = state.alpha.min(T::one()).only(state.alpha.above(T::of(MIN_ALPHA)));
+        let state = self.plus_offsets(State { alpha, ..state }, volumes_lost(alpha - state.alpha));
+        if !self.eos.has_tait {
+            return state;
+        }
+        self.plus_offsets(state, rounded_volumes(&self.eos, state.fluids.mass, alpha))
+    }
+
+    /// Also returns the change of α, which is zero within the `tolerance`.
+    #[inline(always)]
+    fn with_volume_change<T: Real>(
+        &self,
+        state: State<T, V>,
+        relaxed: Relaxed<T>,
+        tolerance: T,
+    ) -> (State<T, V>, T) {
         let d_alpha = relaxed.d_alpha.only(relaxed.d_alpha.abs().above(tolerance));
         let fluids = state.fluids.exchanged(-relaxed.pressure * d_alpha);
-        let state =
-            self.plus_offsets(State { fluids, alpha: alpha + d_alpha }, volumes_lost(d_alpha));
+        let changed = State { fluids, alpha: state.alpha + d_alpha };
+        (self.plus_offsets(changed, volumes_lost(d_alpha)), d_alpha)
+    }
+
+    /// A Tait liquid's energy is first put back on its law, at the pressure of the `trial`.
+    #[inline(always)]
+    fn relaxed_with_tait<T: Real>(
+        &self,
+        mut state: State<T, V>,
+        trial: Relaxed<T>,
+        tolerance: T,
+    ) -> State<T, V> {
+        let (Phasic { mass, energy, .. }, alpha, model) = (state.fluids, state.alpha, *self);
+        let (state, mut relaxed) = T::outlined(
+            #[inline(always)]
+            move || {
+                let deficits = relaxation::tait_energy_deficits(&model.eos, alpha, mass, trial);
+                let internal = model.with_whole_mass(state).internal_energy();
+                for k in 0..2 {
+                    let matters = exceeds_rounding(deficits[k], internal[k], energy[k]);
+                    state.fluids.energy[k] = energy[k] + deficits[k].only(matters);
+                }
+                (state, model.relaxed(state))
+            },
+        );
+        // The offsets move by just what α can resolve, or its rounding would leave mass behind.
+        relaxed.d_alpha = (alpha + relaxed.d_alpha).min(T::one()) - alpha;
+        let tolerance = tolerance * (T::one() - alpha).max(T::of(MIN_TOLERANCE_SHARE));
+        let (state, d_alpha) = self.with_volume_change(state, relaxed, tolerance);
         // A cell that fails after a larger change is tried again with a shorter step.
         let is_small = d_alpha.abs().positive() & (d_alpha * d_alpha).below(T::of(T::EPSILON));
-        if !(self.eos.has_tait && T::any(is_small)) {
+        if !T::any(is_small) {
             return state;
         }
         // That has rounded a Tait liquid's mass, and in a fast vacuum its kinetic energy by more than its floor.
-        let model = *self;
         let floored = T::outlined(
             #[inline(always)]
             move || model.with_admissible_energies(state),
