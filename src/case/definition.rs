@@ -120,7 +120,7 @@ impl Case {
     }
 
     /// Samples of the initial state, and the states that the sides bring in.
-    pub(super) fn initial_and_fed_states(&self) -> Vec<Point> {
+    pub(crate) fn initial_and_fed_states(&self) -> Vec<Point> {
         [lattice::states(&self.painting, &self.grid), self.feeds.states.clone()].concat()
     }
 

@@ -66,7 +66,7 @@ impl Case {
         if self.scheme.stepper == Some(Stepper::Hancock) && self.scheme.mixture_fix {
             warnings.push(
                 "under the stepper `hancock`, the lesser volume fraction behind a strong shock in a mixture can be \
-                 a quarter off on any grid. For that, set `scheme.stepper` to `rk3`"
+                 off by half on any grid. For that, set `scheme.stepper` to `rk3`"
                     .to_owned(),
             );
         }

@@ -3,7 +3,7 @@
 use super::survey::{f32_error, rounded_energy};
 use crate::case::Case;
 use twofluid_physics::catalog::Stepper;
-use twofluid_physics::fluid::needs_multimaterial;
+use twofluid_physics::fluid::{Eos, needs_multimaterial};
 use twofluid_physics::point::{Observed, ObservedPhase};
 
 /// A pressure with this relative error is swamped. It takes this share of the cells to warn.
@@ -27,10 +27,17 @@ const STIFF: f64 = 0.87;
 /// The share of its π from which a liquid's tension gets a warning.
 const NEARLY_TORN: f64 = 0.9;
 
+/// A shock in a mixture with a Tait liquid is about 2% off where it raises p + B by this factor.
+const STRONG_FOR_TAIT: f64 = 10.0;
+
+/// A cell is mixed if no fluid has more than this share of its volume.
+const MIXED: f64 = 0.99;
+
 /// Where the cells are beyond what the model or the scheme can hold.
 pub fn model_warnings(case: &Case, cells: &[Observed]) -> impl Iterator<Item = String> + use<> {
     let of_voids = hollow_warning(case, cells).or(void_warning(case, cells));
-    [of_voids, tension_warning(case, cells), ripple_warning(case, cells)].into_iter().flatten()
+    let of_shocks = [ripple_warning(case, cells), tait_mixture_warning(case, cells)];
+    [of_voids, tension_warning(case, cells)].into_iter().chain(of_shocks).flatten()
 }
 
 fn is_massless(cell: &Observed, phase: &ObservedPhase) -> bool {
@@ -131,6 +138,26 @@ fn ripple_warning(case: &Case, cells: &[Observed]) -> Option<String> {
             "`{}` is compressed nearly to its `covolume`. Under the stepper `hancock` its shocks then leave ripples \
              of a tenth of the pressure or more. Set `scheme.stepper` to `rk3`",
             fluid.name
+        )
+    })
+}
+
+/// A Tait liquid's share of a shock's heat is lost, so an error in that share changes the total energy.
+fn tait_mixture_warning(case: &Case, cells: &[Observed]) -> Option<String> {
+    let tait = case.fluids.iter().find(|fluid| matches!(fluid.eos, Eos::Tait { .. }));
+    let tait = tait.filter(|_| case.scheme.mixture_fix)?;
+    let states = case.initial_and_fed_states();
+    let least = states.iter().map(|point| point.pressure()).fold(f64::INFINITY, f64::min);
+    let is_shocked = |cell: &&Observed| {
+        cell.phases.iter().all(|phase| phase.alpha < MIXED)
+            && cell.bulk_pressure() + tait.eos.p_inf()
+                > STRONG_FOR_TAIT * (least + tait.eos.p_inf())
+    };
+    cells.iter().filter(is_shocked).nth(SHOCK_CELLS).map(|_| {
+        format!(
+            "`{}` is in a mixture at over ten times its `b`. A Tait liquid keeps no heat, so behind a shock that strong \
+             the mixture's pressure can be a tenth off on any grid. Give it the law `stiffened`",
+            tait.name
         )
     })
 }

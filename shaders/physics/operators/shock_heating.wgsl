@@ -3,6 +3,7 @@
 
 const MIN_STRENGTH = 0.05;
 const MIN_UNIFORMITY = 0.25;
+const MAX_HEAT = 2.0;
 const MIN_FREE_VOLUME = 1e-6;
 
 // A stage's change of each fluid's αρ and αρe, and of α.
@@ -12,9 +13,21 @@ struct Changes {
     alpha: real,
 }
 
+// How the neighbours differ from a cell, once they are brought to its pressure on their isentropes.
+struct EntropyJumps {
+    growth: Pair,
+    sizes: Pair,
+    closing_speed: real,
+}
+
 alias Neighbours = array<Mixture, 2u * DIMS>;
 
-// The component of a velocity towards neighbour `number`, over the spacing that way.
+// The component of a velocity towards neighbour `number`.
+fn speed_towards(velocity: Vector, number: u32) -> real {
+    return dot(vec3(velocity.x, velocity.y, velocity[COMPONENTS - 1u]), vec3<real>(neighbour_offset(number)));
+}
+
+// The same, over the spacing that way.
 fn rate_towards(cell: TermCell, velocity: Vector, number: u32) -> real {
     let direction = vec3<real>(neighbour_offset(number)) * cell.inverse_spacing;
     return dot(vec3(velocity.x, velocity.y, velocity[COMPONENTS - 1u]), direction);
@@ -46,17 +59,19 @@ fn shock_weight(cell: TermCell, own: Mixture, neighbours: Neighbours) -> real {
     return strong * clamp(uniformity * (1.0 / MIN_UNIFORMITY) - 1.0, ZERO, ONE);
 }
 
-// The free volume that the change of mass would bring, at the cell's pressure and without heat.
-fn isentropic_growth(cell: TermCell, own: Mixture, neighbours: Neighbours, d_mass: Pair) -> Pair {
+fn entropy_jumps(cell: TermCell, own: Mixture, neighbours: Neighbours, d_mass: Pair) -> EntropyJumps {
     let specific_volume = heated_volumes(alphas(own), own.mass) / own.mass;
-    var growth = d_mass * specific_volume;
+    var jumps = EntropyJumps(d_mass * specific_volume, Pair(), ZERO);
     for (var number = 0u; number < 2u * DIMS; number++) {
         let other = neighbours[number];
         let inflow = -0.5 * cell.dt * rate_towards(cell, own.velocity + other.velocity, number);
         let volume = heated_volumes(alphas(other), other.mass) * isentropic_expansions(other.pressure, own.pressure);
-        growth += (volume - other.mass * specific_volume) * max(inflow, ZERO);
+        let jump = volume - other.mass * specific_volume;
+        jumps.growth += jump * max(inflow, ZERO);
+        jumps.sizes += abs(jump);
+        jumps.closing_speed -= speed_towards(other.velocity, number);
     }
-    return growth;
+    return jumps;
 }
 
 fn shock_heating(change: StateValues, cell: TermCell) -> StateValues {
@@ -72,9 +87,15 @@ fn shock_heating(change: StateValues, cell: TermCell) -> StateValues {
     }
     let changes = heated_changes(change, own);
     let work = heated_volumes(Pair(changes.alpha, -changes.alpha), changes.mass) * own.pressure;
-    let heat = changes.internal + work - enthalpies(own.pressure) * isentropic_growth(cell, own, neighbours, changes.mass);
+    let jumps = entropy_jumps(cell, own, neighbours, changes.mass);
+    let heat = changes.internal + work - enthalpies(own.pressure) * jumps.growth;
     let shares = shock_heat_shares(heated_volumes(alphas(own), own.mass), own.pressure);
-    var transfer = (shares.x * heat.y - shares.y * heat.x) * weight;
+    let most = density(own) * jumps.closing_speed * jumps.closing_speed * MAX_HEAT;
+    let movable = dot(enthalpies(own.pressure) * jumps.sizes, shares.yx);
+    if !(movable < 2.0 * most) {
+        return change;
+    }
+    var transfer = (shares.x * heat.y - shares.y * heat.x) * (weight * min(2.0 - movable / most, ONE));
     if !STORES_ALPHA {
         transfer *= retained_heat(own.alpha, own.pressure);
     }

@@ -1,4 +1,4 @@
-// The predictor of the MUSCL-Hancock scheme. The model's closure defines `compression`.
+// The predictor of the MUSCL-Hancock scheme. The model's closure defines `compression` and `PREDICTS_EACH_ALPHA`.
 
 // What a residual needs of a cell's centre at the middle of the step.
 struct Midpoint {
@@ -37,7 +37,13 @@ fn predicted(lower: Mixture, cell: Mixture, upper: Mixture, sweep: Sweep) -> arr
     second = max(second + second * half.strain, vec3(ZERO));
     // In proportion to α (1 − α), so that a face gets no fluid that it does not have.
     let rate = response.alpha / max(cell.alpha * (1.0 - cell.alpha), real(MIN_ALPHA));
-    alpha = clamp(alpha + alpha * (1.0 - alpha) * rate, vec3(ZERO), vec3(ONE));
+    var change = alpha * (1.0 - alpha) * rate;
+    if PREDICTS_EACH_ALPHA {
+        for (var n = 0u; n < 3u; n++) {
+            change[n] = compression(Mixture(cell.velocity, cell.mass, cell.pressure, alpha[n]), half.strain).alpha;
+        }
+    }
+    alpha = clamp(alpha + change, vec3(ZERO), vec3(ONE));
     return array(
         Mixture(half.velocity - half.velocity_offset, Pair(first.x, second.x), center - half.pressure_offset, alpha.x),
         Mixture(half.velocity, Pair(first.y, second.y), center, alpha.y),

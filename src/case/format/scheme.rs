@@ -28,8 +28,8 @@ pub struct SchemeSpec {
     /// Whether solvers are mended for strong shocks and for shocks along the grid. The default is true,
     /// except for a viscous flow that starts below Mach 0.3.
     pub shock_fix: Option<bool>,
-    /// Whether partial densities are reconstructed together with the volume fraction, and `six-equation`
-    /// exchanges kinetic energy. The default is true.
+    /// Whether partial densities are reconstructed together with the volume fraction, and the fluids
+    /// exchange kinetic energy. The default is true.
     pub interface_fix: Option<bool>,
     /// Whether each fluid of a mixture ends on its own Hugoniot behind a shock. The default is true
     /// for a mixture under `osher`, `six-equation` and instant relaxation, unless `shock_fix` is false.

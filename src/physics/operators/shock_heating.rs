@@ -22,6 +22,10 @@ const MIN_STRENGTH: f64 = 0.05;
 /// ratio of the least to the greatest falls from twice this to this.
 const MIN_UNIFORMITY: f64 = 0.25;
 
+/// A shock heats by less than ρΔu², and a contact has a jump in entropy with none in u. The term would take that
+/// jump's transport for heat. So it fades out as the part that it could move rises from this many ρΔu² to twice that.
+const MAX_HEAT: f64 = 2.0;
+
 /// A cell with less of a fluid has no reliable density of it.
 const MIN_FREE_VOLUME: f64 = 1e-6;
 
@@ -53,6 +57,16 @@ struct Sample<T> {
     pressure: T,
     free: Pair<T>,
     alpha: T,
+}
+
+/// How the neighbours differ from a cell, once they are brought to its pressure on their isentropes.
+struct EntropyJumps<T> {
+    /// The free volume that the change of mass would bring, at the cell's pressure and without heat.
+    growth: Pair<T>,
+    /// The sum of the sizes of the jumps, as free volumes.
+    sizes: Pair<T>,
+    /// Δu, by which the neighbours close in.
+    closing_speed: T,
 }
 
 impl ShockHeating {
@@ -136,7 +150,7 @@ impl ShockHeating {
         (d_mass, d_internal, d_alpha)
     }
 
-    /// One within a shock in a mixture, and zero away from any.
+    /// One within a shock in a mixture, and zero away from any. [`MAX_HEAT`] lowers it at a contact.
     #[inline(always)]
     fn weight<T: Real>(&self, cell: &(impl Cell<T> + ?Sized), context: &Context) -> T {
         let own = self.sample(cell, [0; 3]);
@@ -165,29 +179,32 @@ impl ShockHeating {
         (strong * mixed).only(has_both & softest.positive() & divergence.negative())
     }
 
-    /// The free volume that the change of mass would bring, at the cell's pressure and without heat.
     #[inline(always)]
-    fn isentropic_growth<T: Real>(
+    fn entropy_jumps<T: Real>(
         &self,
         cell: &(impl Cell<T> + ?Sized),
         context: &Context,
         d_mass: Pair<T>,
-    ) -> Pair<T> {
+    ) -> EntropyJumps<T> {
         let own = self.sample(cell, [0; 3]);
         let specific_volume = own.free / own.mass;
         let mut growth = d_mass * specific_volume;
+        let (mut sizes, mut closing_speed) = (Pair::splat(T::zero()), T::zero());
         for axis in context.swept_axes() {
             for step in [-1, 1] {
                 let other = self.sample(cell, along(axis, step));
-                let speeds = cell.primitive([0; 3], axis) + cell.primitive(along(axis, step), axis);
+                let speed = cell.primitive(along(axis, step), axis);
+                let speeds = cell.primitive([0; 3], axis) + speed;
                 let inflow =
                     speeds * (-0.5 * step as f64 * context.dt * context.inverse_spacing[axis]);
                 let volume = other.free
                     * heating::isentropic_expansions(&self.eos, other.pressure, own.pressure);
-                growth = growth + (volume - other.mass * specific_volume) * inflow.max(T::zero());
+                let jump = volume - other.mass * specific_volume;
+                growth = growth + jump * inflow.max(T::zero());
+                (sizes, closing_speed) = (sizes + jump.abs(), closing_speed - speed * step as f64);
             }
         }
-        growth
+        EntropyJumps { growth, sizes, closing_speed }
     }
 }
 
@@ -224,10 +241,14 @@ impl Term for ShockHeating {
         let (eos, first, own) = (&self.eos, self.first, self.sample(cell, [0; 3]));
         let (d_mass, d_internal, d_alpha) = self.changes(cell, &own);
         let work = heating::heated_volumes(eos, pair(d_alpha, -d_alpha), d_mass) * own.pressure;
-        let transported = equilibrium::enthalpies(eos, own.pressure)
-            * self.isentropic_growth(cell, context, d_mass);
-        let heat = d_internal + work - transported;
+        let (jumps, enthalpies) =
+            (self.entropy_jumps(cell, context, d_mass), equilibrium::enthalpies(eos, own.pressure));
+        let heat = d_internal + work - enthalpies * jumps.growth;
         let shares = heating::shock_heat_shares(eos, own.free, own.pressure);
+        let movable = (enthalpies * jumps.sizes).dot(pair(shares[1], shares[0]));
+        let most = own.mass.sum() * jumps.closing_speed * jumps.closing_speed * MAX_HEAT;
+        let fading = (T::of(2.0) - movable / most).min(T::one());
+        let weight = (weight * fading).only(most.positive());
         let mut transfer = (shares[0] * heat[1] - shares[1] * heat[0]) * weight;
         if self.variables == Variables::Kapila {
             transfer = transfer * heating::retained_heat(eos, own.alpha, own.pressure);

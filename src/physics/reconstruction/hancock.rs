@@ -104,15 +104,17 @@ impl<T: Real, const V: usize> HalfStep<T, V> {
     }
 }
 
-/// The lower face state, the centre and the upper face state, half a step later.
+/// The lower face state, the centre and the upper face state, half a step later. `compress` takes an α and
+/// a strain. With `each_alpha` it is asked for all three states, and otherwise only for the cell.
 #[inline(always)]
 pub fn predicted<T: Real, const V: usize>(
     [lower, cell, upper]: [Mixture<T, V>; 3],
-    compress: impl FnOnce(T) -> Compression<T>,
+    compress: impl Fn(T, T) -> Compression<T>,
+    each_alpha: bool,
     sweep: &Sweep<T>,
 ) -> [Mixture<T, V>; 3] {
     let step = HalfStep::new([flow(&lower), flow(&cell), flow(&upper)], cell.density(), sweep);
-    let compression = compress(step.strain);
+    let compression = compress(cell.alpha, step.strain);
     let flows = step.flows(compression.pressure);
     let first = step.carried([lower.mass[0], cell.mass[0], upper.mass[0]], None);
     let second = step.carried([lower.mass[1], cell.mass[1], upper.mass[1]], None);
@@ -122,11 +124,15 @@ pub fn predicted<T: Real, const V: usize>(
     let mut states = [cell; 3];
     unrolled!(for component n in 0..3 => {
         let (mass, alpha) = (Vector([first[n], second[n]]), alphas[n]);
+        let change = match each_alpha {
+            true => compress(alpha, step.strain).alpha,
+            false => alpha * (T::one() - alpha) * rate,
+        };
         states[n] = Mixture {
             velocity: flows[n].velocity,
             mass: (mass + mass * step.strain).max(T::zero()),
             pressure: flows[n].pressure,
-            alpha: (alpha + alpha * (T::one() - alpha) * rate).clamped(T::zero(), T::one()),
+            alpha: (alpha + change).clamped(T::zero(), T::one()),
         };
     });
     states

@@ -26,6 +26,13 @@ pub trait Closure {
     /// Whether the state has a real sound speed.
     fn is_admissible<T: Real, const V: usize>(&self, state: &Mixture<T, V>) -> T::Mask;
 
+    /// Whether the predictor compresses each face state by its own α. Where a time step follows a mixture's slow
+    /// sound, its strain is large, and the cell's α would give a liquid at a face a density that it cannot have.
+    #[inline(always)]
+    fn predicts_each_alpha(&self) -> bool {
+        false
+    }
+
     /// For a change of density by the fraction `strain`.
     fn compression<T: Real, const V: usize>(
         &self,
@@ -181,7 +188,8 @@ pub fn reconstruct_mixture<T: Real, C: Closure, const V: usize>(
         [lower, center, upper] = predicted(
             [lower, center, upper],
             #[inline(always)]
-            |strain| model.compression(&stencil.at(0), strain),
+            |alpha, strain| model.compression(&Mixture { alpha, ..stencil.at(0) }, strain),
+            model.predicts_each_alpha(),
             &sweep,
         );
     }

@@ -2,6 +2,7 @@
 
 use super::blocks::cut_into_blocks;
 use super::*;
+use crate::verify::exact::Tube;
 use twofluid_physics::eos::hugoniot::Hugoniot;
 
 const CELLS: usize = 100;
@@ -131,5 +132,82 @@ fn under_hancock_the_fix_removes_less_of_the_error_and_says_so() {
     let expected = solve(case, REFERENCE);
     for target in [CPU_F64, GPU_F64] {
         assert!(worst_difference(&solve(case, target), &expected) < 1e-9, "{target:?}");
+    }
+}
+
+/// Two bubbly liquids that differ in temperature, and a jump in pressure at their contact.
+fn contact(scheme: &Value, [pressure, velocity]: [f64; 2]) -> Case {
+    let state = |alpha, gas, liquid, pressure| {
+        json!({"pressure": pressure, "velocity": [velocity], "fluids": {
+            "a": {"alpha": alpha, "density": gas}, "b": {"density": liquid},
+        }})
+    };
+    let mut value = json!({
+        "domain": {"lower": [0], "upper": [1], "cells": [300]},
+        "fluids": impacts()[0].0,
+        "regions": [
+            region(json!({"shape": "all"}), state(0.7, 2.3, 1010, pressure * 1.4)),
+            region(json!({"shape": "box", "upper": [0.5]}), state(0.6, 11.0, 1230, pressure)),
+        ],
+        "boundaries": {"x": "outflow"},
+        "scheme": scheme,
+        "time": {"end": 3.5 / pressure.sqrt()},
+    });
+    if scheme["model"] == "baer-nunziato" {
+        value["physics"] = json!({"relaxation": {"pressure": "instant", "velocity": "instant"}});
+    }
+    case(&value)
+}
+
+/// The mean error of the pressure, over its jump.
+fn pressure_error(case: &Case, target: Target) -> f64 {
+    let (tube, ours) =
+        (Tube::recognise(case).unwrap(), solve(case, target).field("pressure").unwrap());
+    let exact =
+        |cell: usize| tube.state((cell as f64 + 0.5) / ours.len() as f64, case.end).pressure();
+    let sum: f64 = ours.iter().enumerate().map(|(cell, ours)| (ours - exact(cell)).abs()).sum();
+    sum / (ours.len() as f64 * (exact(0) - exact(ours.len() - 1)).abs())
+}
+
+/// The fix took the transport of the liquid's entropy for heat, and gave that to the gas.
+#[test]
+fn the_fix_leaves_a_contact_between_mixtures_alone() {
+    let seven = json!({"model": "baer-nunziato", "solver": "hllc"});
+    let hancock = json!({"model": "kapila", "stepper": "hancock"});
+    for scheme in schemes().into_iter().chain([seven, hancock]) {
+        let case = contact(&scheme, [3.4e6, -20.0]);
+        let without = pressure_error(&case.with("scheme.mixture_fix", "false").unwrap(), CPU_F64);
+        for target in [CPU_F64, GPU_F64] {
+            let with = pressure_error(&case, target);
+            assert!(with < 1.2 * without, "{scheme} {target:?}: {with} {without}");
+        }
+    }
+}
+
+/// The predictor gave the liquid at a face a wrong density, which the fix took for heat.
+#[test]
+fn under_kapila_hancock_gives_a_weak_shock_in_a_bubbly_liquid_its_hugoniot() {
+    let scheme = json!({"model": "kapila", "stepper": "hancock"});
+    for target in [CPU_F64, GPU_F64] {
+        let off =
+            error(&impact(&(impacts()[0].0.clone(), [0.6, 1.2, 1000.0], 1e5), &scheme, 1), target);
+        assert!(off < 0.01, "{target:?}: {off}");
+    }
+}
+
+#[test]
+fn a_shock_that_is_too_strong_for_a_tait_liquid_in_a_mixture_is_warned_of() {
+    let fluids = json!([
+        {"name": "a", "eos": "tait", "gamma": 7.15, "b": 3e8, "reference_density": 1000, "reference_pressure": 1e5},
+        {"name": "b", "eos": "stiffened", "gamma": 5, "p_inf": 6e8},
+    ]);
+    for (jump, is_too_strong) in [(1e9, false), (1e10, true)] {
+        let (case, _) = impact(&(fluids.clone(), [0.4, 1000.0, 1000.0], jump), &json!({}), 1);
+        let mut simulation = start(&case, CPU_F64);
+        simulation.advance_to(case.end).unwrap();
+        let behind = simulation.snapshot().unwrap().field("pressure").unwrap()[CELLS / 3];
+        let warnings = simulation.state_warnings().unwrap();
+        assert_eq!((behind / jump - 1.0).abs() > 0.02, is_too_strong, "{behind}");
+        assert_eq!(warnings.iter().any(|text| text.contains("keeps no heat")), is_too_strong);
     }
 }

@@ -79,6 +79,7 @@ const LONG_STUDIES: &[&str] = &[
     "bubble-curved-wall",
     "random-materials",
     "random-materials-hancock",
+    "random-mixtures",
     "triple-point-fine",
     "underwater-charge",
     "collapsing-bubble",

@@ -17,6 +17,7 @@ struct Interior {
 }
 
 const FROZEN_ALPHA = false;
+const PREDICTS_EACH_ALPHA = KINETIC_EXCHANGE;
 
 fn is_admissible(state: Mixture) -> bool {
     return has_admissible_pressure(state);

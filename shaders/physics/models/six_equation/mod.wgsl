@@ -24,6 +24,7 @@ struct Interior {
 alias FaceState = RiemannState;
 
 const FROZEN_ALPHA = false;
+const PREDICTS_EACH_ALPHA = false;
 
 fn pack_state(state: State) -> StateValues {
     var values = pack_phasic(state.fluids);

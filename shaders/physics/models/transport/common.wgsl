@@ -22,6 +22,7 @@ const MAX_STALL = 8192.0;
 const MIN_DENSITY_RATIO = 1e-7;
 const DENSITY_FLOOR = 1024.0;
 const FROZEN_ALPHA = true;
+const PREDICTS_EACH_ALPHA = false;
 
 // A state has the same shape as a mixture.
 fn pack_state(state: State) -> StateValues {

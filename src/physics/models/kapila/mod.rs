@@ -92,6 +92,11 @@ impl<const V: usize> Closure for Kapila<V> {
     }
 
     #[inline(always)]
+    fn predicts_each_alpha(&self) -> bool {
+        self.exchanges
+    }
+
+    #[inline(always)]
     fn compression<T: Real, const N: usize>(
         &self,
         state: &Mixture<T, N>,

@@ -86,6 +86,16 @@ impl RandomFluid {
         entry
     }
 
+    /// At another temperature, if its law has one.
+    pub fn varied_density(&self, random: &mut Random, pressure: f64) -> f64 {
+        let factor = match self.eos {
+            Eos::Tait { .. } => 1.0,
+            _ if self.is_gas() => random.magnitude(0.3, 2.0),
+            _ => random.between(0.85, 1.15),
+        };
+        self.density(pressure) * factor
+    }
+
     pub fn is_gas(&self) -> bool {
         self.eos.p_inf() == 0.0
     }

@@ -3,6 +3,7 @@
 mod drops;
 mod fluids;
 mod materials;
+mod mixtures;
 mod shocks;
 mod sweep;
 #[cfg(test)]
@@ -42,6 +43,11 @@ pub const PAPER: Paper = Paper {
             name: "random-materials",
             place: "2,100 seeds",
             run: |runner| materials::SWEEP.run(runner, 2100),
+        },
+        Study {
+            name: "random-mixtures",
+            place: "1,600 seeds",
+            run: |runner| mixtures::SWEEP.run(runner, 1600),
         },
         Study {
             name: "random-tubes-hancock",

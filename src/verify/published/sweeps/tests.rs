@@ -1,5 +1,5 @@
 use super::sweep::{Limit, Sweep};
-use super::{drops, materials, shocks, tubes, two_phase};
+use super::{drops, materials, mixtures, shocks, tubes, two_phase};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::simulation::Simulation;
@@ -127,6 +127,15 @@ fn tubes_whose_shock_could_carry_a_volume_with_no_mass_converge() {
     for seed in [4021, 7700, 8222] {
         let [ratio] = measure(&tubes::SWEEP, seed);
         assert!(ratio.unwrap() <= tubes::SWEEP.limits[0].at_most, "{seed}: {ratio:?}");
+    }
+}
+
+/// In each the shock's heat was divided at the contact too, which then sent out waves of its own.
+#[test]
+fn tubes_between_mixtures_at_two_temperatures_come_near_the_exact_solution() {
+    for seed in [169, 198] {
+        let [error] = measure(&mixtures::SWEEP, seed);
+        assert!(error.unwrap() <= mixtures::SWEEP.limits[0].at_most, "{seed}: {error:?}");
     }
 }
 

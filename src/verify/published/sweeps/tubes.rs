@@ -63,14 +63,19 @@ fn case(seed: u64) -> Result<Value> {
         (left["shape"], left["upper"]) = (json!("box"), json!([jump]));
         vec![right, left]
     };
-    let mut file = json!({
+    let file = json!({
         "name": format!("random-tube-{seed}"),
         "domain": {"lower": [0], "upper": [1], "cells": [CELLS]},
         "fluids": [fluids[0].entry("a"), fluids[1].entry("b")],
         "regions": regions,
         "boundaries": {"x": sides},
-        "time": {"end": 1e-9},
     });
+    with_end_time(file, fastest_signal)
+}
+
+/// The waves then fill most of the tube. `fastest_signal` is the greatest |u| + c at the start.
+pub fn with_end_time(mut file: Value, fastest_signal: f64) -> Result<Value> {
+    file["time"] = json!({"end": 1e-9});
     let waves = exact(&Case::from_json(&file.to_string())?)?.riemann.waves;
     let fastest_wave = waves.iter().map(|wave| wave.head.abs()).fold(0.0, f64::max);
     // The shocks that stop a fast stream are slow, and would take many steps to get as far.
@@ -86,26 +91,26 @@ pub fn sound_speed(fluids: &[RandomFluid; 2], alpha: f64, pressure: f64) -> f64 
     (mean(&|fluid| fluid.density(pressure)) * compressibility).sqrt().recip()
 }
 
-fn exact(case: &Case) -> Result<Tube> {
+pub fn exact(case: &Case) -> Result<Tube> {
     Tube::recognise(case).ok_or_else(|| Error::Run(format!("{} has no exact solution", case.name)))
 }
 
+/// Each cell's density, momentum and pressure at the end.
+pub fn solve(case: &Case, options: &Options) -> Result<Vec<[f64; 3]>> {
+    let mut simulation = Simulation::new(case, options)?;
+    simulation.advance_to(case.end)?;
+    let [density, velocity, pressure] = fields(&mut simulation, ["density", "u", "pressure"])?;
+    let cells = density.into_iter().zip(velocity).zip(pressure);
+    Ok(cells.map(|((density, u), pressure)| [density, density * u, pressure]).collect())
+}
+
 fn measure(case: &Case, options: &Options) -> Result<[Option<f64>; 1]> {
-    let solve = |case: &Case| -> Result<_> {
-        let mut simulation = Simulation::new(case, options)?;
-        simulation.advance_to(case.end)?;
-        let [density, velocity, pressure] = fields(&mut simulation, ["density", "u", "pressure"])?;
-        let cells = density.into_iter().zip(velocity).zip(pressure);
-        Ok(cells
-            .map(|((density, u), pressure)| [density, density * u, pressure])
-            .collect::<Vec<_>>())
-    };
-    let (coarse, tube) = (solve(case)?, exact(case)?);
+    let (coarse, tube) = (solve(case, options)?, exact(case)?);
     if tube.riemann.waves[0].outer().0.iter().all(|phase| phase.alpha < 1.0) {
-        // A shock in a mixture has no unique solution.
+        // The sweep of mixtures judges their accuracy.
         return Ok([None]);
     }
-    let fine = solve(&refined(case)?)?;
+    let fine = solve(&refined(case)?, options)?;
     let means = cell_means(&tube, case.end, fine.len());
     Ok([Some(error(&fine, &means) / error(&coarse, &means))])
 }
