@@ -101,8 +101,8 @@ pub struct Scheme {
     pub safeguards: bool,
     /// Whether solvers are mended for strong shocks and for shocks that run along the grid.
     pub shock_fix: bool,
-    /// Whether partial densities are reconstructed together with α, and α within its bounds. The
-    /// six-equation model then also exchanges kinetic energy.
+    /// Whether partial densities are reconstructed together with α, and α within its bounds. Fluids
+    /// with an energy each then also exchange kinetic energy.
     pub interface_fix: bool,
     /// Whether a shock's heat is divided so that each fluid of a mixture ends on its own Hugoniot.
     pub mixture_fix: bool,

@@ -15,6 +15,11 @@ fn max_fraction_ratio(sharpened: bool, velocity: real, sweep: Sweep) -> real {
     return max(0.5 / max(abs(velocity) * sweep.dt_over_dx, real(0.1)), real(MAX_FRACTION_RATIO));
 }
 
+// Whether a fluid's volume fraction, between `low` and `high` in a stencil, varies as it does only at an interface.
+fn is_steep(low: real, high: real) -> bool {
+    return high > low * MAX_FRACTION_RATIO;
+}
+
 fn min_stiffness_ratio(speed: real, sweep: Sweep) -> real {
     return min(speed * sweep.dt_over_dx * (1.0 / (SOFT_FACE_SHARE * STABILITY_LIMIT)), ONE);
 }

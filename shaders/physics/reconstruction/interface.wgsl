@@ -24,7 +24,14 @@ fn interface_face_values(stencil: Stencil, departures: Stencil, sweep: Sweep) ->
     let is_ideal = ZERO_P_INF && !HAS_COVOLUME && !HAS_TAIT;
     let is_too_steep = RECONSTRUCTION == UNLIMITED || (FROZEN_ALPHA && RECONSTRUCTION != FIRST_ORDER_RECONSTRUCTION);
     let alpha_varies = cell.alpha != before.alpha || cell.alpha != after.alpha;
-    if is_too_steep && !is_ideal && alpha_varies && (has_contrast(before, cell, after) || (THINC && RECONSTRUCTION == UNLIMITED)) {
+    let steep = steep_fractions(stencil);
+    var limited = is_too_steep && !is_ideal && alpha_varies && has_contrast(before, cell, after);
+    if RECONSTRUCTION == UNLIMITED && !is_ideal {
+        limited = limited || any(steep) || (THINC && alpha_varies);
+    }
+    let follows_density = (COVOLUME > Pair()) | ((TAIT_DENSITY > Pair()) & vec2(FROZEN_ALPHA));
+    let limits_mass = steep & follows_density & vec2(RECONSTRUCTION == WENO5);
+    if limited || any(limits_mass) {
         var below = remainders[REACH];
         var above = below;
         for (var i = 0u; i < PRIMITIVE_LEN; i++) {
@@ -34,8 +41,8 @@ fn interface_face_values(stencil: Stencil, departures: Stencil, sweep: Sweep) ->
             below[i] -= minmod;
             above[i] += minmod;
         }
-        lower = with_minmod(lower, unpack_primitive(below));
-        upper = with_minmod(upper, unpack_primitive(above));
+        lower = with_minmod(lower, unpack_primitive(below), limited, limits_mass);
+        upper = with_minmod(upper, unpack_primitive(above), limited, limits_mass);
     }
 
     var most = real(MAX_FRACTION_RATIO);
@@ -58,11 +65,22 @@ fn interface_face_values(stencil: Stencil, departures: Stencil, sweep: Sweep) ->
     return array(lower, upper);
 }
 
-fn with_minmod(face: Mixture, safe: Mixture) -> Mixture {
+fn steep_fractions(stencil: Stencil) -> vec2<bool> {
+    var low = stencil[0][PRIMITIVE_LEN - 1u];
+    var high = low;
+    for (var i = 1u; i <= 2u * REACH; i++) {
+        low = min(low, stencil[i][PRIMITIVE_LEN - 1u]);
+        high = max(high, stencil[i][PRIMITIVE_LEN - 1u]);
+    }
+    return vec2(is_steep(low, high), is_steep(1.0 - high, 1.0 - low));
+}
+
+fn with_minmod(face: Mixture, safe: Mixture, limited: bool, limits_mass: vec2<bool>) -> Mixture {
     if RECONSTRUCTION == UNLIMITED {
         return safe;
     }
-    return Mixture(safe.velocity, face.mass, safe.pressure, face.alpha);
+    let mass = select(face.mass, safe.mass, limits_mass);
+    return Mixture(select(face.velocity, safe.velocity, limited), mass, select(face.pressure, safe.pressure, limited), face.alpha);
 }
 
 // `rise` is how far each fluid's fraction may exceed the cell's.

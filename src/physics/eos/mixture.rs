@@ -112,6 +112,11 @@ impl MixtureEos {
     }
 
     #[inline(always)]
+    pub fn has_covolume_in(&self, k: usize) -> bool {
+        self.has_covolume && self.covolume[k] > 0.0
+    }
+
+    #[inline(always)]
     pub fn is_tait(&self, k: usize) -> bool {
         self.has_tait && self.tait_density[k] > 0.0
     }

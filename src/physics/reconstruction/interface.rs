@@ -108,23 +108,8 @@ fn face_values<T: Real, const V: usize>(
     }
     let mut faces = limiter.face_values(&remainders);
 
-    let is_unlimited = limiter.kind == Reconstruction::Unlimited;
-    let is_too_steep = is_unlimited || (frozen_alpha && limiter.kind != Reconstruction::FirstOrder);
-    if is_too_steep && !eos.is_ideal() {
-        let alpha_varies =
-            ((cell.alpha - before.alpha).abs() + (after.alpha - cell.alpha).abs()).positive();
-        // THINC leaves a step, which an unlimited slope must not span whatever the contrast.
-        let limited = alpha_varies
-            & (has_contrast(eos, [before, cell, after]) | T::mask(is_unlimited && limiter.thinc));
-        if T::any(limited) {
-            let minmod = Limiter::new(Reconstruction::Minmod).face_values(&remainders);
-            for (face, safe) in faces.iter_mut().zip(minmod) {
-                let Mixture { velocity, pressure, .. } = safe;
-                let safe =
-                    if is_unlimited { safe } else { Mixture { velocity, pressure, ..*face } };
-                *face = Mixture::select(limited, safe, *face);
-            }
-        }
+    if !eos.is_ideal() {
+        fall_back_to_minmod(limiter, eos, frozen_alpha, [&Cells(cells), &remainders], &mut faces);
     }
 
     let mut most = T::of(MAX_FRACTION_RATIO);
@@ -157,6 +142,48 @@ fn face_values<T: Real, const V: usize>(
         }
     }
     faces
+}
+
+/// Where the reconstruction's own slopes would be unstable at an interface.
+#[inline(always)]
+fn fall_back_to_minmod<T: Real, const V: usize>(
+    limiter: &Limiter,
+    eos: &MixtureEos,
+    frozen_alpha: bool,
+    [cells, remainders]: [&Cells<T, V>; 2],
+    faces: &mut [Mixture<T, V>; 2],
+) {
+    let is_unlimited = limiter.kind == Reconstruction::Unlimited;
+    let (mut of_flow, mut of_mass) = (T::mask(false), [T::mask(false); 2]);
+    if is_unlimited || (frozen_alpha && limiter.kind != Reconstruction::FirstOrder) {
+        let [_, before, cell, after, _] = cells.0;
+        let alpha_varies =
+            ((cell.alpha - before.alpha).abs() + (after.alpha - cell.alpha).abs()).positive();
+        // THINC leaves a step, which an unlimited slope must not span whatever the contrast.
+        of_flow = alpha_varies
+            & (has_contrast(eos, [before, cell, after]) | T::mask(is_unlimited && limiter.thinc));
+    }
+    for k in (0..2).filter(|_| !limiter.kind.is_bounded()) {
+        let [a, b, c, d, e] = cells.0;
+        let alphas = [a.alphas()[k], b.alphas()[k], c.alphas()[k], d.alphas()[k], e.alphas()[k]];
+        if is_unlimited {
+            of_flow = of_flow | is_steep(alphas);
+        } else if eos.has_covolume_in(k) || (frozen_alpha && eos.is_tait(k)) {
+            of_mass[k] = is_steep(alphas);
+        }
+    }
+    if !T::any(of_flow | of_mass[0] | of_mass[1]) {
+        return;
+    }
+    let minmod = Limiter::new(Reconstruction::Minmod).face_values(remainders);
+    for (face, safe) in faces.iter_mut().zip(minmod) {
+        for k in 0..2 {
+            face.mass[k] = T::select(of_mass[k], safe.mass[k], face.mass[k]);
+        }
+        let Mixture { velocity, pressure, .. } = safe;
+        let safe = if is_unlimited { safe } else { Mixture { velocity, pressure, ..*face } };
+        *face = Mixture::select(of_flow, safe, *face);
+    }
 }
 
 /// A slow flow allows a `sharpened` cell a steeper step: a stage may take half of what the cell holds.
@@ -196,6 +223,14 @@ pub fn min_stiffness_ratio<T: Real>(
 #[inline(always)]
 pub fn max_stiff_fall<T: Real>(alpha: T, stiffness: T, kept: T) -> T {
     (alpha * (1.0 - MIN_STIFF_RATIO)).min(stiffness * (T::one() - kept))
+}
+
+/// Whether a fluid's volume fraction varies across these cells as it does only at an interface. An unbounded
+/// slope amplifies the errors of its density there. They become errors of pressure in any law whose ρe depends
+/// on ρ, and in a Tait liquid unless relaxation corrects them.
+#[inline(always)]
+pub fn is_steep<T: Real>([a, b, c, d, e]: [T; 5]) -> T::Mask {
+    a.max(b).max(c).max(d).max(e).above(a.min(b).min(c).min(d).min(e) * MAX_FRACTION_RATIO)
 }
 
 #[inline(always)]

@@ -6,6 +6,7 @@ pub mod blocks;
 mod bodies;
 mod boundaries;
 mod diffusion;
+mod drift;
 mod energy_splitting;
 pub mod far_field;
 mod galilean;

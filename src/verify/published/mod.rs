@@ -80,6 +80,7 @@ const LONG_STUDIES: &[&str] = &[
     "random-materials",
     "random-materials-hancock",
     "random-mixtures",
+    "random-schemes",
     "triple-point-fine",
     "underwater-charge",
     "collapsing-bubble",

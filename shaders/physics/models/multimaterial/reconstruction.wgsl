@@ -22,7 +22,7 @@ fn steps_of(around: vec4<real>) -> vec2<real> {
     return limited_offsets(around.y, around.z) * vec2(-ONE, ONE);
 }
 
-fn flow_steps(around: vec4<real>, takes_minmod: bool) -> vec2<real> {
+fn steps_or_minmod(around: vec4<real>, takes_minmod: bool) -> vec2<real> {
     let minmod = min(max(around.y, around.z), ZERO) + max(min(around.y, around.z), ZERO);
     return select(steps_of(around), minmod * vec2<real>(-0.5, 0.5), takes_minmod);
 }
@@ -40,13 +40,26 @@ fn own_density(mass: real, alpha: real) -> real {
     return only(mass / max(alpha, real(MIN_ALPHA)), alpha > 0.0);
 }
 
+fn has_steep_fraction(stencil: Stencil, k: u32) -> bool {
+    var low = stencil[0][PRESSURE_AT + 1u + k];
+    var high = low;
+    for (var i = 1u; i <= 2u * REACH; i++) {
+        low = min(low, stencil[i][PRESSURE_AT + 1u + k]);
+        high = max(high, stencil[i][PRESSURE_AT + 1u + k]);
+    }
+    return is_steep(low, high);
+}
+
 // Whether the slopes of the velocity and the pressure would be unstable at an interface.
-fn needs_minmod(before: Mixture, cell: Mixture, after: Mixture) -> bool {
+fn needs_minmod(stencil: Stencil, before: Mixture, cell: Mixture, after: Mixture) -> bool {
     if IS_IDEAL || !(RECONSTRUCTION == UNLIMITED || (!RELAXES && RECONSTRUCTION != FIRST_ORDER_RECONSTRUCTION)) {
         return false;
     }
     var variation = ZERO;
     for (var i = 0u; i < FLUIDS; i++) {
+        if RECONSTRUCTION == UNLIMITED && has_steep_fraction(stencil, i) {
+            return true;
+        }
         variation += abs(cell.alpha[i] - before.alpha[i]) + abs(after.alpha[i] - cell.alpha[i]);
     }
     let shifted = vec3(before.pressure + mean_p_inf(before), cell.pressure + mean_p_inf(cell), after.pressure + mean_p_inf(after));
@@ -55,7 +68,7 @@ fn needs_minmod(before: Mixture, cell: Mixture, after: Mixture) -> bool {
     return variation > 0.0 && (has_contrast || (THINC && RECONSTRUCTION == UNLIMITED));
 }
 
-fn amount_steps(stencil: Stencil, cell: Mixture, sweep: Sweep) -> Steps {
+fn amount_steps(stencil: Stencil, cell: Mixture, flow_takes_minmod: bool, sweep: Sweep) -> Steps {
     // Near one, α has too few digits for a trace of the others.
     var minor = vec4(ZERO);
     for (var i = 0u; i < FLUIDS; i++) {
@@ -65,8 +78,12 @@ fn amount_steps(stencil: Stencil, cell: Mixture, sweep: Sweep) -> Steps {
     var sharpened = false;
     for (var i = 0u; i < FLUIDS; i++) {
         let alpha = select(differences(stencil, PRESSURE_AT + 1u + i), -minor, cell.alpha[i] > 0.5);
-        steps.alpha[i] = steps_of(alpha);
-        steps.mass[i] = steps_of(differences(stencil, COMPONENTS + i) - own_density(cell.mass[i], cell.alpha[i]) * alpha);
+        let limits_both = RECONSTRUCTION == UNLIMITED && flow_takes_minmod;
+        let follows_density = !is_linear(i) || LAW_COVOLUME[i] > 0.0 || (LAW_KIND[i] == TAIT_LAW && !RELAXES);
+        let limits_mass = RECONSTRUCTION == WENO5 && follows_density && has_steep_fraction(stencil, i);
+        let remainder = differences(stencil, COMPONENTS + i) - own_density(cell.mass[i], cell.alpha[i]) * alpha;
+        steps.alpha[i] = steps_or_minmod(alpha, limits_both);
+        steps.mass[i] = steps_or_minmod(remainder, limits_both || limits_mass);
         let near = vec3(stencil[REACH - 1u][PRESSURE_AT + 1u + i], cell.alpha[i], stencil[REACH + 1u][PRESSURE_AT + 1u + i]);
         if THINC && is_interface(near) {
             steps.alpha[i] = vec2(thinc_face_value(near.x, near.y, near.z), thinc_face_value(near.z, near.y, near.x)) - near.y;
@@ -120,16 +137,16 @@ fn reconstruct(stencil: Stencil, sweep: Sweep) -> Reconstructed {
 
     // The lower face, the centre and the upper face.
     var states = array(cell, cell, cell);
-    let takes_minmod = needs_minmod(before, cell, after);
+    let takes_minmod = needs_minmod(stencil, before, cell, after);
     for (var i = 0u; i < COMPONENTS; i++) {
-        let both = cell.velocity[i] + flow_steps(differences(stencil, i), takes_minmod) * kept;
+        let both = cell.velocity[i] + steps_or_minmod(differences(stencil, i), takes_minmod) * kept;
         states[0].velocity[i] = both.x;
         states[2].velocity[i] = both.y;
     }
-    let pressures = cell.pressure + flow_steps(differences(departures, PRESSURE_AT), takes_minmod) * kept;
+    let pressures = cell.pressure + steps_or_minmod(differences(departures, PRESSURE_AT), takes_minmod) * kept;
     states[0].pressure = pressures.x;
     states[2].pressure = pressures.y;
-    let steps = amount_steps(stencil, cell, sweep);
+    let steps = amount_steps(stencil, cell, takes_minmod, sweep);
     for (var i = 0u; i < FLUIDS; i++) {
         // A face that has none of a fluid's volume has none of its mass.
         let own = own_density(cell.mass[i], cell.alpha[i]);

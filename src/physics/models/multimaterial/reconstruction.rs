@@ -4,11 +4,12 @@
 use super::present::{Present, sum};
 use super::records::{Amount, Cell, Center, FaceState, Interior, Within};
 use crate::catalog::Reconstruction;
+use crate::fluid::Eos;
 use crate::massless::{Part, massless_work};
 use crate::real::{Real, Vector, nonzero};
 use crate::reconstruction::hancock::{Flow, HalfStep};
 use crate::reconstruction::interface::{
-    MAX_IMPEDANCE_CONTRAST, max_fraction_ratio, max_stiff_fall, min_stiffness_ratio,
+    MAX_IMPEDANCE_CONTRAST, is_steep, max_fraction_ratio, max_stiff_fall, min_stiffness_ratio,
 };
 use crate::reconstruction::limiter::Limiter;
 use crate::reconstruction::mixture::{MIN_FACE_DENSITY_RATIO, flattening_weight, slowness};
@@ -88,8 +89,8 @@ impl<T: Real, F: Fn(isize, usize) -> T, const N: usize> Around<'_, F, N> {
     fn needs_minmod(&self) -> T::Mask {
         let (model, kind) = (self.present.model, self.present.model.limiter.kind);
         let is_unlimited = kind == Reconstruction::Unlimited;
-        let is_steep = is_unlimited || (!model.relaxes && kind != Reconstruction::FirstOrder);
-        if N == 1 || model.is_ideal || !is_steep {
+        let is_too_steep = is_unlimited || (!model.relaxes && kind != Reconstruction::FirstOrder);
+        if N == 1 || model.is_ideal || !is_too_steep {
             return T::mask(false);
         }
         let variation = sum!(self.present, k => {
@@ -102,12 +103,48 @@ impl<T: Real, F: Fn(isize, usize) -> T, const N: usize> Around<'_, F, N> {
             (low, high) = (low.min(squared), high.max(squared));
         }
         let is_sharp = T::mask(is_unlimited && model.limiter.thinc);
-        variation.positive() & (high.above(low * MAX_IMPEDANCE_CONTRAST) | is_sharp)
+        let mut is_needed =
+            variation.positive() & (high.above(low * MAX_IMPEDANCE_CONTRAST) | is_sharp);
+        for k in self.present.each().filter(|_| is_unlimited) {
+            is_needed = is_needed | self.is_steep(k);
+        }
+        is_needed
+    }
+
+    #[inline(always)]
+    fn is_steep(&self, k: usize) -> T::Mask {
+        let far = self.present.model.limiter.kind.reach() as isize;
+        is_steep([
+            self.amount(-far, k).alpha,
+            self.amount(-1, k).alpha,
+            self.amount(0, k).alpha,
+            self.amount(1, k).alpha,
+            self.amount(far, k).alpha,
+        ])
+    }
+
+    /// Where a fluid's mass and its α take minmod, as with two fluids. `flow` is where the velocity does.
+    #[inline(always)]
+    fn amounts_with_minmod(&self, k: usize, flow: T::Mask) -> [T::Mask; 2] {
+        let (model, law) = (self.present.model, self.present.law(k));
+        let is_tait = matches!(law.eos, Eos::Tait { .. });
+        let follows_density =
+            !law.is_linear() || law.eos.covolume() > 0.0 || (is_tait && !model.relaxes);
+        match model.limiter.kind {
+            Reconstruction::Unlimited => [flow; 2],
+            Reconstruction::Weno5 if follows_density => [self.is_steep(k), T::mask(false)],
+            _ => [T::mask(false); 2],
+        }
     }
 
     /// From the cell to its lower and its upper face: each α, and each mass at a constant α.
     #[inline(always)]
-    fn steps(&self, cell: &Cell<T, N>, sweep: &Sweep<T>) -> [[Amount<T, 3>; 2]; N] {
+    fn steps(
+        &self,
+        cell: &Cell<T, N>,
+        needs_minmod: T::Mask,
+        sweep: &Sweep<T>,
+    ) -> [[Amount<T, 3>; 2]; N] {
         let (present, limiter) = (self.present, &self.present.model.limiter);
         let mut steps = [[Amount::zero(); 2]; N];
         // Near one, α has too few digits for a trace of the others.
@@ -124,8 +161,18 @@ impl<T: Real, F: Fn(isize, usize) -> T, const N: usize> Around<'_, F, N> {
                 own[n].alpha = T::select(amount.alpha.above(T::of(0.5)), -minor[n], own[n].alpha);
                 own[n].mass = own[n].mass - own_density(amount) * own[n].alpha;
             }
-            let [below, above] = limiter.offsets(own);
-            steps[k] = [below.times(T::of(-1.0)), above];
+            let mut offsets = limiter.offsets(own);
+            if N > 1 && !limiter.kind.is_bounded() {
+                let [of_mass, of_alpha] = self.amounts_with_minmod(k, needs_minmod);
+                if T::any(of_mass) {
+                    let [safe, _] = Limiter::new(Reconstruction::Minmod).offsets(own);
+                    for offset in &mut offsets {
+                        offset.mass = T::select(of_mass, safe.mass, offset.mass);
+                        offset.alpha = T::select(of_alpha, safe.alpha, offset.alpha);
+                    }
+                }
+            }
+            steps[k] = [offsets[0].times(T::of(-1.0)), offsets[1]];
         }
         if N > 1 {
             self.bound_steps(cell, &mut steps, sweep);
@@ -267,7 +314,7 @@ impl<const N: usize> Present<'_, N> {
             kept = kept - weight.only(after.velocity[0].below(before.velocity[0]));
         }
 
-        let (steps, mut states) = (around.steps(&cell, &sweep), [cell; 3]);
+        let (steps, mut states) = (around.steps(&cell, needs_minmod, &sweep), [cell; 3]);
         states[0].shared = cell.shared.minus(offsets[0].times(kept));
         states[2].shared = cell.shared.plus(offsets[1].times(kept));
         for k in self.each() {

@@ -74,6 +74,14 @@ impl RandomFluid {
         Self { eos, density }
     }
 
+    /// By `law`, of all seven.
+    pub fn any(random: &mut Random, law: u64) -> Self {
+        match law % 7 {
+            law @ 0..4 => Self::new(random, law),
+            law => Self::real(random, law),
+        }
+    }
+
     /// The seed's four lowest bits choose the two laws.
     pub fn pair(random: &mut Random, seed: u64) -> [Self; 2] {
         [seed, seed >> 2].map(|law| Self::new(random, law))
@@ -94,6 +102,10 @@ impl RandomFluid {
             _ => random.between(0.85, 1.15),
         };
         self.density(pressure) * factor
+    }
+
+    pub fn law(&self) -> &'static str {
+        self.eos.name()
     }
 
     pub fn is_gas(&self) -> bool {

@@ -28,11 +28,7 @@ fn case(seed: u64) -> Result<Value> {
 /// Pressures differ by up to 1e5, and each side moves at up to its speed of sound. A quarter of the
 /// tubes hold mixtures, and half list a third fluid that is absent.
 fn draw(random: &mut Random, seed: u64) -> Value {
-    let any = |random: &mut Random, law: u64| match law % 7 {
-        law @ 0..4 => RandomFluid::new(random, law),
-        law => RandomFluid::real(random, law),
-    };
-    let fluids = [RandomFluid::real(random, seed), any(random, seed / 3)];
+    let fluids = [RandomFluid::real(random, seed), RandomFluid::any(random, seed / 3)];
     let (is_mixed, high_side, first_side) =
         (random.below(4) == 0, random.below(2), random.below(2));
     let pressures = [AMBIENT * random.magnitude(1.0, 1e5), AMBIENT];
@@ -53,7 +49,7 @@ fn draw(random: &mut Random, seed: u64) -> Value {
     let mut entries = vec![fluids[0].entry("a"), fluids[1].entry("b")];
     if random.below(2) == 0 {
         let law = random.below(7) as u64;
-        entries.push(any(random, law).entry("absent"));
+        entries.push(RandomFluid::any(random, law).entry("absent"));
     }
     let shift = random.below(entries.len());
     entries.rotate_left(shift);

@@ -50,6 +50,11 @@ pub const PAPER: Paper = Paper {
             run: |runner| mixtures::SWEEP.run(runner, 1600),
         },
         Study {
+            name: "random-schemes",
+            place: "600 seeds",
+            run: |runner| drops::UNDER_ANY_SCHEME.run(runner, 600),
+        },
+        Study {
             name: "random-tubes-hancock",
             place: "10,000 seeds",
             run: |runner| {

@@ -149,6 +149,13 @@ fn fast_drops_of_a_tait_liquid_keep_their_pressure_in_f32() {
     }
 }
 
+/// It has the default scheme. WENO drove the density of a trace of the liquid to its covolume.
+#[test]
+fn a_slow_bubble_in_a_nasg_liquid_keeps_its_pressure() {
+    let [pressure, _] = measure(&drops::UNDER_ANY_SCHEME, 409);
+    assert!(pressure.unwrap() < 1e-6, "{pressure:?}");
+}
+
 /// Both grew a ripple four cells long under a weaker friction.
 #[test]
 fn strong_shocks_stay_plane_down_a_channel() {
