@@ -6,6 +6,7 @@ const MIN_STIFF_RATIO = 0.3;
 const STABILITY_LIMIT = select(2.5 / select(2.0, 3.0, COMPONENTS == 3u), 2.0, HANCOCK);
 const SOFT_FACE_SHARE = 0.7;
 const MAX_IMPEDANCE_CONTRAST = 4.0;
+const UNLIMITED_TRACE = real(1e-6);
 const MIN_FACE_DENSITY_RATIO = 0.1;
 
 fn max_fraction_ratio(sharpened: bool, velocity: real, sweep: Sweep) -> real {
@@ -16,8 +17,8 @@ fn max_fraction_ratio(sharpened: bool, velocity: real, sweep: Sweep) -> real {
 }
 
 // Whether a fluid's volume fraction, between `low` and `high` in a stencil, varies as it does only at an interface.
-fn is_steep(low: real, high: real) -> bool {
-    return high > low * MAX_FRACTION_RATIO;
+fn is_steep(low: real, high: real, ignored: real) -> bool {
+    return high > low * MAX_FRACTION_RATIO + ignored;
 }
 
 fn min_stiffness_ratio(speed: real, sweep: Sweep) -> real {

@@ -24,13 +24,12 @@ fn interface_face_values(stencil: Stencil, departures: Stencil, sweep: Sweep) ->
     let is_ideal = ZERO_P_INF && !HAS_COVOLUME && !HAS_TAIT;
     let is_too_steep = RECONSTRUCTION == UNLIMITED || (FROZEN_ALPHA && RECONSTRUCTION != FIRST_ORDER_RECONSTRUCTION);
     let alpha_varies = cell.alpha != before.alpha || cell.alpha != after.alpha;
-    let steep = steep_fractions(stencil);
     var limited = is_too_steep && !is_ideal && alpha_varies && has_contrast(before, cell, after);
     if RECONSTRUCTION == UNLIMITED && !is_ideal {
-        limited = limited || any(steep) || (THINC && alpha_varies);
+        limited = limited || any(steep_fractions(stencil, UNLIMITED_TRACE)) || (THINC && alpha_varies);
     }
     let follows_density = (COVOLUME > Pair()) | ((TAIT_DENSITY > Pair()) & vec2(FROZEN_ALPHA));
-    let limits_mass = steep & follows_density & vec2(RECONSTRUCTION == WENO5);
+    let limits_mass = steep_fractions(stencil, ZERO) & follows_density & vec2(!IS_BOUNDED);
     if limited || any(limits_mass) {
         var below = remainders[REACH];
         var above = below;
@@ -65,18 +64,18 @@ fn interface_face_values(stencil: Stencil, departures: Stencil, sweep: Sweep) ->
     return array(lower, upper);
 }
 
-fn steep_fractions(stencil: Stencil) -> vec2<bool> {
+fn steep_fractions(stencil: Stencil, ignored: real) -> vec2<bool> {
     var low = stencil[0][PRIMITIVE_LEN - 1u];
     var high = low;
     for (var i = 1u; i <= 2u * REACH; i++) {
         low = min(low, stencil[i][PRIMITIVE_LEN - 1u]);
         high = max(high, stencil[i][PRIMITIVE_LEN - 1u]);
     }
-    return vec2(is_steep(low, high), is_steep(1.0 - high, 1.0 - low));
+    return vec2(is_steep(low, high, ignored), is_steep(1.0 - high, 1.0 - low, ignored));
 }
 
 fn with_minmod(face: Mixture, safe: Mixture, limited: bool, limits_mass: vec2<bool>) -> Mixture {
-    if RECONSTRUCTION == UNLIMITED {
+    if RECONSTRUCTION == UNLIMITED && limited {
         return safe;
     }
     let mass = select(face.mass, safe.mass, limits_mass);

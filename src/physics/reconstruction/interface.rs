@@ -42,6 +42,9 @@ const SOFT_FACE_SHARE: f64 = 0.7;
 /// unstable in such a model, as unlimited ones are in any. Minmod then limits them.
 pub const MAX_IMPEDANCE_CONTRAST: f64 = 4.0;
 
+/// Under `unlimited` a steep fraction limits every variable. A smaller trace does not count, or rounding would decide that.
+pub const UNLIMITED_TRACE: f64 = 1e-6;
+
 /// The cells around one, in the order of a stencil.
 struct Cells<T, const V: usize>([Mixture<T, V>; 5]);
 
@@ -167,9 +170,10 @@ fn fall_back_to_minmod<T: Real, const V: usize>(
         let [a, b, c, d, e] = cells.0;
         let alphas = [a.alphas()[k], b.alphas()[k], c.alphas()[k], d.alphas()[k], e.alphas()[k]];
         if is_unlimited {
-            of_flow = of_flow | is_steep(alphas);
-        } else if eos.has_covolume_in(k) || (frozen_alpha && eos.is_tait(k)) {
-            of_mass[k] = is_steep(alphas);
+            of_flow = of_flow | is_steep(alphas, UNLIMITED_TRACE);
+        }
+        if eos.has_covolume_in(k) || (frozen_alpha && eos.is_tait(k)) {
+            of_mass[k] = is_steep(alphas, 0.0);
         }
     }
     if !T::any(of_flow | of_mass[0] | of_mass[1]) {
@@ -229,8 +233,9 @@ pub fn max_stiff_fall<T: Real>(alpha: T, stiffness: T, kept: T) -> T {
 /// slope amplifies the errors of its density there. They become errors of pressure in any law whose ρe depends
 /// on ρ, and in a Tait liquid unless relaxation corrects them.
 #[inline(always)]
-pub fn is_steep<T: Real>([a, b, c, d, e]: [T; 5]) -> T::Mask {
-    a.max(b).max(c).max(d).max(e).above(a.min(b).min(c).min(d).min(e) * MAX_FRACTION_RATIO)
+pub fn is_steep<T: Real>([a, b, c, d, e]: [T; 5], ignored: f64) -> T::Mask {
+    let (low, high) = (a.min(b).min(c).min(d).min(e), a.max(b).max(c).max(d).max(e));
+    high.above(low * MAX_FRACTION_RATIO + ignored)
 }
 
 #[inline(always)]

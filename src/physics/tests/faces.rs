@@ -23,7 +23,9 @@ fn fluxes(setup: &Setup, sides: [TwoFluidPoint; 2], mark: u32) -> [[f64; 5]; 2] 
 
 /// The catalog with each solver as its paper prints it.
 fn as_published() -> impl Iterator<Item = Setup> {
-    catalog().map(|setup| Setup::of(Scheme { shock_fix: false, ..setup.scheme }, setup.laws))
+    catalog().map(|setup| {
+        Setup::of(Scheme { shock_fix: false, interface_fix: false, ..setup.scheme }, setup.laws)
+    })
 }
 
 /// The six-equation model resets a Tait liquid's energy in a mixture too, which hides its flux.

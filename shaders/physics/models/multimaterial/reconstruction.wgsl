@@ -40,14 +40,14 @@ fn own_density(mass: real, alpha: real) -> real {
     return only(mass / max(alpha, real(MIN_ALPHA)), alpha > 0.0);
 }
 
-fn has_steep_fraction(stencil: Stencil, k: u32) -> bool {
+fn has_steep_fraction(stencil: Stencil, k: u32, ignored: real) -> bool {
     var low = stencil[0][PRESSURE_AT + 1u + k];
     var high = low;
     for (var i = 1u; i <= 2u * REACH; i++) {
         low = min(low, stencil[i][PRESSURE_AT + 1u + k]);
         high = max(high, stencil[i][PRESSURE_AT + 1u + k]);
     }
-    return is_steep(low, high);
+    return is_steep(low, high, ignored);
 }
 
 // Whether the slopes of the velocity and the pressure would be unstable at an interface.
@@ -57,7 +57,7 @@ fn needs_minmod(stencil: Stencil, before: Mixture, cell: Mixture, after: Mixture
     }
     var variation = ZERO;
     for (var i = 0u; i < FLUIDS; i++) {
-        if RECONSTRUCTION == UNLIMITED && has_steep_fraction(stencil, i) {
+        if RECONSTRUCTION == UNLIMITED && has_steep_fraction(stencil, i, UNLIMITED_TRACE) {
             return true;
         }
         variation += abs(cell.alpha[i] - before.alpha[i]) + abs(after.alpha[i] - cell.alpha[i]);
@@ -80,7 +80,7 @@ fn amount_steps(stencil: Stencil, cell: Mixture, flow_takes_minmod: bool, sweep:
         let alpha = select(differences(stencil, PRESSURE_AT + 1u + i), -minor, cell.alpha[i] > 0.5);
         let limits_both = RECONSTRUCTION == UNLIMITED && flow_takes_minmod;
         let follows_density = !is_linear(i) || LAW_COVOLUME[i] > 0.0 || (LAW_KIND[i] == TAIT_LAW && !RELAXES);
-        let limits_mass = RECONSTRUCTION == WENO5 && follows_density && has_steep_fraction(stencil, i);
+        let limits_mass = !IS_BOUNDED && follows_density && has_steep_fraction(stencil, i, ZERO);
         let remainder = differences(stencil, COMPONENTS + i) - own_density(cell.mass[i], cell.alpha[i]) * alpha;
         steps.alpha[i] = steps_or_minmod(alpha, limits_both);
         steps.mass[i] = steps_or_minmod(remainder, limits_both || limits_mass);

@@ -9,7 +9,8 @@ use crate::massless::{Part, massless_work};
 use crate::real::{Real, Vector, nonzero};
 use crate::reconstruction::hancock::{Flow, HalfStep};
 use crate::reconstruction::interface::{
-    MAX_IMPEDANCE_CONTRAST, is_steep, max_fraction_ratio, max_stiff_fall, min_stiffness_ratio,
+    MAX_IMPEDANCE_CONTRAST, UNLIMITED_TRACE, is_steep, max_fraction_ratio, max_stiff_fall,
+    min_stiffness_ratio,
 };
 use crate::reconstruction::limiter::Limiter;
 use crate::reconstruction::mixture::{MIN_FACE_DENSITY_RATIO, flattening_weight, slowness};
@@ -106,35 +107,34 @@ impl<T: Real, F: Fn(isize, usize) -> T, const N: usize> Around<'_, F, N> {
         let mut is_needed =
             variation.positive() & (high.above(low * MAX_IMPEDANCE_CONTRAST) | is_sharp);
         for k in self.present.each().filter(|_| is_unlimited) {
-            is_needed = is_needed | self.is_steep(k);
+            is_needed = is_needed | self.is_steep(k, UNLIMITED_TRACE);
         }
         is_needed
     }
 
     #[inline(always)]
-    fn is_steep(&self, k: usize) -> T::Mask {
+    fn is_steep(&self, k: usize, ignored: f64) -> T::Mask {
         let far = self.present.model.limiter.kind.reach() as isize;
-        is_steep([
+        let alphas = [
             self.amount(-far, k).alpha,
             self.amount(-1, k).alpha,
             self.amount(0, k).alpha,
             self.amount(1, k).alpha,
             self.amount(far, k).alpha,
-        ])
+        ];
+        is_steep(alphas, ignored)
     }
 
-    /// Where a fluid's mass and its α take minmod, as with two fluids. `flow` is where the velocity does.
+    /// Where a fluid's mass and its α take minmod in place of an unbounded slope. `of_flow` is where u and p do.
     #[inline(always)]
-    fn amounts_with_minmod(&self, k: usize, flow: T::Mask) -> [T::Mask; 2] {
+    fn amounts_with_minmod(&self, k: usize, of_flow: T::Mask) -> [T::Mask; 2] {
         let (model, law) = (self.present.model, self.present.law(k));
+        let of_both = of_flow & T::mask(model.limiter.kind == Reconstruction::Unlimited);
         let is_tait = matches!(law.eos, Eos::Tait { .. });
-        let follows_density =
-            !law.is_linear() || law.eos.covolume() > 0.0 || (is_tait && !model.relaxes);
-        match model.limiter.kind {
-            Reconstruction::Unlimited => [flow; 2],
-            Reconstruction::Weno5 if follows_density => [self.is_steep(k), T::mask(false)],
-            _ => [T::mask(false); 2],
+        if !law.is_linear() || law.eos.covolume() > 0.0 || (is_tait && !model.relaxes) {
+            return [of_both | self.is_steep(k, 0.0), of_both];
         }
+        [of_both; 2]
     }
 
     /// From the cell to its lower and its upper face: each α, and each mass at a constant α.
