@@ -22,8 +22,9 @@ const MIN_STRENGTH: f64 = 0.05;
 /// ratio of the least to the greatest falls from twice this to this.
 const MIN_UNIFORMITY: f64 = 0.25;
 
-/// A shock heats by less than ρΔu², and a contact has a jump in entropy with none in u. The term would take that
-/// jump's transport for heat. So it fades out as the part that it could move rises from this many ρΔu² to twice that.
+/// A shock's heat goes as its ρΔu², while a contact has a jump in entropy with none in u. The term would take that
+/// jump's transport for heat. So it fades out as the part that it could move rises from this many ρΔu², across the
+/// neighbours, to twice that. A lower bound would stop it in a wide shock too.
 const MAX_HEAT: f64 = 2.0;
 
 /// A cell with less of a fluid has no reliable density of it.

@@ -239,7 +239,7 @@ impl<const V: usize> Model for SixEquation<V> {
 
     #[inline(always)]
     fn unused_in_interior(&self) -> usize {
-        if self.exchanges { 0 } else { 4 }
+        if self.exchanges { 0 } else { Interior::<f64, V>::LEN - 1 - Midpoint::<f64, V>::LEN }
     }
 
     fn single_fluid(&self) -> Option<SingleFluid> {
