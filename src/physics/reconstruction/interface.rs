@@ -181,9 +181,10 @@ fn fall_back_to_minmod<T: Real, const V: usize>(
     }
     let minmod = Limiter::new(Reconstruction::Minmod).face_values(remainders);
     for (face, safe) in faces.iter_mut().zip(minmod) {
-        for k in 0..2 {
-            face.mass[k] = T::select(of_mass[k], safe.mass[k], face.mass[k]);
-        }
+        face.mass = pair(
+            T::select(of_mass[0], safe.mass[0], face.mass[0]),
+            T::select(of_mass[1], safe.mass[1], face.mass[1]),
+        );
         let Mixture { velocity, pressure, .. } = safe;
         let safe = if is_unlimited { safe } else { Mixture { velocity, pressure, ..*face } };
         *face = Mixture::select(of_flow, safe, *face);
