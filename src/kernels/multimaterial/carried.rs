@@ -7,6 +7,9 @@ use crate::rows::{ALL_FLUIDS, FluidSet, Row, SCRATCH_PITCH};
 use twofluid_physics::models::multimaterial::{PerPhase, Phases, Present};
 use twofluid_physics::record::Record;
 
+/// A record, how many values its fluids share and how many each has, and how many of those go unused.
+type Carried<S> = (Row<S>, [usize; 2], usize);
+
 /// The tag that both have, or zero.
 #[inline(always)]
 pub fn shared_tag<L: Lanes>(a: L, b: L) -> L {
@@ -27,12 +30,11 @@ pub fn tagged_fluid<L: Lanes>(tags: L, live: L::Mask, last: &mut usize) -> Optio
 }
 
 impl<L: Lanes> Loops<L> {
-    /// At least those of the `candidates` that have any value in these carried records. Each has so many shared values, and so
-    /// many for each fluid, of which the last few may be unused.
+    /// At least those of the `candidates` that have any value in these records.
     #[inline(always)]
     pub unsafe fn fluids_carried(
         &self,
-        records: &[(Row<L::Scalar>, [usize; 2], usize)],
+        records: &[Carried<L::Scalar>],
         candidates: FluidSet,
         live: L::Mask,
     ) -> u32 {
