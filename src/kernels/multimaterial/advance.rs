@@ -60,8 +60,7 @@ impl<L: Lanes> Loops<L> {
                 sweep,
             );
             Self::store(&present, &found.upper, tags, next);
-            let (interior, unused) = (next.add(self.interior), self.model.unused_in_interior());
-            Self::store_less(&present, &found.interior, tags, interior, unused);
+            Self::store(&present, &found.interior, tags, next.add(self.interior));
             Self::store(&present, &found.lower, tags, lower);
             if let Some((side, row)) = rows.fractions {
                 for fluid in 0..self.model.count {
@@ -102,8 +101,7 @@ impl<L: Lanes> Loops<L> {
                 is_due = is_due & !L::load(left_over.offset(i)).is_number();
             }
             let faces = [&Self::load(&present, lower), &Self::load(&present, upper)];
-            let interior = Self::load_less(&present, interior, self.model.unused_in_interior());
-            let change = present.change(&interior, faces, place);
+            let change = present.change(&Self::load(&present, interior), faces, place);
             present.store_state(
                 &change,
                 rows.axis,
@@ -163,11 +161,7 @@ impl<L: Lanes> Loops<L> {
                     for_present!(
                         self,
                         tagged_fluid(tags, live, &mut last),
-                        self.fluids_carried(
-                            &[(left, sizes, 0), (right, sizes, 0)],
-                            rows.fluids,
-                            live
-                        ),
+                        self.fluids_carried(&[(left, sizes), (right, sizes)], rows.fluids, live),
                         |present| {
                             let sides = [&Self::load(&present, left), &Self::load(&present, right)];
                             Self::store(&present, &present.face(sides, troubled), tags, into)
@@ -189,11 +183,7 @@ impl<L: Lanes> Loops<L> {
                         self,
                         tagged_fluid(shared_tag(L::load(lower), L::load(upper)), live, &mut last),
                         self.fluids_carried(
-                            &[
-                                (interior, sizes[0], self.model.unused_in_interior()[1]),
-                                (lower, sizes[1], 0),
-                                (upper, sizes[1], 0)
-                            ],
+                            &[(interior, sizes[0]), (lower, sizes[1]), (upper, sizes[1])],
                             rows.fluids,
                             live
                         ),

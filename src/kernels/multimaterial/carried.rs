@@ -2,13 +2,10 @@
 
 use super::loops::Loops;
 use crate::fluid_set::{among, members};
-use crate::lanes::{Lanes, load_less, store_less};
+use crate::lanes::{Lanes, load, store};
 use crate::rows::{ALL_FLUIDS, FluidSet, Row, SCRATCH_PITCH};
 use twofluid_physics::models::multimaterial::{PerPhase, Phases, Present};
 use twofluid_physics::record::Record;
-
-/// A record, how many values its fluids share and how many each has, and how many of those go unused.
-type Carried<S> = (Row<S>, [usize; 2], usize);
 
 /// The tag that both have, or zero.
 #[inline(always)]
@@ -30,11 +27,12 @@ pub fn tagged_fluid<L: Lanes>(tags: L, live: L::Mask, last: &mut usize) -> Optio
 }
 
 impl<L: Lanes> Loops<L> {
-    /// At least those of the `candidates` that have any value in these records.
+    /// At least those of the `candidates` that have any value in these carried records. Each has so many shared values, and so
+    /// many for each fluid.
     #[inline(always)]
     pub unsafe fn fluids_carried(
         &self,
-        records: &[Carried<L::Scalar>],
+        records: &[(Row<L::Scalar>, [usize; 2])],
         candidates: FluidSet,
         live: L::Mask,
     ) -> u32 {
@@ -42,11 +40,11 @@ impl<L: Lanes> Loops<L> {
         if candidates.count_ones() == 2 {
             return candidates;
         }
-        for &(record, [shared, own], unused) in records {
+        for &(record, [shared, own]) in records {
             let tags = unsafe { L::load(record) };
             for fluid in members(candidates & !bits) {
                 let mut size = L::zero();
-                for index in 1 + shared + own * fluid..1 + shared + own * (fluid + 1) - unused {
+                for index in 1 + shared + own * fluid..1 + shared + own * (fluid + 1) {
                     size = size + unsafe { L::load(record.add(index * SCRATCH_PITCH)) }.abs();
                 }
                 let is_held = live & Self::is_stored(tags, fluid) & !size.equals(L::zero());
@@ -66,22 +64,11 @@ impl<L: Lanes> Loops<L> {
         present: &Present<N>,
         record: Row<L::Scalar>,
     ) -> Phases<S, P, N> {
-        unsafe { Self::load_less(present, record, [0; 2]) }
-    }
-
-    /// With zeros for the last `unused` values that are shared, and that each fluid has.
-    #[inline(always)]
-    pub unsafe fn load_less<S: Record<L>, P: PerPhase<L>, const N: usize>(
-        present: &Present<N>,
-        record: Row<L::Scalar>,
-        unused: [usize; 2],
-    ) -> Phases<S, P, N> {
         unsafe {
-            let shared = load_less::<L, S>(record.add(SCRATCH_PITCH), SCRATCH_PITCH, unused[0]);
-            let mut loaded = Phases::with(shared);
+            let mut loaded = Phases::with(load::<L, S>(record.add(SCRATCH_PITCH), SCRATCH_PITCH));
             for k in present.each() {
                 let first = record.add((1 + S::LEN + P::LEN * present.fluid(k)) * SCRATCH_PITCH);
-                let own = load_less::<L, P>(first, SCRATCH_PITCH, unused[1]);
+                let own = load::<L, P>(first, SCRATCH_PITCH);
                 loaded.phases[k] = match N {
                     1 => own.pure(),
                     _ => P::select(
@@ -102,34 +89,18 @@ impl<L: Lanes> Loops<L> {
         tags: L,
         record: Row<L::Scalar>,
     ) {
-        unsafe { Self::store_less(present, values, tags, record, [0; 2]) }
-    }
-
-    #[inline(always)]
-    pub unsafe fn store_less<S: Record<L>, P: Record<L>, const N: usize>(
-        present: &Present<N>,
-        values: &Phases<S, P, N>,
-        tags: L,
-        record: Row<L::Scalar>,
-        unused: [usize; 2],
-    ) {
         let first =
             |fluid: usize| record.wrapping_add((1 + S::LEN + P::LEN * fluid) * SCRATCH_PITCH);
         unsafe {
             tags.store(record);
-            store_less::<L, S>(values.shared, record.add(SCRATCH_PITCH), SCRATCH_PITCH, unused[0]);
+            store::<L, S>(values.shared, record.add(SCRATCH_PITCH), SCRATCH_PITCH);
             let mut absent = among(ALL_FLUIDS, present.model.count);
             for k in present.each() {
-                store_less::<L, P>(
-                    values.phases[k],
-                    first(present.fluid(k)),
-                    SCRATCH_PITCH,
-                    unused[1],
-                );
+                store::<L, P>(values.phases[k], first(present.fluid(k)), SCRATCH_PITCH);
                 absent &= !(1 << present.fluid(k));
             }
             for fluid in members(absent).filter(|_| N > 1) {
-                store_less::<L, P>(P::zero(), first(fluid), SCRATCH_PITCH, unused[1]);
+                store::<L, P>(P::zero(), first(fluid), SCRATCH_PITCH);
             }
         }
     }

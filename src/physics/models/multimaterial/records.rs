@@ -90,7 +90,6 @@ record! {
         /// In the middle of the step if there is a predictor, as is the pressure.
         velocity: T,
         pressure: T,
-        /// For the kinetic exchange.
         start_velocity: Vector<T, V>,
     }
 }
@@ -136,12 +135,6 @@ pub type Interior<T, const N: usize> = Phases<Center<T, 3>, Within<T, 3>, N>;
 pub type Face<T, const N: usize> = Phases<Contact<T, 3>, Through<T, 3>, N>;
 
 impl Multimaterial {
-    /// How many values at the end of a [`Center`] and of a [`Within`] it leaves unread.
-    #[inline(always)]
-    pub fn unused_in_interior(&self) -> [usize; 2] {
-        if self.exchanges { [0; 2] } else { [3, 2] }
-    }
-
     #[inline(always)]
     pub fn energies(&self) -> usize {
         if self.relaxes { self.count } else { 1 }
